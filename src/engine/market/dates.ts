@@ -1,0 +1,25 @@
+export const MINUTE_MS = 60_000;
+export const DAY_MS = 86_400_000;
+
+/** A calendar date, as days since 1970-01-01. Instants are epoch milliseconds. */
+export type EpochDay = number;
+
+export function formatDate(day: EpochDay): string {
+  return new Date(day * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** Reads `2024-03-15`; undefined for any other spelling and for a date that does not exist. */
+export function parseDate(text: string): EpochDay | undefined {
+  const day = /^\d{4}-\d{2}-\d{2}$/.test(text) ? Date.parse(text) / DAY_MS : NaN;
+  return Number.isInteger(day) && formatDate(day) === text ? day : undefined;
+}
+
+/** ISO 8601 in UTC, with milliseconds only where there are any. */
+export function formatTime(instant: number): string {
+  return new Date(instant).toISOString().replace('.000Z', 'Z');
+}
+
+/** 0 is Sunday. */
+export function weekdayOf(day: EpochDay): number {
+  return (((day + 4) % 7) + 7) % 7;
+}

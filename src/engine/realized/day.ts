@@ -1,0 +1,88 @@
+import type { EpochDay } from '../market/dates.js';
+
+/** The fields that users see, in decimal log-return units (docs/data.md defines each). */
+export const MEASURE_FIELDS = [
+  'intervals',
+  'coverage',
+  'open',
+  'close',
+  'intradayReturn',
+  'overnightReturn',
+  'return',
+  'rv',
+  'bv',
+  'tq',
+  'medRv',
+  'rq',
+  'rsPositive',
+  'rsNegative',
+  'absoluteRv',
+  'lateRv',
+  'jumpStatistic',
+  'jump',
+  'continuous',
+] as const;
+
+/** Stored with a day for the service's own use. */
+export const INTERNAL_FIELDS = [
+  'date', // an EpochDay
+  'closeTime', // the instant at which the day's last session closes
+] as const;
+
+export const DAY_FIELDS = [...INTERNAL_FIELDS, ...MEASURE_FIELDS] as const;
+
+export type MeasureField = (typeof MEASURE_FIELDS)[number];
+export type DayField = (typeof DAY_FIELDS)[number];
+
+/** One trading day. NaN marks a value that is unknown, which replies show as null. */
+export type Day = Record<DayField, number>;
+
+/** Days in date order, a column for each field. */
+export type DayTable = { length: number } & Record<DayField, Float64Array>;
+
+/** A day with less of its grid covered is thin: listed, but left out of models. */
+export const MINIMUM_COVERAGE = 0.5;
+
+/** Ready-made daily rows have no coverage, and are never thin. */
+export function isThin(coverage: number): boolean {
+  return coverage < MINIMUM_COVERAGE;
+}
+
+export function blankDay(date: EpochDay): Day {
+  const day = Object.fromEntries(DAY_FIELDS.map((field) => [field, NaN])) as Day;
+  day.date = date;
+  return day;
+}
+
+/** Builds a table from a function that gives each column. */
+export function dayTable(length: number, column: (field: DayField) => Float64Array): DayTable {
+  return { length, ...Object.fromEntries(DAY_FIELDS.map((field) => [field, column(field)])) } as DayTable;
+}
+
+export function tabulateDays(days: readonly Day[]): DayTable {
+  return dayTable(days.length, (field) => {
+    const values = new Float64Array(days.length);
+    for (let row = 0; row < days.length; row++) values[row] = days[row][field];
+    return values;
+  });
+}
+
+export function dayAt(table: DayTable, row: number): Day {
+  const day = {} as Day;
+  for (const field of DAY_FIELDS) day[field] = table[field][row];
+  return day;
+}
+
+/** Rows `start` to `end` (exclusive), sharing the table's memory. */
+export function sliceDays(table: DayTable, start: number, end: number): DayTable {
+  return dayTable(end - start, (field) => table[field].subarray(start, end));
+}
+
+/** A copy of the given rows. */
+export function pickDays(table: DayTable, rows: readonly number[]): DayTable {
+  return dayTable(rows.length, (field) => {
+    const [from, values] = [table[field], new Float64Array(rows.length)];
+    for (let at = 0; at < rows.length; at++) values[at] = from[rows[at]];
+    return values;
+  });
+}

@@ -1,0 +1,29 @@
+import type { Calendar } from '../market/calendar.js';
+import type { SeriesOptions } from '../market/series-options.js';
+import type { DayTable } from './day.js';
+
+/** All that a model may know: a series' final days up to and including the forecast's origin. */
+export interface History {
+  days: DayTable;
+  options: SeriesOptions;
+  calendar: Calendar;
+  /**
+   * For each day, its returns on the grid of the intraday jump test; empty for a ready-made daily row.
+   * Loaded only for models that need `intradayReturns`.
+   */
+  intradayReturns?: readonly Float64Array[];
+}
+
+/** Whether the close-to-close return has a part outside trading hours. */
+export function hasNight({ options, calendar }: History): boolean {
+  return options.returns === 'close-to-close' && !calendar.roundTheClock;
+}
+
+/** What variance forecasts aim at: rv + overnightReturn², or rv alone where the night is left out or unknown. */
+export function realizedVariance({ days, options }: Pick<History, 'days' | 'options'>): Float64Array {
+  const withNight = options.returns === 'close-to-close';
+  return days.rv.map((rv, row) => {
+    const night = days.overnightReturn[row];
+    return withNight && !Number.isNaN(night) ? rv + night * night : rv;
+  });
+}

@@ -1,0 +1,31 @@
+import { distance } from 'fastest-levenshtein';
+
+/** Quotes a user's value for a message: escaped, so that it stays text in logs and headers, and kept short. */
+export function quote(value: unknown): string {
+  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing');
+  return text.length > 80 ? `${text.slice(0, 77)}...` : text;
+}
+
+/** The valid name that is closest to a mistyped one, if any is close. */
+export function nearestName(typed: string, names: readonly string[]): string | undefined {
+  const lower = typed.slice(0, 100).toLowerCase();
+  let nearest: string | undefined;
+  let least = Math.max(3, lower.length / 2);
+  for (const name of names) {
+    const edits = distance(lower, name.toLowerCase());
+    if (edits < least) [nearest, least] = [name, edits];
+  }
+  return nearest;
+}
+
+/** The cure for a mistyped name: the nearest valid one, else the list. */
+export function suggestName(typed: string, names: readonly string[]): string {
+  const nearest = nearestName(typed, names);
+  if (nearest !== undefined) return `Did you mean "${nearest}"?`;
+  return names.length > 0 ? `Choose from ${names.join(', ')}.` : 'None is accepted here.';
+}
+
+/** "1 day", "1,260 days". */
+export function count(amount: number, noun: string): string {
+  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Real market data and vendor files, which are not part of the project. */
+export const SHARED = join(__dirname, '../../../shared');
+
+/** A `describe` for suites with an outside need: skipped with advice when it is missing, but failed in CI. */
+function describeWith(available: boolean, advice: string) {
+  return (name: string, suite: () => void) => {
+    if (available) return describe(name, suite);
+    if (process.env.CI) {
+      return test(name, () => {
+        throw new Error(`This suite may not be skipped in CI: ${advice}`);
+      });
+    }
+    process.stderr.write(`Skipping "${name}": ${advice}\n`);
+    return test.skip(name, () => {});
+  };
+}
+
+export const findProgram = (name: string) =>
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+
+export const describeWithProgram = (program: string, install: string) =>
+  describeWith(findProgram(program) !== undefined, `${program} is not on the PATH. Get it with ${install}.`);
+
+export const describeWithRedis = describeWithProgram(
+  'redis-server',
+  '`apt-get install redis-server` or `brew install redis`',
+);
+
+export const describeWithRealData = describeWith(
+  existsSync(join(SHARED, 'data/manifest.json')),
+  'it reads real market data from ../shared, which is not distributed with the project.',
+);
