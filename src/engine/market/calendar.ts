@@ -7,7 +7,7 @@ export interface Session {
 }
 
 export interface Calendar {
-  /** IANA name. */
+  /** A name that `resolveTimeZone` reads, which Intl may not: it can be an offset. */
   timezone: string;
   /** Each day opens at the previous day's close, so there is no night. */
   roundTheClock: boolean;
@@ -17,6 +17,8 @@ export interface Calendar {
   fullDayMinutes: number;
   /** In time order; none when the market is shut. A day is named after its close. */
   sessions(day: EpochDay): readonly Session[];
+  /** The instant at which an ordinary day would close on that date, even if the market is shut. */
+  usualClose(day: EpochDay): number;
   /** The first trading day after `day`. */
   nextTradingDay(day: EpochDay): EpochDay;
   /** The trading day whose sessions hold the instant (the earlier one on a shared boundary), if any. */

@@ -1,3 +1,6 @@
+import { Problem } from '../problem.js';
+import { quote } from '../wording.js';
+
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 86_400_000;
@@ -13,6 +16,14 @@ export function formatDate(day: EpochDay): string {
 export function parseDate(text: string): EpochDay | undefined {
   const day = /^\d{4}-\d{2}-\d{2}$/.test(text) ? Date.parse(text) / DAY_MS : NaN;
   return Number.isInteger(day) && formatDate(day) === text ? day : undefined;
+}
+
+/** Reads a date that a user gave in `option`. */
+export function readDate(text: string, option: string): EpochDay {
+  const day = parseDate(text);
+  if (day !== undefined) return day;
+  const detail = `${option} has ${quote(text)}, which is not a date. Write a day that exists as YYYY-MM-DD.`;
+  throw new Problem('invalid', 'invalid_date', detail);
 }
 
 /** ISO 8601 in UTC, with milliseconds only where there are any. */

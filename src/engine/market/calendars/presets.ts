@@ -1,0 +1,34 @@
+import { WEEKDAYS } from '../series-options.js';
+import { HONG_KONG_EXCHANGE, SHANGHAI_STOCK_EXCHANGE } from './china.js';
+import { LONDON_STOCK_EXCHANGE, XETRA } from './europe.js';
+import { NATIONAL_STOCK_EXCHANGE_OF_INDIA } from './india.js';
+import { TOKYO_STOCK_EXCHANGE } from './japan.js';
+import { hours, type CalendarRules } from './rules.js';
+import { CME_GLOBEX, NEW_YORK_STOCK_EXCHANGE } from './united-states.js';
+
+export const PRESETS: ReadonlyMap<string, CalendarRules> = new Map([
+  ['XNYS', NEW_YORK_STOCK_EXCHANGE],
+  ['XETR', XETRA],
+  ['XLON', LONDON_STOCK_EXCHANGE],
+  ['XTKS', TOKYO_STOCK_EXCHANGE],
+  ['XHKG', HONG_KONG_EXCHANGE],
+  ['XSHG', SHANGHAI_STOCK_EXCHANGE],
+  ['XNSE', NATIONAL_STOCK_EXCHANGE_OF_INDIA],
+  ['CME', CME_GLOBEX],
+  ['FX', { timezone: 'America/New_York', sessions: hours('17:00-17:00') }],
+  ['24x7', { timezone: 'UTC', sessions: hours('00:00-24:00'), weekdays: WEEKDAYS }],
+]);
+
+/** What people call these markets, and others that keep the same hours and holidays. */
+export const COMMON_NAMES: Readonly<Record<string, readonly string[]>> = {
+  XNYS: ['NYSE', 'NASDAQ', 'XNAS', 'AMEX', 'XASE', 'ARCA', 'ARCX', 'BATS', 'US'],
+  XETR: ['XETRA', 'FRANKFURT', 'DAX'],
+  XLON: ['LSE', 'LONDON', 'FTSE'],
+  XTKS: ['TSE', 'JPX', 'XJPX', 'TOKYO'],
+  XHKG: ['HKEX', 'SEHK', 'HONG KONG'],
+  XSHG: ['SSE', 'SZSE', 'XSHE', 'SHANGHAI', 'SHENZHEN'],
+  XNSE: ['NSE', 'BSE', 'XBOM', 'NIFTY'],
+  CME: ['CMES', 'XCME', 'GLOBEX', 'CBOT', 'NYMEX', 'COMEX'],
+  FX: ['FOREX', '24X5', '24/5'],
+  '24x7': ['CRYPTO', '24/7'],
+};

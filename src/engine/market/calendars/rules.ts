@@ -1,0 +1,25 @@
+import type { EpochDay } from '../dates.js';
+import type { SessionHours, Weekday } from '../series-options.js';
+
+/** The days of one year that differ from an ordinary week. Dates on which the market is shut anyway are harmless. */
+export interface YearExceptions {
+  holidays: EpochDay[];
+  /** Local closing time, `HH:MM`, and the days that end then. */
+  earlyCloses?: Record<string, EpochDay[]>;
+}
+
+/** What a preset, or a user's own zone and sessions, says about when a market trades. */
+export interface CalendarRules {
+  timezone: string;
+  /** Monday to Friday unless given. */
+  weekdays?: readonly Weekday[];
+  sessions: readonly SessionHours[];
+  /** Hours of the past, oldest first; each held up to the day before `before`. */
+  formerSessions?: readonly { before: string; sessions: readonly SessionHours[] }[];
+  exceptions?: (year: number) => YearExceptions;
+}
+
+/** Spells `[{open: '09:00', close: '11:30'}]` as `'09:00-11:30'`. */
+export function hours(...spans: string[]): SessionHours[] {
+  return spans.map((span) => ({ open: span.slice(0, 5), close: span.slice(6) }));
+}

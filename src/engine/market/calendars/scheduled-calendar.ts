@@ -1,0 +1,80 @@
+import type { Calendar, Session } from '../calendar.js';
+import { DAY_MS, MINUTE_MS, type EpochDay } from '../dates.js';
+import type { TimeZone } from '../time-zone.js';
+import type { Schedule } from './schedule.js';
+import { DAY_MINUTES } from './session-hours.js';
+
+const MOST_CACHED_DAYS = 20_000;
+const LAST_DATE: EpochDay = 3_000_000;
+
+function countDaysPerYear(daysPerWeek: number, roundTheClock: boolean): number {
+  if (daysPerWeek === 7) return 365;
+  return Math.round(((roundTheClock ? 260 : 252) * daysPerWeek) / 5);
+}
+
+/** Turns a schedule's local hours into instants. */
+export class ScheduledCalendar implements Calendar {
+  readonly timezone: string;
+  readonly roundTheClock: boolean;
+  readonly daysPerYear: number;
+  readonly fullDayMinutes: number;
+  private readonly days = new Map<EpochDay, readonly Session[]>();
+  /** Prices come in time order, so most fall in the same session as the one before. */
+  private recentSession: Session = { open: 0, close: 0 };
+  private recentDay: EpochDay = 0;
+
+  constructor(
+    private readonly schedule: Schedule,
+    private readonly zone: TimeZone,
+  ) {
+    this.timezone = zone.name;
+    this.fullDayMinutes = schedule.ordinarySessions.reduce(
+      (total, { open, close }) => total + close - open,
+      0,
+    );
+    this.roundTheClock = this.fullDayMinutes === DAY_MINUTES;
+    this.daysPerYear = countDaysPerYear(schedule.weekdays.size, this.roundTheClock);
+  }
+
+  sessions(day: EpochDay): readonly Session[] {
+    let sessions = this.days.get(day);
+    if (sessions === undefined) {
+      const instant = (minutes: number): number => this.zone.toInstant(day * DAY_MS + minutes * MINUTE_MS);
+      sessions = this.schedule
+        .sessionsOn(day)
+        .map(({ open, close }) => ({ open: instant(open), close: instant(close) }))
+        .filter(({ open, close }) => open < close); // a clock change can swallow a session
+      if (this.days.size >= MOST_CACHED_DAYS) this.days.clear();
+      this.days.set(day, sessions);
+    }
+    return sessions;
+  }
+
+  usualClose(day: EpochDay): number {
+    const { ordinarySessions } = this.schedule;
+    return this.zone.toInstant(
+      day * DAY_MS + ordinarySessions[ordinarySessions.length - 1].close * MINUTE_MS,
+    );
+  }
+
+  nextTradingDay(day: EpochDay): EpochDay {
+    for (let next = day + 1; Math.abs(next) < LAST_DATE; next++) {
+      if (this.sessions(next).length > 0) return next;
+    }
+    throw new RangeError(`No trading day follows day ${day}`);
+  }
+
+  tradingDayAt(instant: number): EpochDay | undefined {
+    if (instant > this.recentSession.open && instant <= this.recentSession.close) return this.recentDay;
+    const localDate = Math.floor((instant + this.zone.offsetAt(instant)) / DAY_MS);
+    for (let day = localDate - 1; day <= localDate + 1; day++) {
+      for (const session of this.sessions(day)) {
+        if (instant < session.open || instant > session.close) continue;
+        this.recentSession = session;
+        this.recentDay = day;
+        return day;
+      }
+    }
+    return undefined;
+  }
+}
