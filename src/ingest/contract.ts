@@ -1,6 +1,7 @@
 import type { Calendar } from '../engine/market/calendar.js';
 import type { MinuteTable } from '../engine/market/minute-table.js';
 import type { Warning } from '../engine/problem.js';
+import type { DayTable, MeasureField } from '../engine/realized/day.js';
 
 /** An upload's bytes, packed or not. Each call starts again from the first byte. */
 export type ByteSource = () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -14,6 +15,8 @@ export interface ReadOptions {
   timeColumn?: string;
   priceColumn?: string;
   symbolColumn?: string;
+  /** Picks one symbol's rows from a file of many. */
+  symbol?: string;
   decimal?: 'point' | 'comma';
   encoding?: string;
   onError?: 'reject' | 'skip';
@@ -64,5 +67,24 @@ export interface PriceBatch {
   /** The usual distance between rows in whole minutes, where the batch is long enough to show one. */
   spacingMinutes?: number;
   detected: Detected;
+  warnings: Warning[];
+}
+
+export interface DailyReadOptions extends Pick<
+  ReadOptions,
+  'dateOrder' | 'decimal' | 'encoding' | 'onError' | 'symbol'
+> {
+  /** Of returns, variances and quarticities. Left out, they are decimal, and refused if plainly not. */
+  units?: 'decimal' | 'percent';
+}
+
+/** Ready-made daily rows, in date order and decimal units, with NaN for what was not given. */
+export interface DailyRows {
+  days: DayTable;
+  accepted: number;
+  skipped: number;
+  /** The fields understood. */
+  columns: ('date' | MeasureField)[];
+  ignoredColumns: string[];
   warnings: Warning[];
 }

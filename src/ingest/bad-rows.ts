@@ -1,0 +1,74 @@
+import { Problem, type Warning } from '../engine/problem.js';
+import { count, quote } from '../engine/wording.js';
+import type { ReadOptions } from './contract.js';
+import { EARLIEST_YEAR, LATEST_YEAR } from './limits.js';
+
+/** What is wrong with one row. It is returned, not thrown: a file can have millions. */
+export interface Fault {
+  code: string;
+  /** Names the value and the cure. */
+  detail: string;
+}
+
+export function implausibleTime(value: unknown): Fault {
+  return {
+    code: 'bad_time',
+    detail: `the time ${quote(value)} is not between ${EARLIEST_YEAR} and ${LATEST_YEAR}. Check its unit and its column.`,
+  };
+}
+
+export function unusablePrice(value: unknown, price: number): Fault {
+  if (price <= 0) {
+    const detail = `the price ${quote(value)} is not above zero, so it has no log return. Correct or remove the row.`;
+    return { code: 'bad_price', detail };
+  }
+  const detail = Number.isFinite(price)
+    ? `the price ${quote(value)} is too ${price > 1 ? 'large' : 'small'} to be one. Correct or remove the row.`
+    : `the price ${quote(value)} is not a number. Correct or remove the row.`;
+  return { code: 'bad_price', detail };
+}
+
+/** False for NaN. The bounds keep every ratio of two prices finite. */
+export function isUsablePrice(price: number): boolean {
+  return price > 1e-30 && price < 1e30;
+}
+
+export function emptyBatch(): Problem {
+  return new Problem(
+    'invalid',
+    'empty_batch',
+    'The upload holds no rows. Send at least one, such as {"prices": [{"time": "2024-03-15T13:35:00Z", "price": 510.12}]}.',
+  );
+}
+
+/** Applies `onError`: refuses the batch at its first bad row, or counts the rows left out. */
+export class BadRows {
+  skipped = 0;
+  private first?: Fault;
+
+  constructor(
+    private readonly onError: ReadOptions['onError'],
+    /** What a row's number counts. */
+    private readonly unit: 'Line' | 'Row',
+  ) {}
+
+  report(row: number, { code, detail }: Fault): void {
+    this.first ??= { code, detail: `${this.unit} ${row}: ${detail}` };
+    this.skipped++;
+    if (this.onError === 'skip') return;
+    throw new Problem('invalid', code, `${this.first.detail} With onError=skip, bad rows are left out.`);
+  }
+
+  /** The refusal of a batch that has no good row. */
+  nothingRead(): Problem {
+    if (this.first === undefined) return emptyBatch();
+    return new Problem('invalid', this.first.code, `No row could be read. ${this.first.detail}`);
+  }
+
+  warnings(): Warning[] {
+    if (this.first === undefined) return [];
+    return [
+      { code: 'rows_skipped', detail: `Left out ${count(this.skipped, 'bad row')}. ${this.first.detail}` },
+    ];
+  }
+}
