@@ -27,6 +27,19 @@ export const MEASURE_FIELDS = [
 export const INTERNAL_FIELDS = [
   'date', // an EpochDay
   'closeTime', // the instant at which the day's last session closes
+  // What the data-quality checks need from a day's prices. Times are instants, and moves are log returns.
+  'firstPriceTime',
+  'lastPriceTime',
+  'openingGap', // from the previous close to the first price, on round-the-clock calendars too
+  'closingMove', // into the last price, from the different one before it
+  'spikeSize', // of the largest price that stood far from both its neighbours, if any did
+  'spikeFrom',
+  'spikeTo',
+  'spikeOnGrid', // 1 when that price entered the measures, else 0
+  'unchangedSteps', // the number of zero returns
+  'frozenSteps', // their longest run
+  'frozenFrom',
+  'frozenTo',
 ] as const;
 
 export const DAY_FIELDS = [...INTERNAL_FIELDS, ...MEASURE_FIELDS] as const;
@@ -48,10 +61,10 @@ export function isThin(coverage: number): boolean {
   return coverage < MINIMUM_COVERAGE;
 }
 
+const BLANK_DAY = Object.fromEntries(DAY_FIELDS.map((field) => [field, NaN])) as Day;
+
 export function blankDay(date: EpochDay): Day {
-  const day = Object.fromEntries(DAY_FIELDS.map((field) => [field, NaN])) as Day;
-  day.date = date;
-  return day;
+  return { ...BLANK_DAY, date };
 }
 
 /** Builds a table from a function that gives each column. */

@@ -2,11 +2,15 @@ import type { Calendar } from '../market/calendar.js';
 import type { SeriesOptions } from '../market/series-options.js';
 import type { DayTable } from './day.js';
 
-/** All that a model may know: a series' final days up to and including the forecast's origin. */
-export interface History {
-  days: DayTable;
+/** A series' options, with the calendar that they describe. */
+export interface SeriesRules {
   options: SeriesOptions;
   calendar: Calendar;
+}
+
+/** All that a model may know: a series' final days up to and including the forecast's origin. */
+export interface History extends SeriesRules {
+  days: DayTable;
   /**
    * For each day, its returns on the grid of the intraday jump test; empty for a ready-made daily row.
    * Loaded only for models that need `intradayReturns`.
@@ -15,7 +19,7 @@ export interface History {
 }
 
 /** Whether the close-to-close return has a part outside trading hours. */
-export function hasNight({ options, calendar }: History): boolean {
+export function hasNight({ options, calendar }: SeriesRules): boolean {
   return options.returns === 'close-to-close' && !calendar.roundTheClock;
 }
 
