@@ -25,6 +25,8 @@ export interface ReadOptions {
 /** What is known of the series that a batch goes to. */
 export interface SeriesContext {
   calendar: Calendar;
+  /** Its own name, which picks its rows from a file of many symbols. */
+  symbol?: string;
   /** The length of its earlier bars. */
   barMinutes?: number;
   /** The read options saved on it; those of the request override them. */

@@ -43,7 +43,7 @@ function batchOf(rows: Row[], options: ReadOptions, series: SeriesContext): Pric
 export async function readPrices(
   source: ByteSource,
   options: ReadOptions,
-  series: SeriesContext & { symbol?: string },
+  series: SeriesContext,
 ): Promise<PriceBatch> {
   return batchOf(await plainRows(source), options, series);
 }
