@@ -1,0 +1,41 @@
+import { formatDate, type EpochDay } from '../../market/dates.js';
+
+/** What each kind of finding is called in a summary, gravest first. */
+export const FINDING_NAMES = {
+  likely_split: 'likely split',
+  likely_roll: 'likely roll or payout',
+  doubtful_adjustment: 'doubtful adjustment',
+  price_spike: 'price spike',
+  extreme_day: 'extreme day',
+  frozen_prices: 'run of frozen prices',
+  data_hole: 'hole in the data',
+  missing_prices: 'day with hours missing',
+  idle_prices: 'day of mostly unchanged prices',
+  thin_day: 'thin day',
+  unused_price_spike: 'price spike between grid points',
+} as const;
+
+export type FindingCode = keyof typeof FINDING_NAMES;
+
+/** A doubt about a day's data. Nothing is repaired: `detail` names the cause and the cure. */
+export interface Finding {
+  code: string;
+  detail: string;
+  /** YYYY-MM-DD */
+  date: string;
+}
+
+export function finding(code: FindingCode, date: EpochDay, detail: (date: string) => string): Finding {
+  const text = formatDate(date);
+  return { code, detail: detail(text), date: text };
+}
+
+/** A log return as the price's change: "-74.9%". */
+export function formatMove(logReturn: number): string {
+  const percent = 100 * Math.expm1(logReturn);
+  return `${percent > 0 ? '+' : ''}${Number(percent.toPrecision(3))}%`;
+}
+
+export function formatShare(share: number): string {
+  return `${Math.floor(100 * share + 1e-9)}%`;
+}

@@ -1,0 +1,123 @@
+import { formatDate, type EpochDay } from '../../market/dates.js';
+import type { DayTable } from '../day.js';
+import type { SeriesRules } from '../history.js';
+import { finding, formatMove, type Finding } from './finding.js';
+import type { UsualMoves } from './usual-moves.js';
+
+/** The move into a day from the final day before it. */
+export interface Gap {
+  row: number;
+  previousRow: number;
+  /** A log return. */
+  size: number;
+  /** The standard deviation that the move would have without a corporate action; NaN if unknown. */
+  noise: number;
+}
+
+/** Shares after and before, for the splits that companies choose. */
+const SPLITS = [
+  [5, 4],
+  [4, 3],
+  [3, 2],
+  [5, 2],
+  ...[2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 200, 1000].map((shares) => [shares, 1]),
+];
+/** Beyond this a gap is doubted however volatile the series is: nearly a halving or a doubling. */
+const ALWAYS_DOUBTED = Math.log(1.8);
+/** In daily standard deviations. News also moves prices this far, but it leaves the day that follows restless. */
+const SPLIT_DEVIATIONS = 6;
+const ROLL_DEVIATIONS = 4;
+/** In the night's standard deviations. */
+const ROLL_NIGHTS = 8;
+/** A market that pauses for two hours or less hardly moves meanwhile, so a small gap there is already telling. */
+const NEARLY_ALL_DAY_MINUTES = 22 * 60;
+const SHORT_PAUSE_DEVIATIONS = 0.5;
+
+function nearestSplit({ size, noise }: Gap): { name: string; factor: number } | undefined {
+  const miss = ([after, before]: number[]): number => Math.abs(Math.abs(size) - Math.log(after / before));
+  const split = SPLITS.reduce((best, other) => (miss(other) < miss(best) ? other : best));
+  const tolerance = Math.min(Math.max(0.04 * Math.abs(size), 4 * noise || 0.05), 0.15 * Math.abs(size));
+  if (miss(split) > tolerance) return undefined;
+  const [after, before] = split;
+  return size < 0
+    ? { name: `${after}-for-${before} split`, factor: before / after }
+    : { name: `${before}-for-${after} reverse split`, factor: after / before };
+}
+
+/** The first day at the new level, which may be a thin one before the gap's own. */
+function firstDateAfter(days: DayTable, { row, previousRow, size }: Gap): EpochDay {
+  let first = row;
+  while (first - 1 > previousRow && days.openingGap[first - 1] / size > 0.5) first--;
+  return days.date[first];
+}
+
+function entry(date: string, factor: number): string {
+  return JSON.stringify({ date, factor: Number(factor.toPrecision(6)) });
+}
+
+/** A gap that a declared adjustment made, or failed to close. */
+function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRules): Finding | undefined {
+  const [after, through] = [formatDate(days.date[gap.previousRow]), formatDate(days.date[gap.row])];
+  const declared = options.adjustments?.find(({ date }) => date > after && date <= through);
+  if (declared === undefined) return undefined;
+  const unadjusted = gap.size + Math.log(declared.factor);
+  const factor = nearestSplit({ ...gap, size: unadjusted })?.factor ?? Math.exp(unadjusted);
+  const cure =
+    Math.abs(unadjusted) < Math.abs(gap.size) / 4
+      ? 'The prices seem to be adjusted already, or the date is wrong: remove that entry from adjustments.'
+      : `If the whole move is a split or a roll, replace that entry by ${entry(declared.date, factor)}.`;
+  return finding(
+    'doubtful_adjustment',
+    days.date[gap.row],
+    (date) =>
+      `With the adjustment ${JSON.stringify(declared)}, the price moves ${formatMove(gap.size)} into ${date}. ${cure}`,
+  );
+}
+
+/** The trading days that a gap spans: more than 1 when days between are thin or missing. */
+function daysSpanned(days: DayTable, { row, previousRow }: Gap, { calendar }: SeriesRules): number {
+  let spanned = 1;
+  for (let date = days.date[previousRow] + 1; date < days.date[row]; date++) {
+    if (calendar.sessions(date).length > 0) spanned++;
+  }
+  return spanned;
+}
+
+/** A gap that looks like an undeclared split, futures roll or payout. */
+export function findGap(
+  days: DayTable,
+  gap: Gap,
+  usual: UsualMoves,
+  series: SeriesRules,
+): Finding | undefined {
+  const { row, previousRow } = gap;
+  const size = Math.abs(gap.size);
+  if (!(size > ALWAYS_DOUBTED || size > ROLL_NIGHTS * usual.night || size > SPLIT_DEVIATIONS * usual.day)) {
+    return undefined;
+  }
+  const { roundTheClock, fullDayMinutes } = series.calendar;
+  const spanned = daysSpanned(days, gap, series);
+  const deviation = Math.max(usual.day, Math.sqrt(days.bv[row]) || 0) * Math.sqrt(spanned);
+  const shortPause =
+    fullDayMinutes >= NEARLY_ALL_DAY_MINUTES && days.date[row] - days.date[previousRow] === 1;
+  const split = size > ALWAYS_DOUBTED || size > SPLIT_DEVIATIONS * deviation ? nearestSplit(gap) : undefined;
+  const rolled =
+    !roundTheClock &&
+    size > ROLL_NIGHTS * usual.night &&
+    size > (shortPause ? SHORT_PAUSE_DEVIATIONS : ROLL_DEVIATIONS) * deviation;
+  if (split === undefined && !rolled && size <= ALWAYS_DOUBTED) return undefined;
+
+  const factor = split?.factor ?? Math.exp(gap.size);
+  const cause = split
+    ? `which looks like a ${split.name}. If it was one`
+    : 'far more than usual. If that was not news but a futures roll, a payout or a split';
+  return (
+    findDoubtfulAdjustment(days, gap, series) ??
+    finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
+      const cure = Number.isNaN(days.close[row])
+        ? 'send that row again with the adjusted return'
+        : `add ${entry(date, factor)} to the series' adjustments`;
+      return `The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${cure}. Until then it counts as a return.`;
+    })
+  );
+}
