@@ -1,59 +1,71 @@
 import { adjustmentFactor, isHole, logReturn } from './continuity.js';
 import { jumpStatistic, jumpVariation } from './daily-jump-test.js';
-import { dayAt, tabulateDays, type Day, type DayTable } from './day.js';
+import { dayTable, type DayTable } from './day.js';
 import { hasNight, type SeriesRules } from './history.js';
 
-type Field = keyof Day;
-
-function fill(day: Day, field: Field, value: number): void {
-  if (Number.isNaN(day[field])) day[field] = value;
+/** Gives a column's unknown values. NaN spreads through arithmetic, so what cannot be derived stays unknown. */
+function fill(column: Float64Array, derive: (row: number) => number): void {
+  for (let row = 0; row < column.length; row++) if (Number.isNaN(column[row])) column[row] = derive(row);
 }
 
 /** Fills in the one unknown of total = first + second, where the parts are variances. */
-function fillVariances(day: Day, total: Field, first: Field, second: Field): void {
-  fill(day, total, day[first] + day[second]);
-  fill(day, first, Math.max(0, day[total] - day[second]));
-  fill(day, second, Math.max(0, day[total] - day[first]));
+function fillVariances(total: Float64Array, first: Float64Array, second: Float64Array): void {
+  fill(total, (row) => first[row] + second[row]);
+  fill(first, (row) => Math.max(0, total[row] - second[row]));
+  fill(second, (row) => Math.max(0, total[row] - first[row]));
 }
 
-/** `previousClose` is NaN on the first day and after a hole. */
-function completeReturns(day: Day, previousClose: number, series: SeriesRules): void {
-  const closeToClose = logReturn(previousClose, day.close);
-  fill(day, 'intradayReturn', logReturn(day.open, day.close));
-  if (series.options.returns === 'open-to-close') {
-    fill(day, 'overnightReturn', logReturn(previousClose, day.open));
-    fill(day, 'overnightReturn', closeToClose - day.intradayReturn);
-    fill(day, 'return', day.intradayReturn);
-    fill(day, 'intradayReturn', day.return);
-    return;
+function completeReturns(days: DayTable, series: SeriesRules): void {
+  const { date, open, close, intradayReturn: session, overnightReturn: night, return: total } = days;
+  const sincePreviousClose = (row: number, price: number): number =>
+    row > 0 && !isHole(date[row - 1], date[row], series.calendar) ? logReturn(close[row - 1], price) : NaN;
+  const sessionOnly = series.options.returns === 'open-to-close';
+
+  if (series.calendar.roundTheClock) {
+    fill(total, (row) => session[row] + (night[row] || 0));
+    fill(total, (row) => sincePreviousClose(row, close[row]));
+    fill(night, (row) => (Number.isNaN(total[row]) ? NaN : 0));
+    fill(session, (row) => total[row] - night[row]);
   }
-  fill(day, 'return', day.intradayReturn + day.overnightReturn);
-  fill(day, 'return', closeToClose);
-  if (hasNight(series)) {
-    fill(day, 'overnightReturn', day.return - day.intradayReturn);
-    fill(day, 'overnightReturn', logReturn(previousClose, day.open));
-  } else if (Number.isNaN(day.overnightReturn) && !Number.isNaN(day.return)) {
-    day.overnightReturn = 0;
-    day.intradayReturn = day.return;
+  if (sessionOnly) fill(session, (row) => total[row]);
+  if (hasNight(series)) fill(session, (row) => total[row] - night[row]);
+  fill(session, (row) => logReturn(open[row], close[row]));
+  if (hasNight(series)) fill(night, (row) => total[row] - session[row]);
+  fill(night, (row) => sincePreviousClose(row, open[row]));
+  fill(night, (row) => sincePreviousClose(row, close[row]) - session[row]);
+  fill(session, (row) => sincePreviousClose(row, close[row]) - night[row]);
+  if (!sessionOnly) {
+    fill(total, (row) => session[row] + night[row]);
+    fill(total, (row) => sincePreviousClose(row, close[row]));
   }
-  fill(day, 'intradayReturn', day.return - day.overnightReturn);
-  fill(day, 'return', day.intradayReturn + day.overnightReturn);
-  fill(day, 'return', day.intradayReturn);
+  fill(total, (row) => session[row]);
 }
 
 /**
  * Splits rv by the daily jump test where the row allows it. Without `tq`, the ratio tq/bv² takes its lower bound
  * of 1. Without `intervals`, a row is taken to come from the series' grid.
  */
-function completeJump(day: Day, { options, calendar }: SeriesRules): void {
-  fillVariances(day, 'rv', 'rsPositive', 'rsNegative');
-  fillVariances(day, 'rv', 'continuous', 'jump');
-  const { rv, bv } = day;
-  if (Number.isNaN(rv + bv)) return;
-  const intervals = day.intervals || Math.ceil(calendar.fullDayMinutes / options.samplingMinutes);
-  fill(day, 'jumpStatistic', jumpStatistic({ intervals, rv, bv, tq: day.tq || 0 }));
-  fill(day, 'jump', jumpVariation(day, options.jumpConfidence));
-  fill(day, 'continuous', rv - day.jump);
+function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void {
+  const { rv, bv, tq, intervals, jump, continuous } = days;
+  const gridSteps = Math.ceil(calendar.fullDayMinutes / options.samplingMinutes);
+  const testable = (row: number): boolean => !Number.isNaN(rv[row] + bv[row]);
+  fill(rv, (row) => continuous[row] + jump[row]);
+  fillVariances(rv, days.rsPositive, days.rsNegative);
+  fillVariances(rv, continuous, jump);
+  fill(days.jumpStatistic, (row) =>
+    testable(row)
+      ? jumpStatistic({ intervals: intervals[row] || gridSteps, rv: rv[row], bv: bv[row], tq: tq[row] || 0 })
+      : NaN,
+  );
+  fill(jump, (row) =>
+    testable(row)
+      ? jumpVariation(
+          { rv: rv[row], bv: bv[row], jumpStatistic: days.jumpStatistic[row] },
+          options.jumpConfidence,
+        )
+      : NaN,
+  );
+  fill(continuous, (row) => rv[row] - jump[row]);
 }
 
 /**
@@ -62,22 +74,15 @@ function completeJump(day: Day, { options, calendar }: SeriesRules): void {
  */
 export function completeDailyRows(given: DayTable, series: SeriesRules): DayTable {
   const { options, calendar } = series;
-  const days: Day[] = [];
-  for (let row = 0; row < given.length; row++) {
-    const day = dayAt(given, row);
-    const previous = days.at(-1);
-    const factor = adjustmentFactor(day.date, options);
-    day.open *= factor;
-    day.close *= factor;
-    day.coverage = NaN;
-    day.closeTime = calendar.sessions(day.date).at(-1)?.close ?? calendar.usualClose(day.date);
-    completeReturns(
-      day,
-      previous && !isHole(previous.date, day.date, calendar) ? previous.close : NaN,
-      series,
-    );
-    completeJump(day, series);
-    days.push(day);
-  }
-  return tabulateDays(days);
+  const days = dayTable(given.length, (field) => given[field].slice());
+  days.coverage.fill(NaN);
+  days.date.forEach((date, row) => {
+    const factor = adjustmentFactor(date, options);
+    days.open[row] *= factor;
+    days.close[row] *= factor;
+    days.closeTime[row] = calendar.sessions(date).at(-1)?.close ?? calendar.usualClose(date);
+  });
+  completeReturns(days, series);
+  completeJumps(days, series);
+  return days;
 }

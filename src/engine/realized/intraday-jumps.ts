@@ -19,13 +19,17 @@ const SIGNIFICANCE = 0.01;
 /** The test's sample is taken as this many days, whatever is stored, so that later data changes no verdict. */
 const SAMPLE_DAYS = 1260;
 /** The periodicity is estimated anew at these rows, and then at each multiple of the last. */
-const RENEWALS = [20, 40, 80, 125];
+const RENEWALS = [20, 40, 80, 160, 250];
 /** Weekdays are pooled until each has this many days. */
 const DAYS_PER_WEEKDAY = 150;
 /** A step whose usual volatility is unknown may well have twice the day's. */
 const UNKNOWN_STEP_MARGIN = 2;
-/** Of the weighted standard deviation on normal returns, against the plain one. */
-const PERIODICITY_EFFICIENCY = 0.69;
+/** The share of zero returns above which a day's prices are idle. */
+const IDLE_SHARE = 0.1;
+/** On normal returns, MedRV and the weighted standard deviation learn about this share of what a plain variance does. */
+const ROBUST_EFFICIENCY = 0.68;
+/** The published threshold serves a day of 26 quarter hours. A MedRV of fewer returns gets a margin beyond that day's. */
+const PUBLISHED_STEPS = 26;
 
 /**
  * The 1 − α quantile of the largest of n absolute standard normals: Cₙ − Sₙ log(−log(1 − α)), with Sₙ = 1/√(2 log n)
@@ -37,10 +41,10 @@ export function jumpThreshold(returns: number, significance = SIGNIFICANCE): num
   return centre - spread * Math.log(-Math.log(1 - significance));
 }
 
-/** An estimated scale makes the statistic a t, whose quantile is about z (1 + (z² + 1)/(4ν)). */
-function widen(threshold: number, observations: number): number {
-  if (observations === 0) return threshold * UNKNOWN_STEP_MARGIN;
-  return threshold * (1 + (threshold * threshold + 1) / (4 * PERIODICITY_EFFICIENCY * observations));
+/** A scale from few returns makes the statistic a t, whose quantile is about 1 + (z² + 1)/(4ν) times the normal's z. */
+function margin(threshold: number, returns: number): number {
+  if (returns === 0) return UNKNOWN_STEP_MARGIN;
+  return 1 + (threshold * threshold + 1) / (4 * ROBUST_EFFICIENCY * returns);
 }
 
 /** The row before which lie the days that give the periodicity of `row`. */
@@ -50,13 +54,14 @@ function renewalOf(row: number): number {
 }
 
 /**
- * √(MedRV/M). The series' own grid gives a steadier MedRV than the test's, but idle prices bias it down, and an
- * underestimate makes false jumps: so the larger counts.
+ * √(MedRV/M), with the day's `medRv`: the series' own grid gives a steadier one than the test's. Idle prices bias it
+ * down, which makes false jumps, so on such a day the test's grid counts if it gives more.
  */
 function scaleDay({ days, intradayReturns = [] }: History, row: number): ScaledDay | undefined {
   const returns = intradayReturns.at(row);
-  if (returns === undefined) return undefined;
-  const variance = Math.max(medianRealizedVariance(returns), days.medRv[row]);
+  if (returns === undefined || returns.length === 0) return undefined;
+  const idle = days.unchangedSteps[row] > IDLE_SHARE * days.intervals[row];
+  const variance = idle ? Math.max(medianRealizedVariance(returns), days.medRv[row]) : days.medRv[row];
   return variance > 0 ? { returns, scale: Math.sqrt(variance / returns.length) } : undefined;
 }
 
@@ -118,7 +123,7 @@ function testDay(
     if (returns[step] === 0) continue;
     const statistic = Math.abs(returns[step]) / Math.sqrt(unit * spanned);
     spanned = 0;
-    if (statistic > threshold && statistic > widen(threshold, observations.at(step) ?? 0)) {
+    if (statistic > threshold && statistic > threshold * margin(threshold, observations.at(step) ?? 0)) {
       flagged.push({ step, statistic });
     }
   }
@@ -142,11 +147,9 @@ export function detectJumps(history: History, firstRow = 0): IntradayJump[] {
     const renewal = renewalOf(row);
     if (current?.renewal !== renewal)
       current = { renewal, periodicityOf: periodicityBefore(history, renewal) };
-    for (const { step, statistic } of testDay(
-      day,
-      current.periodicityOf(weekdayOf(days.date[row])),
-      threshold,
-    )) {
+    const periodicity = current.periodicityOf(weekdayOf(days.date[row]));
+    const shortDay = Math.max(1, margin(threshold, days.intervals[row]) / margin(threshold, PUBLISHED_STEPS));
+    for (const { step, statistic } of testDay(day, periodicity, threshold * shortDay)) {
       const { end } = stepAt(calendar.sessions(days.date[row]), stepMinutes, step);
       jumps.push({ row, time: end, size: day.returns[step], statistic });
     }

@@ -17,6 +17,8 @@ export interface ScaledDay {
 const FEWEST_RETURNS = 15;
 /** The 99% quantile of χ²(1). */
 const OUTLIER_SQUARE = 6.635;
+/** The shortest half of few values is often far too narrow, so the outlier bound widens by this over their number. */
+const SMALL_SAMPLE = 20;
 
 /** 0.741 · the narrowest range that holds ⌊n/2⌋ + 1 of the sorted values (Rousseeuw and Leroy, 1988). */
 function shortestHalf(sorted: Float64Array): number {
@@ -30,7 +32,7 @@ function shortestHalf(sorted: Float64Array): number {
 
 /** 1.081 · the mean square of the values within √6.635 `spread` of zero; of them all, if none is. */
 function weightedVariance(values: Float64Array, spread: number): number {
-  const limit = OUTLIER_SQUARE * spread * spread;
+  const limit = OUTLIER_SQUARE * (spread * (1 + SMALL_SAMPLE / values.length)) ** 2;
   let [sum, kept] = [0, 0];
   for (let index = 0; index < values.length; index++) {
     const square = values[index] * values[index];

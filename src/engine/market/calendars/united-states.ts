@@ -62,12 +62,18 @@ export const NEW_YORK_STOCK_EXCHANGE: CalendarRules = {
   }),
 };
 
+const CME_DAYS_OF_MOURNING: DateTable = { 2018: '12-05', 2025: '01-09' };
+
 /** Holiday hours differ by product; these are those of equity index futures. */
 export const CME_GLOBEX: CalendarRules = {
   timezone: 'America/Chicago',
   sessions: hours('17:00-16:00'),
   exceptions: (year) => ({
     holidays: majorHolidays(year),
-    earlyCloses: { '12:00': federalHolidays(year), '12:15': halfDays(year) },
+    earlyCloses: {
+      '12:00': federalHolidays(year),
+      '12:15': halfDays(year),
+      '08:30': listedIn(CME_DAYS_OF_MOURNING, year),
+    },
   }),
 };

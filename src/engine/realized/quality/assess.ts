@@ -1,4 +1,4 @@
-import { formatDate, type EpochDay } from '../../market/dates.js';
+import { DAY_MS, type EpochDay } from '../../market/dates.js';
 import type { Warning } from '../../problem.js';
 import { isHole } from '../continuity.js';
 import { isThin, type DayTable } from '../day.js';
@@ -20,6 +20,7 @@ function gapInto(days: DayTable, row: number, previousRow: number, usual: UsualM
     row,
     previousRow,
     size: wholeDay ? days.return[row] : night,
+    wholeDay,
     noise: wholeDay ? usual.day : usual.night,
   };
 }
@@ -103,16 +104,16 @@ export function summarizeFindings(findings: readonly Finding[]): Warning[] {
 }
 
 /** These leave a day out or blur it, which hardly moves a fit. They matter while forecasts still lean on that day. */
-const PASSING_CODES = new Set(['thin_day', 'missing_prices', 'idle_prices']);
+const PASSING_CODES = new Set(['thin_day', 'data_hole', 'missing_prices', 'idle_prices']);
 const RECENT_DAYS = 31;
 
 /** The warnings for a forecast as of `asOf` from a model that was fitted on the days since `from`. */
 export function forecastWarnings(findings: readonly Finding[], from: EpochDay, asOf: EpochDay): Warning[] {
-  const [first, recent, last] = [from, Math.max(from, asOf - RECENT_DAYS), asOf].map(formatDate);
   return summarizeFindings(
     findings.filter(({ code, date }) => {
-      if (code === 'unused_price_spike' || (code === 'data_hole' && date === first)) return false;
-      return date >= (PASSING_CODES.has(code) ? recent : first) && date <= last;
+      if (code === 'unused_price_spike') return false;
+      const day = Date.parse(date) / DAY_MS;
+      return day >= from && day <= asOf && (!PASSING_CODES.has(code) || day >= asOf - RECENT_DAYS);
     }),
   );
 }

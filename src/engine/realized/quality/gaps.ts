@@ -10,6 +10,8 @@ export interface Gap {
   previousRow: number;
   /** A log return. */
   size: number;
+  /** It runs to the day's close, as for a daily row without an open. */
+  wholeDay: boolean;
   /** The standard deviation that the move would have without a corporate action; NaN if unknown. */
   noise: number;
 }
@@ -33,12 +35,14 @@ const ROLL_NIGHTS = 8;
 const NEARLY_ALL_DAY_MINUTES = 22 * 60;
 const SHORT_PAUSE_DEVIATIONS = 0.5;
 
-function nearestSplit({ size, noise }: Gap): { name: string; factor: number } | undefined {
+function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: number } | undefined {
   const miss = ([after, before]: number[]): number => Math.abs(Math.abs(size) - Math.log(after / before));
   const split = SPLITS.reduce((best, other) => (miss(other) < miss(best) ? other : best));
-  const tolerance = Math.min(Math.max(0.04 * Math.abs(size), 4 * noise || 0.05), 0.15 * Math.abs(size));
+  const tolerance = Math.min(Math.max(0.04 * Math.abs(size), 3 * noise || 0.05), 0.15 * Math.abs(size));
   if (miss(split) > tolerance) return undefined;
   const [after, before] = split;
+  // A whole day's news moves a share by a fifth or a quarter more often than a split does.
+  if (wholeDay && after / before < 1.5) return undefined;
   return size < 0
     ? { name: `${after}-for-${before} split`, factor: before / after }
     : { name: `${before}-for-${after} reverse split`, factor: after / before };
@@ -97,12 +101,18 @@ export function findGap(
   }
   const { roundTheClock, fullDayMinutes } = series.calendar;
   const spanned = daysSpanned(days, gap, series);
-  const deviation = Math.max(usual.day, Math.sqrt(days.bv[row]) || 0) * Math.sqrt(spanned);
+  const restlessness =
+    Math.sqrt(days.bv[row]) || (gap.wholeDay ? 0 : Math.abs(days.intradayReturn[row]) || 0);
+  const deviation = Math.max(usual.day, restlessness) * Math.sqrt(spanned);
   const shortPause =
     fullDayMinutes >= NEARLY_ALL_DAY_MINUTES && days.date[row] - days.date[previousRow] === 1;
-  const split = size > ALWAYS_DOUBTED || size > SPLIT_DEVIATIONS * deviation ? nearestSplit(gap) : undefined;
+  const split =
+    size > ALWAYS_DOUBTED || (!roundTheClock && size > SPLIT_DEVIATIONS * deviation)
+      ? nearestSplit(gap)
+      : undefined;
   const rolled =
     !roundTheClock &&
+    !gap.wholeDay &&
     size > ROLL_NIGHTS * usual.night &&
     size > (shortPause ? SHORT_PAUSE_DEVIATIONS : ROLL_DEVIATIONS) * deviation;
   if (split === undefined && !rolled && size <= ALWAYS_DOUBTED) return undefined;

@@ -10,7 +10,7 @@ const FROZEN_MINUTES = 60;
 const FROZEN_STEPS = 4;
 const FROZEN_CHANCE = 1e-4;
 /** A stretch without prices is reported from this share of the day on. */
-const MISSING_SHARE = 0.2;
+const MISSING_SHARE = 0.15;
 /** Daily rows in a row with a return of zero. */
 export const FROZEN_ROWS = 5;
 

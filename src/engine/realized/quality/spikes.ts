@@ -14,7 +14,7 @@ const UNDONE_ROW_DEVIATIONS = 10;
 const EXTREME_DEVIATIONS = 20;
 
 function deletion(from: number, to: number): string {
-  const range = `from=${formatTime(Math.floor(from / 1000) * 1000)}&to=${formatTime(Math.ceil(to / 1000) * 1000)}`;
+  const range = `from=${formatTime(from)}&to=${formatTime(to)}`;
   return `If it is a bad price, send the right one for that time, or remove it with DELETE .../prices?${range}.`;
 }
 
