@@ -55,6 +55,10 @@ describe('splits and rolls', () => {
     expect(edited(split, { adjustments: [suggestedEntry(findings[0])] }).findings).toEqual([]);
   });
 
+  test('an open-to-close series is not affected', () => {
+    expect(edited(scaledFrom('05-15T00:00', 0.5), { returns: 'open-to-close' }).findings).toEqual([]);
+  });
+
   test('a halving is doubted on the second day of a series', () => {
     expect(edited(scaledFrom('04-02T00:00', 0.5)).findings).toEqual([found('likely_split', '04-02')]);
   });

@@ -59,6 +59,15 @@ function entry(date: string, factor: number): string {
   return JSON.stringify({ date, factor: Number(factor.toPrecision(6)) });
 }
 
+/** Adjustments rescale prices, and leave alone a return that a daily row gives. */
+function cureFor(days: DayTable, row: number, adjustment: string): string {
+  if (Number.isNaN(days.close[row])) return 'send that row again with the adjusted return';
+  const declare = `add ${adjustment} to the series' adjustments`;
+  return Number.isNaN(days.coverage[row])
+    ? `${declare} (or correct the row's return, if it gives one)`
+    : declare;
+}
+
 /** A gap that a declared adjustment made, or failed to close. */
 function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRules): Finding | undefined {
   const [after, through] = [formatDate(days.date[gap.previousRow]), formatDate(days.date[gap.row])];
@@ -100,6 +109,8 @@ export function findGap(
     return undefined;
   }
   const { roundTheClock, fullDayMinutes } = series.calendar;
+  // No model of an open-to-close series sees the night.
+  if (series.options.returns === 'open-to-close' && !roundTheClock && !gap.wholeDay) return undefined;
   const spanned = daysSpanned(days, gap, series);
   const restlessness =
     Math.sqrt(days.bv[row]) || (gap.wholeDay ? 0 : Math.abs(days.intradayReturn[row]) || 0);
@@ -124,9 +135,7 @@ export function findGap(
   return (
     findDoubtfulAdjustment(days, gap, series) ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
-      const cure = Number.isNaN(days.close[row])
-        ? 'send that row again with the adjusted return'
-        : `add ${entry(date, factor)} to the series' adjustments`;
+      const cure = cureFor(days, row, entry(date, factor));
       return `The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${cure}. Until then it counts as a return.`;
     })
   );
