@@ -1,0 +1,83 @@
+import { type EpochDay, readDate } from '../market/dates.js';
+import type { Fit } from '../models/fit.js';
+import { DayAhead, type Process } from '../models/model.js';
+import { findModel } from '../models/registry.js';
+import { firstAtLeast } from '../numerics/selection.js';
+import { Problem, type Warning } from '../problem.js';
+import type { History } from '../realized/history.js';
+import { count } from '../wording.js';
+import type { ForecastSettings } from './contract.js';
+import { type HorizonSample, simulatePaths } from './paths.js';
+import { type Outlook, Prediction } from './prediction.js';
+import { pickHistory, usableRows } from './usable-days.js';
+
+/**
+ * A fit's state as it moves through a history, in constant time a day, with the parameters frozen. It starts before
+ * the fit's first day, so origins inside the window give in-sample forecasts.
+ */
+export class Forecaster {
+  /** The history's rows that the model can use, from the fit's first day on. */
+  readonly rows: readonly number[];
+  private readonly start: () => Process;
+  private readonly process: Process;
+  private walker: Process | undefined;
+  private observed = 0;
+  private origin = -1;
+
+  constructor(
+    private readonly fit: Fit,
+    private readonly history: History,
+  ) {
+    const model = findModel(fit.model);
+    this.rows = usableRows(model, history, firstAtLeast(history.days.date, readDate(fit.from, 'from')));
+    if (this.rows.length < model.minimumDays) {
+      const detail = `The series now has ${count(this.rows.length, 'usable day')} from ${fit.from}, where this fit starts, and ${model.id} needs ${model.minimumDays}. Fit the model again.`;
+      throw new Problem('unprocessable', 'not_enough_days', detail);
+    }
+    const usable = pickHistory(history, this.rows);
+    this.start = () => model.start(fit.state, usable);
+    this.process = this.start();
+  }
+
+  /** Makes a row of the history the origin. It only moves forward. */
+  moveTo(row: number): this {
+    if (row < this.origin) throw new RangeError('A forecaster cannot move back.');
+    const { rows, process } = this;
+    while (this.observed < rows.length && rows[this.observed] <= row) process.observe(this.observed++);
+    this.origin = row;
+    return this;
+  }
+
+  /** One prediction for each horizon, in the order asked. Read them before moving on. */
+  predict(settings: ForecastSettings): { predictions: Prediction[]; warnings: Warning[] } {
+    const { process, origin } = this;
+    const dates = this.datesAhead(Math.max(1, ...settings.horizons));
+    const tomorrow = new DayAhead();
+    tomorrow.date = dates[0];
+    process.expect(tomorrow);
+
+    let samples: Map<number, HorizonSample> | undefined;
+    const outlook: Outlook = {
+      model: this.fit.model,
+      cumulative: settings.cumulative,
+      shock: process.shock,
+      tomorrow,
+      laws: process.laws(tomorrow),
+      expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length) : undefined,
+      sample: (horizon) => {
+        if (!samples && this.origin !== origin) throw new RangeError('The forecaster has left this origin.');
+        samples ??= simulatePaths(process, (this.walker ??= this.start()), dates, settings);
+        return samples.get(horizon) as HorizonSample;
+      },
+    };
+    return {
+      predictions: settings.horizons.map((horizon) => new Prediction(outlook, horizon, dates[horizon - 1])),
+      warnings: tomorrow.warning ? [tomorrow.warning] : [],
+    };
+  }
+
+  private datesAhead(days: number): EpochDay[] {
+    let date = this.history.days.date[this.origin];
+    return Array.from({ length: days }, () => (date = this.history.calendar.nextTradingDay(date)));
+  }
+}

@@ -1,0 +1,75 @@
+import { formatDate, readDate } from '../market/dates.js';
+import type { Fit } from '../models/fit.js';
+import { findModel } from '../models/registry.js';
+import { mean } from '../numerics/statistics.js';
+import { Problem, type Warning } from '../problem.js';
+import { type History, realizedVariance } from '../realized/history.js';
+import { count } from '../wording.js';
+import type { Forecast, ForecastSettings } from './contract.js';
+import { Forecaster } from './forecaster.js';
+import type { Prediction } from './prediction.js';
+
+/** A state that misses more of the latest days than this is too old to forecast from. */
+const MOST_DAYS_MISSED = 5;
+/** A daily variance this many times beyond every recent average is flagged. */
+const IMPLAUSIBLE_RATIO = 10;
+
+/** Forecasts from the history's last day, reads each horizon's results, and gathers every doubt about them. */
+export function forecastLatest<Result>(
+  fit: Fit,
+  history: History,
+  settings: ForecastSettings,
+  read: (prediction: Prediction) => Result | Result[],
+): Forecast<Result> {
+  const last = history.days.length - 1;
+  if (!(history.days.date[last] >= readDate(fit.asOf, 'asOf'))) {
+    const detail = `This fit has seen the days up to ${fit.asOf}, so it cannot forecast from an earlier one. Use a later asOf, or leave the fit out.`;
+    throw new Problem('unprocessable', 'fit_after_origin', detail);
+  }
+  const forecaster = new Forecaster(fit, history).moveTo(last);
+  const missed = checkLatestDays(fit, history, forecaster.rows);
+  const { predictions, warnings } = forecaster.predict(settings);
+  const results = predictions.flatMap(read);
+  const implausible = checkPlausible(predictions, history, fit.days, settings.cumulative);
+  return { results, warnings: [...fit.warnings, ...missed, ...warnings, ...implausible] };
+}
+
+function checkLatestDays(fit: Fit, { days }: History, usable: readonly number[]): Warning[] {
+  const lastUsable = usable[usable.length - 1];
+  const missed = days.length - 1 - lastUsable;
+  if (missed === 0) return [];
+  const finding = `${fit.model} needs ${findModel(fit.model).needs.join(', ')}, which the series lacks on its last ${count(missed, 'day')}`;
+  if (missed > MOST_DAYS_MISSED) {
+    throw new Problem('unprocessable', 'missing_field', `${finding}. Supply it, or choose another model.`);
+  }
+  const detail = `${finding}, so the forecast knows nothing after ${formatDate(days.date[lastUsable])}.`;
+  return [{ code: 'latest_days_skipped', detail }];
+}
+
+function checkPlausible(
+  predictions: readonly Prediction[],
+  history: History,
+  window: number,
+  cumulative: boolean,
+): Warning[] {
+  const { days } = history;
+  const seen = realizedVariance(history)
+    .map((variance, row) => (Number.isNaN(variance) ? days.return[row] ** 2 : variance))
+    .filter((variance) => !Number.isNaN(variance));
+  const averages = [5, 22, 250, window].map((length) => mean(seen.subarray(-length)));
+  const highest = Math.max(...averages);
+  // A run of unchanged prices must not make a forecast near 0 look ordinary.
+  const lowest = Math.max(Math.min(...averages), averages[3] / 100);
+  for (const prediction of predictions) {
+    const daily = prediction.moments().variance / (cumulative ? prediction.horizon : 1);
+    const tooHigh = daily > IMPLAUSIBLE_RATIO * highest;
+    if (!tooHigh && !(daily < lowest / IMPLAUSIBLE_RATIO)) continue;
+    const percent = (variance: number): string => `${(100 * Math.sqrt(variance)).toPrecision(3)}%`;
+    const detail =
+      `At the horizon ${prediction.horizon} the daily volatility is forecast at ${percent(daily)}, far ` +
+      `${tooHigh ? 'above' : 'below'} the last month's ${percent(averages[1])} and the window's ${percent(averages[3])}. ` +
+      'Check the latest prices, and compare with another model.';
+    return [{ code: 'implausible_forecast', detail }];
+  }
+  return [];
+}

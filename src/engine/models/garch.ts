@@ -1,0 +1,104 @@
+import type { Distribution } from '../numerics/distributions/distribution.js';
+import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated.js';
+import { singlePoint } from '../numerics/distributions/transformed.js';
+import type { Random } from '../numerics/random.js';
+import type { History } from '../realized/history.js';
+import type { ModelDescription } from './fit.js';
+import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Process } from './model.js';
+import { fitGarch } from './parts/fit-garch.js';
+import type { GarchEquation } from './parts/garch-likelihood.js';
+import { errorLaw, GarchVariance, persistence } from './parts/garch-variance.js';
+import { ones } from './parts/har-terms.js';
+
+/** r_t = μ + √h_t z_t. */
+export class GarchProcess implements Process {
+  readonly shock: Distribution;
+  private readonly mu: number;
+  private readonly variance: GarchVariance;
+  private readonly returns: Float64Array;
+  private shocks: TabulatedLaw | undefined;
+
+  constructor(
+    private readonly equation: GarchEquation,
+    history: History,
+  ) {
+    this.shock = errorLaw(equation.degreesOfFreedom);
+    this.mu = equation.mean[0];
+    this.variance = new GarchVariance(equation.garch);
+    this.returns = history.days.return;
+  }
+
+  observe(row: number): void {
+    this.variance.add(this.returns[row] * PERCENT - this.mu);
+  }
+
+  expect(day: DayAhead): void {
+    day.variance = this.variance.next;
+    day.expectedReturn = day.location = this.mu;
+    day.scale = Math.sqrt(day.variance);
+  }
+
+  laws(day: DayAhead): OneDayLaws {
+    return { realizedVariance: singlePoint(day.variance) };
+  }
+
+  simulate(day: DayAhead, random: Random): void {
+    const error = day.scale * (this.shocks ??= tabulate(this.shock)).quantile(random.uniform());
+    day.return = this.mu + error;
+    day.realizedVariance = day.variance;
+    this.variance.add(error);
+  }
+
+  copyFrom(origin: this): void {
+    this.variance.copyFrom(origin.variance);
+  }
+
+  /** E h_{t+1} = ω + (α + γ/2 + β) E h_t. */
+  expectedVariances(days: number): Float64Array {
+    const { garch } = this.equation;
+    const variances = new Float64Array(days).fill(this.variance.next);
+    for (let day = 1; day < days; day++)
+      variances[day] = garch.omega + persistence(garch) * variances[day - 1];
+    return variances;
+  }
+}
+
+function garchModel(
+  recursion: 'garch11' | 'gjr',
+  description: Pick<ModelDescription, 'id' | 'summary' | 'reference'>,
+): Model<GarchEquation> {
+  return {
+    ...description,
+    needs: ['return'],
+    minimumDays: 250,
+    options: [
+      {
+        name: 'errors',
+        type: 'string',
+        summary: 'The law of the errors.',
+        default: 't',
+        choices: ['t', 'normal'],
+      },
+    ],
+    fit: ({ days }, estimator, options) =>
+      fitGarch(estimator, description.id, {
+        outcomes: inPercent(days.return),
+        mean: { mu: ones(days.length) },
+        recursion,
+        errors: options.errors === 'normal' ? 'normal' : 't',
+      }).equation,
+    start: (equation, history) => new GarchProcess(equation, history),
+  };
+}
+
+export const garch = garchModel('garch11', {
+  id: 'garch',
+  summary: 'GARCH(1,1) of daily returns.',
+  reference: 'Bollerslev (1986, 1987)',
+});
+
+export const gjrGarch = garchModel('gjr', {
+  id: 'gjr-garch',
+  summary: 'GARCH(1,1) of daily returns in which a fall moves the variance more than a rise.',
+  reference: 'Glosten, Jagannathan and Runkle (1993)',
+});

@@ -1,0 +1,85 @@
+import type { EpochDay } from '../market/dates.js';
+import type { Density, Distribution, ProbabilityLaw } from '../numerics/distributions/distribution.js';
+import type { Random } from '../numerics/random.js';
+import type { Warning } from '../problem.js';
+import type { History } from '../realized/history.js';
+import type { Estimator } from './estimator.js';
+import type { ModelDescription, ModelOptions } from './fit.js';
+
+/** Models work in percent, as the papers do. A history is in decimals, and so is all that the forecast layer returns. */
+export const PERCENT = 100;
+export const PERCENT_SQUARED = PERCENT * PERCENT;
+
+export function inPercent(returns: Float64Array): Float64Array {
+  return returns.map((value) => value * PERCENT);
+}
+
+export function inPercentSquared(variances: Float64Array): Float64Array {
+  return variances.map((value) => value * PERCENT_SQUARED);
+}
+
+/** The day after a process's state, in percent. One object is filled again and again, so that paths allocate nothing. */
+export class DayAhead {
+  /** Set by the caller. */
+  date: EpochDay = 0;
+
+  // Set by `expect`: means, given the state. NaN marks what a model does not have.
+  /** Of the realized variance, night included. */
+  variance = NaN;
+  /** The three sum to `variance`. */
+  continuous = NaN;
+  jump = NaN;
+  overnight = NaN;
+  jumpProbability = NaN;
+  expectedReturn = NaN;
+  /** The return is location + scale · shock. `simulate` may narrow both, given its other draws (a jump, a regime). */
+  location = NaN;
+  scale = NaN;
+  /** A doubt about this forecast. It reaches the user when it concerns the first day ahead. */
+  warning: Warning | undefined = undefined;
+
+  // Set by `simulate`: what happened.
+  return = NaN;
+  /** A model of returns alone gives its conditional variance. */
+  realizedVariance = NaN;
+  jumped = false;
+}
+
+/** The next day's laws that a model has in closed form, in percent. */
+export interface OneDayLaws {
+  /** Needed only where it is not location + scale · shock. */
+  return?: Distribution;
+  /** With the mean `variance`. Left out, it is found by simulation. */
+  realizedVariance?: Density;
+  continuous?: ProbabilityLaw;
+  /** Of the jump variation, given that there is a jump. */
+  jumpSize?: ProbabilityLaw;
+}
+
+/** A model's state under fixed parameters. Each method takes constant time. */
+export interface Process {
+  /** Smooth, with mean 0 and variance 1. Undefined when the series has no returns to learn it from. */
+  readonly shock: Distribution | undefined;
+  /** Moves on by a day of the history. Rows come in order from 0, and no later row may be read. */
+  observe(row: number): void;
+  /** Fills in the means of the next day, and leaves the state as it is. */
+  expect(day: DayAhead): void;
+  /** Follows `expect`. */
+  laws(day: DayAhead): OneDayLaws;
+  /** Follows `expect`: draws the day, fills in what happened, and moves on by it. */
+  simulate(day: DayAhead, random: Random): void;
+  /** Takes the state of another process of the same fit, to start a path. */
+  copyFrom(origin: this): void;
+  /** The mean variance of each of the next days, where it has a closed form. */
+  expectedVariances?(days: number): Float64Array;
+}
+
+/** A model fits, moves its state on by a day, and simulates. The forecast layer builds everything else on that. */
+export interface Model<Parameters = unknown> extends ModelDescription {
+  /** It stays sound when most returns are exactly 0, as no likelihood with fat tails does. */
+  acceptsIdleDays?: boolean;
+  /** Every day of the window has what the model `needs`. The result must survive JSON: no typed array, NaN or Infinity. */
+  fit(window: History, estimator: Estimator, options: ModelOptions): Parameters;
+  /** The state before row 0. The history starts where the fit's window did, and may run later. */
+  start(parameters: Parameters, history: History): Process;
+}

@@ -1,0 +1,41 @@
+import { Problem } from '../problem.js';
+import { quote, suggestName } from '../wording.js';
+import { ewma } from './ewma.js';
+import type { ModelChoice, ModelDescription } from './fit.js';
+import { garch, gjrGarch } from './garch.js';
+import { har } from './har.js';
+import { logHar } from './log-har.js';
+import type { Model } from './model.js';
+import { settleOptions } from './options.js';
+
+/** A model listed here is served by every interface and tested by the shared suite. */
+// prettier-ignore
+export const MODELS: readonly Model[] = [
+  har,
+  logHar,
+  garch,
+  gjrGarch,
+  ewma,
+];
+
+export const DEFAULT_MODEL = 'log-har';
+
+export function findModel(id: string): Model {
+  const model = MODELS.find((candidate) => candidate.id === id);
+  if (model) return model;
+  const ids = MODELS.map((candidate) => candidate.id);
+  throw new Problem('invalid', 'unknown_model', `There is no model ${quote(id)}. ${suggestName(id, ids)}`);
+}
+
+export function describeModel(id: string): ModelDescription {
+  const { summary, reference, needs, minimumDays, options } = findModel(id);
+  return { id, summary, reference, needs, minimumDays, options };
+}
+
+export function describeModels(): ModelDescription[] {
+  return MODELS.map(({ id }) => describeModel(id));
+}
+
+export function chooseModel(id: string, options: Record<string, unknown> = {}): ModelChoice {
+  return { model: id, options: settleOptions(findModel(id), options) };
+}

@@ -1,0 +1,101 @@
+import { firstAtLeast } from '../selection.js';
+import type { Distribution } from './distribution.js';
+
+const CELLS = 1024;
+/** Nodes are even in x/(KNEE + |x|), which is dense near the centre and needs no logarithm to invert. */
+const KNEE = 2;
+const REACH = 62;
+const EDGE = REACH / (KNEE + REACH);
+const NODES = Float64Array.from({ length: CELLS + 1 }, (_, i) => {
+  const squeezed = EDGE * ((2 * i) / CELLS - 1);
+  return (KNEE * squeezed) / (1 - Math.abs(squeezed));
+});
+const EVEN_STEPS = 2048;
+/** In the outermost even steps of probability the quantile function bends too much for a straight line. */
+const TAIL_STEPS = 24;
+
+function cellOf(x: number): number {
+  return ((x / (KNEE + Math.abs(x)) / EDGE + 1) * (CELLS / 2)) | 0;
+}
+
+/** At x, the cubic with the given values and slopes at the ends of its cell. */
+function hermite(values: Float64Array, slopes: Float64Array, x: number): number {
+  const cell = cellOf(x);
+  const width = NODES[cell + 1] - NODES[cell];
+  const t = (x - NODES[cell]) / width;
+  const rise = values[cell + 1] - values[cell];
+  const bend = (1 - t) * (width * slopes[cell] - rise) - t * (width * slopes[cell + 1] - rise);
+  return values[cell] + t * (rise + (1 - t) * bend);
+}
+
+/**
+ * A smooth law with a mean near 0 and a variance near 1, tabulated so that it can be drawn from and averaged over
+ * thousands of paths in a few nanoseconds each. The cdf is good to about 1e-8, and the rest to about 1e-4.
+ */
+export class TabulatedLaw {
+  private readonly densities: Float64Array;
+  private readonly moments: Float64Array;
+  private readonly probabilities = new Float64Array(CELLS + 1);
+  private readonly partialMeans = new Float64Array(CELLS + 1);
+  private readonly evenQuantiles = new Float64Array(EVEN_STEPS + 1);
+
+  constructor(readonly exact: Distribution) {
+    const { probabilities, partialMeans } = this;
+    const densities = (this.densities = NODES.map((x) => exact.pdf(x)));
+    const moments = (this.moments = NODES.map((x, i) => x * densities[i]));
+    probabilities[0] = exact.cdf(-REACH);
+    partialMeans[0] = exact.lowerPartialMean(-REACH);
+    // Simpson's rule, cell by cell.
+    for (let i = 0; i < CELLS; i++) {
+      const middle = (NODES[i] + NODES[i + 1]) / 2;
+      const weight = (NODES[i + 1] - NODES[i]) / 6;
+      const density = exact.pdf(middle);
+      probabilities[i + 1] = probabilities[i] + weight * (densities[i] + 4 * density + densities[i + 1]);
+      partialMeans[i + 1] = partialMeans[i] + weight * (moments[i] + 4 * middle * density + moments[i + 1]);
+    }
+    const correction = (1 - exact.sf(REACH)) / probabilities[CELLS];
+    for (let i = 0; i <= CELLS; i++) probabilities[i] *= correction;
+    for (let i = 1; i < EVEN_STEPS; i++) this.evenQuantiles[i] = this.searchQuantile(i / EVEN_STEPS);
+  }
+
+  pdf(x: number): number {
+    if (!(Math.abs(x) < REACH)) return this.exact.pdf(x);
+    const cell = cellOf(x);
+    const t = (x - NODES[cell]) / (NODES[cell + 1] - NODES[cell]);
+    return this.densities[cell] + t * (this.densities[cell + 1] - this.densities[cell]);
+  }
+
+  cdf(x: number): number {
+    return Math.abs(x) < REACH ? hermite(this.probabilities, this.densities, x) : this.exact.cdf(x);
+  }
+
+  lowerPartialMean(x: number): number {
+    return Math.abs(x) < REACH ? hermite(this.partialMeans, this.moments, x) : this.exact.lowerPartialMean(x);
+  }
+
+  /** Turns a uniform number into a draw. */
+  quantile(probability: number): number {
+    const position = probability * EVEN_STEPS;
+    const step = position | 0;
+    if (step < TAIL_STEPS || step >= EVEN_STEPS - TAIL_STEPS) return this.searchQuantile(probability);
+    const below = this.evenQuantiles[step];
+    return below + (position - step) * (this.evenQuantiles[step + 1] - below);
+  }
+
+  private searchQuantile(probability: number): number {
+    const { probabilities } = this;
+    const above = firstAtLeast(probabilities, probability);
+    if (above === 0 || above > CELLS) return this.exact.quantile(probability);
+    const t = (probability - probabilities[above - 1]) / (probabilities[above] - probabilities[above - 1]);
+    return NODES[above - 1] + t * (NODES[above] - NODES[above - 1]);
+  }
+}
+
+const tables = new WeakMap<Distribution, TabulatedLaw>();
+
+/** The law's table, built at its first use. */
+export function tabulate(law: Distribution): TabulatedLaw {
+  let table = tables.get(law);
+  if (!table) tables.set(law, (table = new TabulatedLaw(law)));
+  return table;
+}
