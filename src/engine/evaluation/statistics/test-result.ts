@@ -1,5 +1,8 @@
 import { chiSquare } from '../../numerics/distributions/gamma.js';
 
+/** A report calls a p-value under this significant. */
+export const SIGNIFICANCE = 0.05;
+
 export interface TestResult {
   statistic: number;
   pValue: number;

@@ -1,0 +1,45 @@
+import { DENSITY_TARGETS, type DensityTarget } from './contract.js';
+
+export interface DensityColumns {
+  pit: Float64Array;
+  logScore: Float64Array;
+}
+
+/** One model's forecasts of one horizon, with a row for each origin. NaN marks a forecast that was not made. */
+export interface ForecastTable {
+  variance: Float64Array;
+  /** For each confidence. */
+  risk: { valueAtRisk: Float64Array; shortfall: Float64Array }[];
+  densities: Record<DensityTarget, DensityColumns>;
+}
+
+export function blankTable(origins: number, confidences: number): ForecastTable {
+  const column = (): Float64Array => new Float64Array(origins).fill(NaN);
+  const densities = DENSITY_TARGETS.map((target) => [target, { pit: column(), logScore: column() }]);
+  return {
+    variance: column(),
+    risk: Array.from({ length: confidences }, () => ({ valueAtRisk: column(), shortfall: column() })),
+    densities: Object.fromEntries(densities) as ForecastTable['densities'],
+  };
+}
+
+function columnsOf({ variance, risk, densities }: ForecastTable): Float64Array[] {
+  return [
+    variance,
+    ...risk.flatMap(({ valueAtRisk, shortfall }) => [valueAtRisk, shortfall]),
+    ...DENSITY_TARGETS.flatMap((target) => [densities[target].pit, densities[target].logScore]),
+  ];
+}
+
+/** The first `origins` rows of tables that follow one another. */
+export function joinTables(tables: readonly ForecastTable[], origins: number): ForecastTable {
+  const joined = blankTable(origins, tables[0].risk.length);
+  const targets = columnsOf(joined);
+  let row = 0;
+  for (const table of tables) {
+    const rows = Math.min(table.variance.length, origins - row);
+    columnsOf(table).forEach((column, at) => targets[at].set(column.subarray(0, rows), row));
+    row += rows;
+  }
+  return joined;
+}

@@ -1,0 +1,68 @@
+import { Random } from '../../numerics/random.js';
+import { mean } from '../../numerics/statistics.js';
+import type { RankedModel, Ranking } from '../contract.js';
+import { dieboldMariano } from '../statistics/diebold-mariano.js';
+import { modelConfidenceSet } from '../statistics/model-confidence-set.js';
+import { resampleLosses } from '../statistics/stationary-bootstrap.js';
+import { superiorPredictiveAbility } from '../statistics/superior-predictive-ability.js';
+import { SIGNIFICANCE } from '../statistics/test-result.js';
+import { commonRows } from './known-values.js';
+
+const REPLICATIONS = 2000;
+const SHORTEST_MEAN_BLOCK = 10;
+/** With fewer blocks in the sample the bootstrap finds differences that are not there. */
+const FEWEST_BLOCKS = 5;
+/** A model that missed more days would take them away from every other model's score too. */
+const LEAST_SHARE_OF_DAYS = 0.9;
+
+export interface DailyLosses {
+  model: string;
+  /** For each origin; NaN where there is none. */
+  losses: Float64Array;
+}
+
+type Comparison = Omit<RankedModel, 'model' | 'rank' | 'meanLoss'>;
+
+const UNTESTED: Comparison = { againstBest: null, spa: null, confidenceSetPValue: null, inConfidenceSet: true };
+
+/** `losses` are in the order of their means, the best first. */
+function compare(losses: Float64Array[], horizon: number, seed: number): Comparison[] {
+  const meanBlock = Math.max(SHORTEST_MEAN_BLOCK, 2 * horizon);
+  if (losses.length < 2 || losses[0].length < FEWEST_BLOCKS * meanBlock) return losses.map(() => UNTESTED);
+  const resampled = resampleLosses(losses, meanBlock, REPLICATIONS, new Random(seed));
+  return modelConfidenceSet(resampled).map((confidenceSetPValue, at) => {
+    const behindBest = losses[at].map((loss, t) => loss - losses[0][t]);
+    return {
+      againstBest: at === 0 ? null : dieboldMariano(behindBest, horizon),
+      spa: superiorPredictiveAbility(resampled, at),
+      confidenceSetPValue,
+      inConfidenceSet: confidenceSetPValue >= SIGNIFICANCE,
+    };
+  });
+}
+
+/** Orders models by their mean loss over the same days. Null when none has the loss. */
+export function rankModels(
+  subject: Pick<Ranking, 'horizon' | 'loss' | 'confidence'>,
+  entries: DailyLosses[],
+  seed: number,
+): Ranking | null {
+  const knownDays = entries.map(({ losses }) =>
+    losses.includes(Infinity) ? 0 : losses.filter(Number.isFinite).length,
+  );
+  const enough = Math.max(1, LEAST_SHARE_OF_DAYS * Math.max(...knownDays));
+  const eligible = entries.filter((_, at) => knownDays[at] >= enough);
+  if (eligible.length === 0) return null;
+  const ordered = commonRows(eligible.map(({ losses }) => losses))
+    .map((losses, at) => ({ model: eligible[at].model, losses, meanLoss: mean(losses) }))
+    .sort((a, b) => a.meanLoss - b.meanLoss);
+  const days = ordered[0].losses.length;
+  if (days === 0) return null;
+  const comparisons = compare(ordered.map(({ losses }) => losses), subject.horizon, seed);
+  return {
+    ...subject,
+    days,
+    models: ordered.map(({ model, meanLoss }, at) => ({ model, rank: at + 1, meanLoss, ...comparisons[at] })),
+    unranked: entries.filter((entry) => !eligible.includes(entry)).map(({ model }) => model),
+  };
+}
