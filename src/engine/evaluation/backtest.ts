@@ -21,7 +21,9 @@ export function backtest(
   const plan = planBacktest(history, request);
   const forecasts = plan.origins * plan.settings.models.length;
   let done = 0;
-  const results = splitIntoUnits(plan).map((unit) => runUnit(history, plan, unit, () => progress?.(++done / forecasts)));
+  const results = splitIntoUnits(plan).map((unit) =>
+    runUnit(history, plan, unit, () => progress?.(++done / forecasts)),
+  );
   const run = collectUnits(history, plan, results);
   return { report: writeReport(run), records: [...listRecords(run)] };
 }

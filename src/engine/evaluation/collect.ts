@@ -16,7 +16,11 @@ export interface BacktestRun extends BacktestPlan {
 }
 
 /** `results` are those of the plan's units, in their order. */
-export function collectUnits(history: History, plan: BacktestPlan, results: readonly UnitResult[]): BacktestRun {
+export function collectUnits(
+  history: History,
+  plan: BacktestPlan,
+  results: readonly UnitResult[],
+): BacktestRun {
   const units = splitIntoUnits(plan);
   const outcomes = findOutcomes(history, plan, plan.settings);
   const models = plan.settings.models.map((contestant, model) => {
@@ -27,7 +31,12 @@ export function collectUnits(history: History, plan: BacktestPlan, results: read
       failedFits: sum(own.map(({ failedFits }) => failedFits)),
       unconvergedFits: sum(own.map(({ unconvergedFits }) => unconvergedFits)),
       incidents: mergeIncidents(own.flatMap(({ incidents }) => incidents)),
-      tables: outcomes.map(({ returns }, index) => joinTables(own.map(({ tables }) => tables[index]), returns.length)),
+      tables: outcomes.map(({ returns }, index) =>
+        joinTables(
+          own.map(({ tables }) => tables[index]),
+          returns.length,
+        ),
+      ),
     };
   });
   return { ...plan, history, outcomes, models };

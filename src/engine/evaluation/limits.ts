@@ -28,7 +28,8 @@ export function checkSize(settings: BacktestSettings, origins: number): void {
     );
   }
   const meanWindow = scheme === 'expanding' ? window + origins / 2 : window;
-  const fits = scheme === 'rolling' || scheme === 'expanding' ? Math.ceil(forecasts / refitEvery) : models.length;
+  const fits =
+    scheme === 'rolling' || scheme === 'expanding' ? Math.ceil(forecasts / refitEvery) : models.length;
   if (fits * meanWindow > MOST_DAYS_FITTED) {
     refuse(
       `would make ${count(fits, 'fit')} of about ${count(Math.round(meanWindow), 'day')}, and their product may be ${MOST_DAYS_FITTED / 1e6} million`,

@@ -114,7 +114,8 @@ export function planBacktest(history: History, request: BacktestRequest): Backte
   const [firstAsked, lastOrigin] = requestedRows(history, request, horizons[0]);
   const latestStart = request.from === undefined ? lastOrigin + 1 - FEWEST_DEFAULT_ORIGINS : firstAsked;
   const models = chosen ?? chooseContestants(defaultModels(history, scheme, asked.window, latestStart));
-  const firstRow = request.from === undefined ? defaultFirstRow(history, models, scheme, lastOrigin) : firstAsked;
+  const firstRow =
+    request.from === undefined ? defaultFirstRow(history, models, scheme, lastOrigin) : firstAsked;
   const grows = scheme === 'expanding' || scheme === 'in-sample';
 
   // Field by field, so that equal settings are equal as JSON.

@@ -22,7 +22,12 @@ export interface UnitResult extends FitCounts {
   incidents: Incident[];
 }
 
-function scoreOutcome(columns: DensityColumns, at: number, law: ProbabilityLaw | undefined, outcome: number): void {
+function scoreOutcome(
+  columns: DensityColumns,
+  at: number,
+  law: ProbabilityLaw | undefined,
+  outcome: number,
+): void {
   if (!law || Number.isNaN(outcome)) return;
   columns.pit[at] = Math.min(1, Math.max(0, law.cdf(outcome)));
   columns.logScore[at] = law.logPdf(outcome);
@@ -89,14 +94,23 @@ class Recorder {
     }
   }
 
-  private recordParts({ densities }: ForecastTable, at: number, prediction: Prediction, chance?: number): void {
+  private recordParts(
+    { densities }: ForecastTable,
+    at: number,
+    prediction: Prediction,
+    chance?: number,
+  ): void {
     const { continuous, jump, date } = this.history.days;
     const row = this.unit.firstRow + at + 1;
     const jumped = jump[row] > 0;
     scoreOutcome(densities.continuous, at, prediction.componentLaw('continuous'), continuous[row]);
     if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentLaw('jumpSize'), jump[row]);
     if (chance === undefined || Number.isNaN(jump[row])) return;
-    densities.jumpDay.pit[at] = randomizedPit(chance, jumped, new Random(this.settings.seed, date[row]).uniform());
+    densities.jumpDay.pit[at] = randomizedPit(
+      chance,
+      jumped,
+      new Random(this.settings.seed, date[row]).uniform(),
+    );
     densities.jumpDay.logScore[at] = Math.log(jumped ? chance : 1 - chance);
   }
 }

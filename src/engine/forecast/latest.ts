@@ -34,7 +34,7 @@ export function forecastLatest<Result>(
   return { results, warnings: [...fit.warnings, ...missed, ...warnings, ...implausible] };
 }
 
-function checkLatestDays(fit: Fit, { days }: History, usable: readonly number[]): Warning[] {
+export function checkLatestDays(fit: Fit, { days }: History, usable: readonly number[]): Warning[] {
   const lastUsable = usable[usable.length - 1];
   const missed = days.length - 1 - lastUsable;
   if (missed === 0) return [];

@@ -1,6 +1,6 @@
 import type { Calendar } from '../market/calendar.js';
 import type { SeriesOptions } from '../market/series-options.js';
-import type { DayTable } from './day.js';
+import { type DayTable, sliceDays } from './day.js';
 
 /** A series' options, with the calendar that they describe. */
 export interface SeriesRules {
@@ -30,4 +30,14 @@ export function realizedVariance({ days, options }: Pick<History, 'days' | 'opti
     const night = days.overnightReturn[row];
     return withNight && !Number.isNaN(night) ? rv + night * night : rv;
   });
+}
+
+/** The history as it stood after a row, sharing its memory. */
+export function historyUpTo(history: History, row: number): History {
+  const { days, intradayReturns } = history;
+  return {
+    ...history,
+    days: sliceDays(days, 0, row + 1),
+    intradayReturns: intradayReturns?.slice(0, row + 1),
+  };
 }

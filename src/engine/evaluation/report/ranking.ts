@@ -23,7 +23,12 @@ export interface DailyLosses {
 
 type Comparison = Omit<RankedModel, 'model' | 'rank' | 'meanLoss'>;
 
-const UNTESTED: Comparison = { againstBest: null, spa: null, confidenceSetPValue: null, inConfidenceSet: true };
+const UNTESTED: Comparison = {
+  againstBest: null,
+  spa: null,
+  confidenceSetPValue: null,
+  inConfidenceSet: true,
+};
 
 /** `losses` are in the order of their means, the best first. */
 function compare(losses: Float64Array[], horizon: number, seed: number): Comparison[] {
@@ -58,7 +63,11 @@ export function rankModels(
     .sort((a, b) => a.meanLoss - b.meanLoss);
   const days = ordered[0].losses.length;
   if (days === 0) return null;
-  const comparisons = compare(ordered.map(({ losses }) => losses), subject.horizon, seed);
+  const comparisons = compare(
+    ordered.map(({ losses }) => losses),
+    subject.horizon,
+    seed,
+  );
   return {
     ...subject,
     days,

@@ -1,5 +1,11 @@
 import { type BacktestRun, positionResults } from '../collect.js';
-import { type BacktestReport, DENSITY_TARGETS, type HorizonScores, type LossName, type Ranking } from '../contract.js';
+import {
+  type BacktestReport,
+  DENSITY_TARGETS,
+  type HorizonScores,
+  type LossName,
+  type Ranking,
+} from '../contract.js';
 import type { ForecastTable } from '../forecast-table.js';
 import { countMissingDays } from '../outcomes.js';
 import { fz0Loss, qlike, quantileLoss } from '../statistics/losses.js';
@@ -23,11 +29,15 @@ function varianceOutcomes({ settings, firstRow, outcomes }: BacktestRun, index: 
 function scoreHorizon(run: BacktestRun, index: number, table: ForecastTable): HorizonScores {
   const { horizon } = run.outcomes[index];
   const results = positionResults(run, run.outcomes[index]);
-  const failed = results.filter(
-    (result, at) => Number.isNaN(Number.isNaN(result) ? table.variance[at] : table.risk[0].valueAtRisk[at]),
+  const failed = results.filter((result, at) =>
+    Number.isNaN(Number.isNaN(result) ? table.variance[at] : table.risk[0].valueAtRisk[at]),
   );
   const risk = table.risk.flatMap(({ valueAtRisk, shortfall }, level) => {
-    const days = Array.from(results, (result, at) => ({ valueAtRisk: valueAtRisk[at], shortfall: shortfall[at], result }));
+    const days = Array.from(results, (result, at) => ({
+      valueAtRisk: valueAtRisk[at],
+      shortfall: shortfall[at],
+      result,
+    }));
     const known = days.filter(({ result }) => !Number.isNaN(result));
     return known.length > 0 ? scoreRisk(known, run.settings.confidences[level], horizon) : [];
   });
@@ -36,7 +46,9 @@ function scoreHorizon(run: BacktestRun, index: number, table: ForecastTable): Ho
     origins: results.length,
     failedForecasts: failed.length,
     variance: scoreVariance(varianceOutcomes(run, index), table.variance),
-    densities: DENSITY_TARGETS.flatMap((target) => scoreDensity(target, table.densities[target], horizon) ?? []),
+    densities: DENSITY_TARGETS.flatMap(
+      (target) => scoreDensity(target, table.densities[target], horizon) ?? [],
+    ),
     risk,
   };
 }
@@ -44,7 +56,11 @@ function scoreHorizon(run: BacktestRun, index: number, table: ForecastTable): Ho
 function rankHorizon(run: BacktestRun, index: number): Ranking[] {
   const { horizon, realized } = run.outcomes[index];
   const results = positionResults(run, run.outcomes[index]);
-  const rank = (loss: LossName, confidence: number | null, of: (table: ForecastTable, at: number) => number): Ranking | null => {
+  const rank = (
+    loss: LossName,
+    confidence: number | null,
+    of: (table: ForecastTable, at: number) => number,
+  ): Ranking | null => {
     const entries = run.models.map(({ contestant, tables }) => ({
       model: contestant.name,
       losses: results.map((_, at) => of(tables[index], at)),
@@ -55,7 +71,9 @@ function rankHorizon(run: BacktestRun, index: number): Ranking[] {
     rank('fz0', confidence, ({ risk }, at) =>
       fz0Loss(1 - confidence, risk[level].valueAtRisk[at], risk[level].shortfall[at], results[at]),
     ),
-    rank('quantileLoss', confidence, ({ risk }, at) => quantileLoss(1 - confidence, risk[level].valueAtRisk[at], results[at])),
+    rank('quantileLoss', confidence, ({ risk }, at) =>
+      quantileLoss(1 - confidence, risk[level].valueAtRisk[at], results[at]),
+    ),
   ]);
   return [
     rank('qlike', null, ({ variance }, at) => qlike(variance[at], realized[at])),
@@ -74,7 +92,10 @@ export function writeReport(run: BacktestRun): BacktestReport {
   }));
   const rankings = reached.flatMap((index) => rankHorizon(run, index));
   const regressions = reached.flatMap((index) => {
-    const forecasts = run.models.map(({ contestant, tables }) => ({ model: contestant.name, variance: tables[index].variance }));
+    const forecasts = run.models.map(({ contestant, tables }) => ({
+      model: contestant.name,
+      variance: tables[index].variance,
+    }));
     return encompassing(varianceOutcomes(run, index), forecasts) ?? [];
   });
   const missingDays = countMissingDays(run.history, run.firstRow, run.lastRow);

@@ -50,8 +50,15 @@ export function encompassing(
 ): Encompassing | null {
   const present = forecasts.filter(({ variance }) => variance.some(Number.isFinite));
   if (present.length < 2) return null;
-  const fit = regress(outcomes, present.map(({ variance }) => variance));
+  const fit = regress(
+    outcomes,
+    present.map(({ variance }) => variance),
+  );
   if (!fit) return null;
-  const models = present.map(({ model }, at) => ({ model, slope: fit.slopes[at], encompasses: fit.tests[at] }));
+  const models = present.map(({ model }, at) => ({
+    model,
+    slope: fit.slopes[at],
+    encompasses: fit.tests[at],
+  }));
   return { horizon: outcomes.horizon, intercept: fit.intercept, rSquared: fit.rSquared, models };
 }

@@ -67,7 +67,10 @@ function fitVerdicts({ name, fits, failedFits, unconvergedFits, horizons }: Mode
     sentences.push(`${count(failedForecasts, 'origin')} had no forecast; each counts as an exception.`);
   }
   if (sentences.length === 0) return [];
-  const [level, text] = [failedForecasts > 0 ? 'fail' : 'caution', `${name}: ${sentences.join(' ')}`] as const;
+  const [level, text] = [
+    failedForecasts > 0 ? 'fail' : 'caution',
+    `${name}: ${sentences.join(' ')}`,
+  ] as const;
   return [{ topic: 'fits', level, model: name, horizon: null, confidence: null, text }];
 }
 
@@ -84,7 +87,9 @@ function rankingVerdicts({ horizon, loss, confidence, models, unranked }: Rankin
     rest.filter(({ inConfidenceSet }) => inConfidenceSet === inSet).map(({ model }) => model);
   const [close, behind] = [names(true), names(false)];
   const order = models.map(({ model }) => model).join(', then ');
-  const sentences = [`Best ${horizon}-day ${confidence ? `${percent(confidence)} ` : ''}${subject}: ${order}.`];
+  const sentences = [
+    `Best ${horizon}-day ${confidence ? `${percent(confidence)} ` : ''}${subject}: ${order}.`,
+  ];
   if (rest.length > 0 && best.confidenceSetPValue === null) {
     sentences.push('The sample is too short to tell whether the differences are significant.');
   } else {
@@ -92,7 +97,9 @@ function rankingVerdicts({ horizon, loss, confidence, models, unranked }: Rankin
     if (behind.length > 0) sentences.push(`The lead over ${LIST.format(behind)} is significant.`);
   }
   if (unranked.length > 0) sentences.push(`Not ranked, for lack of forecasts: ${LIST.format(unranked)}.`);
-  return [{ topic: 'ranking', level: 'note', model: best.model, horizon, confidence, text: sentences.join(' ') }];
+  return [
+    { topic: 'ranking', level: 'note', model: best.model, horizon, confidence, text: sentences.join(' ') },
+  ];
 }
 
 const TOPIC_ORDER: Verdict['topic'][] = ['coverage', 'ranking', 'fits', 'shortfall', 'clustering', 'density'];

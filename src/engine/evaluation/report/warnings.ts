@@ -16,7 +16,8 @@ export function sampleWarnings({ settings, outcomes }: BacktestRun, missingDays:
     ...unknownOutcomes(outcomes[0].realized, 'variances_unknown', 'realized variance', 'variance forecasts'),
   ];
   if (settings.scheme === 'in-sample') {
-    const detail = 'The parameters were fitted on the very days that are scored, so the results flatter the models.';
+    const detail =
+      'The parameters were fitted on the very days that are scored, so the results flatter the models.';
     warnings.push({ code: 'in_sample', detail });
   }
   if (missingDays > 0) {
