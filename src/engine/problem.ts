@@ -47,3 +47,12 @@ export interface Warning {
   code: string;
   detail: string;
 }
+
+/** Stands in for a fault of ours, whose own text is for the log alone. */
+export function internalError(): Problem {
+  return new Problem(
+    'internal',
+    'internal_error',
+    'volcast failed on this request. The server log has the cause.',
+  );
+}

@@ -1,0 +1,8 @@
+import { chmodSync, writeFileSync } from 'node:fs';
+import { isOutdated, runNode, runTool } from './tools.mjs';
+
+if (isOutdated('src/api/grpc/generated/descriptors.ts', ['proto', 'buf.gen.yaml']))
+  runNode(['scripts/generate.mjs']);
+runTool('typescript', 'tsc', []);
+chmodSync('dist/cli/main.js', 0o755);
+writeFileSync('dist/.built', '');

@@ -1,0 +1,162 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  Metadata,
+  status as Status,
+  type handleClientStreamingCall,
+  type handleServerStreamingCall,
+  type handleUnaryCall,
+  type ServerReadableStream,
+  type ServerWritableStream,
+  type StatusObject,
+  type UntypedServiceImplementation,
+} from '@grpc/grpc-js';
+import { Problem, type ProblemKind } from '../../engine/problem.js';
+import { MAX_UNPACKED_BYTES } from '../../ingest/limits.js';
+import { Spool } from '../../jobs/upload.js';
+import { watchForecasts } from '../../service/forecasts/watch.js';
+import { watchJob } from '../../service/jobs.js';
+import { perform, type AnyOperation } from '../../service/operation.js';
+import { OPERATIONS, type OperationName } from '../../service/operations.js';
+import { logRequest, problemOf, type Gateway } from '../gateway.js';
+import { DEFINITION } from './definition.js';
+import { collect, inputOf } from './messages.js';
+
+export const GRPC_STATUS: Record<ProblemKind, Status> = {
+  invalid: Status.INVALID_ARGUMENT,
+  unsupported: Status.INVALID_ARGUMENT,
+  unprocessable: Status.FAILED_PRECONDITION,
+  conflict: Status.FAILED_PRECONDITION,
+  'not-found': Status.NOT_FOUND,
+  unauthenticated: Status.UNAUTHENTICATED,
+  forbidden: Status.PERMISSION_DENIED,
+  'too-large': Status.RESOURCE_EXHAUSTED,
+  busy: Status.RESOURCE_EXHAUSTED,
+  'storage-full': Status.RESOURCE_EXHAUSTED,
+  unavailable: Status.UNAVAILABLE,
+  internal: Status.INTERNAL,
+};
+
+const STREAMS = { watchJob, watchForecasts };
+/** Node's clients end a stream just before they reset it, so a cancellation can follow the end by a moment. */
+const CANCELLATION_LAG_MS = 5;
+
+type AnyCall = Pick<ServerReadableStream<object, object>, 'metadata' | 'getPeer' | 'cancelled'>;
+
+/** Admits a call, runs it, and records how it went. Resolves to its error status, if it has one. */
+async function serve(
+  { guard, metrics, log }: Gateway,
+  { name, access }: { name: string; access: 'read' | 'write' },
+  call: AnyCall,
+  action: () => Promise<void>,
+): Promise<StatusObject | undefined> {
+  const started = performance.now();
+  let problem: Problem | undefined;
+  try {
+    guard.admit(
+      access,
+      call.metadata.get('authorization').at(0)?.toString(),
+      call.getPeer().replace(/:\d+$/, ''),
+    );
+    await action();
+  } catch (error) {
+    problem = call.cancelled ? undefined : problemOf(error, log, name);
+  }
+  const code = problem ? GRPC_STATUS[problem.kind] : call.cancelled ? Status.CANCELLED : Status.OK;
+  const ms = performance.now() - started;
+  metrics.requestEnded('grpc', name, Status[code], ms / 1000);
+  logRequest(
+    log,
+    { transport: 'grpc', operation: name, status: Status[code], code: problem?.code, ms: Math.round(ms) },
+    access === 'read' && !problem,
+  );
+  if (!problem) return undefined;
+  const metadata = new Metadata();
+  metadata.set('volcast-code', problem.code);
+  return { code, details: `${problem.code}: ${problem.detail}`, metadata };
+}
+
+async function* untilEnd(call: ServerReadableStream<object, object>): AsyncGenerator<object> {
+  yield* call.iterator({ destroyOnReturn: false }) as AsyncIterable<object>;
+  await sleep(CANCELLATION_LAG_MS);
+  if (call.cancelled) throw new Error('The call was cancelled.');
+}
+
+function operationHandler(
+  gateway: Gateway,
+  name: OperationName,
+): handleUnaryCall<object, object> | handleClientStreamingCall<object, object> {
+  const operation = OPERATIONS[name] as AnyOperation;
+  return (
+    call: AnyCall & { request?: object },
+    respond: (error: StatusObject | null, reply?: object) => void,
+  ) => {
+    const run = async (): Promise<void> => {
+      const spool = new Spool(MAX_UNPACKED_BYTES);
+      try {
+        const { input, upload } = await collect(
+          call.request ? [call.request] : untilEnd(call as ServerReadableStream<object, object>),
+          spool,
+        );
+        respond(null, (await perform(gateway.service, operation, input, { upload })) as object);
+      } finally {
+        await spool.discard();
+      }
+    };
+    void serve(gateway, { name, access: operation.access }, call, run).then(
+      (error) => error && respond(error),
+    );
+  };
+}
+
+/** Waits while the client reads more slowly than replies come. */
+function send(call: ServerWritableStream<object, object>, reply: object, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      signal.removeEventListener('abort', done);
+      resolve();
+    };
+    signal.addEventListener('abort', done);
+    call.write(reply, done);
+    if (signal.aborted) done();
+  });
+}
+
+function streamHandler(
+  gateway: Gateway,
+  name: keyof typeof STREAMS,
+  draining: AbortSignal,
+): handleServerStreamingCall<object, object> {
+  return (call) => {
+    const over = new AbortController();
+    const stop = (): void => over.abort();
+    const run = async (): Promise<void> => {
+      call.on('cancelled', stop);
+      draining.addEventListener('abort', stop, { signal: over.signal });
+      for await (const reply of STREAMS[name](gateway.service, inputOf(call.request), over.signal))
+        await send(call, reply, over.signal);
+      if (draining.aborted)
+        throw new Problem(
+          'unavailable',
+          'shutting_down',
+          'This instance is shutting down. Open the stream again.',
+        );
+    };
+    void serve(gateway, { name, access: 'read' }, call, run).then((error) => {
+      stop();
+      if (error) call.emit('error', error);
+      else call.end();
+    });
+  };
+}
+
+/** Streams never end by themselves, so `draining` ends them. */
+export function createHandlers(gateway: Gateway, draining: AbortSignal): UntypedServiceImplementation {
+  return Object.fromEntries(
+    Object.keys(DEFINITION).map((name) => [
+      name,
+      name in STREAMS
+        ? streamHandler(gateway, name as keyof typeof STREAMS, draining)
+        : operationHandler(gateway, name as OperationName),
+    ]),
+  );
+}

@@ -1,0 +1,155 @@
+// The only module that knows prom-client. Every label takes values from a fixed list, never from a request.
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { ENGINE_VERSION } from '../engine/version.js';
+import { JOB_KINDS, LANES, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
+import type { Store } from '../store/store.js';
+
+const REQUEST_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60];
+const JOB_BUCKETS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
+const JOB_OUTCOMES = ['succeeded', 'refused', 'failed', 'cancelled'];
+/** Gauges that prom-client names like counters, against Prometheus' rules. */
+const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);
+
+export class Metrics {
+  private readonly registry = new Registry();
+  private readonly requests = this.counter('requests_total', 'Requests answered.', [
+    'transport',
+    'operation',
+    'status',
+  ]);
+  private readonly requestSeconds = this.histogram(
+    'request_duration_seconds',
+    'Time to answer, waits for jobs included.',
+    ['transport', 'operation'],
+    REQUEST_BUCKETS,
+  );
+  private readonly jobs = this.counter(
+    'jobs_total',
+    'Jobs ended in this process; refused means that the data could not answer.',
+    ['kind', 'outcome'],
+  );
+  private readonly jobWaitSeconds = this.histogram(
+    'job_wait_seconds',
+    'Time that jobs spent in the queue.',
+    ['kind'],
+    JOB_BUCKETS,
+  );
+  private readonly jobSeconds = this.histogram(
+    'job_duration_seconds',
+    'Time that jobs ran.',
+    ['kind'],
+    JOB_BUCKETS,
+  );
+  private readonly unconverged = this.counter('fits_not_converged_total', 'Fits that did not converge.', [
+    'model',
+  ]);
+  private readonly lookups = this.counter(
+    'forecast_cache_lookups_total',
+    'Forecasts asked for, by whether they were cached.',
+    ['result'],
+  );
+  private readonly prices = this.counter('prices_accepted_total', 'Rows of prices read and stored.', []);
+  private readonly queueJobs = this.gauge('queue_jobs', 'Jobs in the queue, over all instances.', [
+    'lane',
+    'state',
+  ]);
+  private readonly storeUp = this.gauge('store_up', '1 while the store and the queue answer.', []);
+  private readonly series = this.gauge(
+    'series',
+    'Series held; stale ones lack a trading day that has closed.',
+    ['state'],
+  );
+  /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
+  private readonly uncounted = { hit: 0, miss: 0 };
+
+  constructor(
+    private readonly store: Store,
+    private readonly queue: JobQueue,
+  ) {
+    collectDefaultMetrics({ register: this.registry, prefix: 'volcast_' });
+    for (const name of MISNAMED) this.registry.removeSingleMetric(name);
+    this.gauge('build_info', 'Always 1; the label is the version.', ['engine_version']).set(
+      { engine_version: ENGINE_VERSION },
+      1,
+    );
+    // An alert on a rate needs the zero before the first event.
+    for (const kind of JOB_KINDS) for (const outcome of JOB_OUTCOMES) this.jobs.inc({ kind, outcome }, 0);
+  }
+
+  get contentType(): string {
+    return this.registry.contentType;
+  }
+
+  requestEnded(
+    transport: 'rest' | 'grpc',
+    operation: string,
+    status: number | string,
+    seconds: number,
+  ): void {
+    this.requests.inc({ transport, operation, status });
+    this.requestSeconds.observe({ transport, operation }, seconds);
+  }
+
+  jobEnded(
+    { kind }: Job,
+    outcome: JobOutcome,
+    { waitedSeconds, seconds }: { waitedSeconds: number; seconds: number },
+  ): void {
+    const refused = outcome.state === 'failed' && !['internal', 'storage-full'].includes(outcome.error.kind);
+    this.jobs.inc({ kind, outcome: refused ? 'refused' : outcome.state });
+    this.jobWaitSeconds.observe({ kind }, waitedSeconds);
+    this.jobSeconds.observe({ kind }, seconds);
+  }
+
+  fitDidNotConverge(model: string): void {
+    this.unconverged.inc({ model });
+  }
+
+  cacheLookup(hit: boolean): void {
+    this.uncounted[hit ? 'hit' : 'miss']++;
+  }
+
+  pricesAccepted(rows: number): void {
+    this.prices.inc(rows);
+  }
+
+  seriesCounted(all: number, stale: number): void {
+    this.series.set({ state: 'fresh' }, all - stale);
+    this.series.set({ state: 'stale' }, stale);
+  }
+
+  /** A scrape succeeds while the store is down, which is when it matters most. */
+  async render(): Promise<string> {
+    for (const result of ['hit', 'miss'] as const) {
+      this.lookups.inc({ result }, this.uncounted[result]);
+      this.uncounted[result] = 0;
+    }
+    try {
+      const [, ...depths] = await Promise.all([
+        this.store.ping(),
+        ...LANES.map((lane) => this.queue.depth(lane)),
+      ]);
+      depths.forEach((depth, index) => {
+        for (const state of ['queued', 'running'] as const)
+          this.queueJobs.set({ lane: LANES[index], state }, depth[state]);
+      });
+      this.storeUp.set(1);
+    } catch {
+      this.queueJobs.reset();
+      this.storeUp.set(0);
+    }
+    return this.registry.metrics();
+  }
+
+  private counter(name: string, help: string, labelNames: string[]): Counter {
+    return new Counter({ name: `volcast_${name}`, help, labelNames, registers: [this.registry] });
+  }
+
+  private gauge(name: string, help: string, labelNames: string[]): Gauge {
+    return new Gauge({ name: `volcast_${name}`, help, labelNames, registers: [this.registry] });
+  }
+
+  private histogram(name: string, help: string, labelNames: string[], buckets: number[]): Histogram {
+    return new Histogram({ name: `volcast_${name}`, help, labelNames, buckets, registers: [this.registry] });
+  }
+}

@@ -1,0 +1,57 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import type { JobReply } from '../../service/jobs.js';
+import { Pending, type AnyOperation } from '../../service/operation.js';
+import { OPERATIONS, type OperationName } from '../../service/operations.js';
+import type { Service } from '../../service/service.js';
+import { sendCsv, sendJob, sendWithEtag, wantsCsv } from './reply.js';
+import { inputFromBody, inputFromQuery, withUpload } from './request.js';
+import { ROUTES, type Route } from './routes.js';
+
+type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>;
+
+const MOST_POLLED_URLS = 20_000;
+const LONGEST_POLLED_URL = 500;
+
+/** Pollers repeat a URL, so its checked input is kept, and the service knows that object again. */
+function reader(service: Service, operation: AnyOperation, inputs: LRUCache<string, object>): Handler {
+  return async (request, reply) => {
+    let input = inputs.get(request.url);
+    if (!input) {
+      input = inputFromQuery(request, operation) as object;
+      if (request.url.length <= LONGEST_POLLED_URL) inputs.set(request.url, input);
+    }
+    const whole = operation.table !== undefined && wantsCsv(request);
+    const output = (await operation.run(service, input, { whole })) as { nextCursor?: string };
+    if (output instanceof Pending) return sendJob(reply, output.job);
+    if (whole && operation.table) return sendCsv(reply, operation.table(output), output.nextCursor);
+    return sendWithEtag(request, reply, output);
+  };
+}
+
+function writer(service: Service, operation: AnyOperation, { body, status }: Route): Handler {
+  return async (request, reply) => {
+    const input =
+      body === 'fields' ? await inputFromBody(request, operation) : inputFromQuery(request, operation);
+    const output = await (body === 'file'
+      ? withUpload(request, (upload) => operation.run(service, input, { upload }))
+      : operation.run(service, input, {}));
+    if (status === 202) return sendJob(reply, output as JobReply);
+    if (status === 204) return reply.code(204).send();
+    return reply.code((output as { created?: boolean }).created ? 201 : 200).send(output);
+  };
+}
+
+export function addOperationRoutes(app: FastifyInstance, service: Service): void {
+  const inputs = new LRUCache<string, object>({ max: MOST_POLLED_URLS });
+  for (const [name, route] of Object.entries(ROUTES)) {
+    const operation = OPERATIONS[name as OperationName] as AnyOperation;
+    app.route({
+      method: route.method,
+      url: route.path,
+      config: { operation: name, access: operation.access },
+      handler:
+        route.method === 'GET' ? reader(service, operation, inputs) : writer(service, operation, route),
+    });
+  }
+}

@@ -1,0 +1,120 @@
+// The OpenAPI document, made from the same schemas that check requests.
+import { ENGINE_VERSION } from '../../engine/version.js';
+import { jobReply } from '../../service/jobs.js';
+import type { AnyOperation } from '../../service/operation.js';
+import { OPERATIONS, type OperationName } from '../../service/operations.js';
+import { pathParameters, pathTemplate, ROUTES, type Route } from './routes.js';
+
+type Json = Record<string, unknown>;
+
+const text = { type: 'string' };
+const json = (schema: unknown): Json => ({ 'application/json': { schema } });
+
+const PROBLEM = {
+  description: 'A stable `code`, and a `detail` that names the cause and the cure (RFC 9457).',
+  content: {
+    'application/problem+json': {
+      schema: {
+        type: 'object',
+        properties: { type: text, title: text, status: { type: 'integer' }, code: text, detail: text },
+      },
+    },
+  },
+};
+
+const FILES: Record<string, { json: unknown; csv: string }> = {
+  Prices: {
+    json: { prices: [{ time: '2024-03-15T13:35:00Z', price: 510.12 }] },
+    csv: 'time,price\n2024-03-15T13:35:00Z,510.12\n',
+  },
+  'Daily measures': {
+    json: { days: [{ date: '2024-03-15', close: 509.83 }] },
+    csv: 'date,close\n2024-03-15,509.83\n',
+  },
+};
+
+function parameterOf(name: string, schema: Json, place: 'path' | 'query', required: boolean): Json {
+  const style =
+    schema.type === 'array'
+      ? { explode: false }
+      : schema.type === 'object'
+        ? { style: 'deepObject', example: {} }
+        : {};
+  return { name, in: place, required, description: schema.description, schema, ...style };
+}
+
+function bodyOf({ body, tag }: Route, properties: Json): Json | undefined {
+  if (body === 'fields')
+    return { content: json({ type: 'object', properties, additionalProperties: false }) };
+  if (body !== 'file') return undefined;
+  return {
+    required: true,
+    description:
+      'JSON, NDJSON, CSV, a workbook or Parquet, plain or packed with gzip. The content decides, not Content-Type.',
+    content: {
+      'application/json': { schema: { type: 'object' }, example: FILES[tag].json },
+      'text/csv': { schema: text, example: FILES[tag].csv },
+      'application/octet-stream': { schema: { type: 'string', format: 'binary' } },
+    },
+  };
+}
+
+function responsesOf({ status, method }: Route, operation: AnyOperation): Json {
+  const job = { description: 'The job that computes it. Follow `Location`.', content: json(jobReply) };
+  if (status) return { [status]: status === 202 ? job : { description: 'Done.' }, default: PROBLEM };
+  const fields = operation.output.properties as Json;
+  const done = {
+    description: 'Done.',
+    content: { ...json(operation.output), ...(operation.table && { 'text/csv': { schema: text } }) },
+  };
+  return {
+    200: done,
+    ...('created' in fields && { 201: { ...done, description: 'Created.' } }),
+    ...('fitId' in fields && { 202: job }),
+    ...(method === 'GET' && { 304: { description: 'Unchanged since the `ETag` sent as `If-None-Match`.' } }),
+    default: PROBLEM,
+  };
+}
+
+function describe(name: string, route: Route): Json {
+  const operation = OPERATIONS[name as OperationName] as AnyOperation;
+  const inPath = pathParameters(route);
+  const required: readonly string[] = operation.input.required ?? [];
+  const fields = Object.entries(operation.input.properties) as [string, Json][];
+  const others = fields.filter(([field]) => !inPath.includes(field));
+  return {
+    operationId: name,
+    summary: operation.summary,
+    tags: [route.tag],
+    parameters: [
+      ...fields
+        .filter(([field]) => inPath.includes(field))
+        .map(([field, schema]) => parameterOf(field, schema, 'path', true)),
+      ...(route.body === 'fields' ? [] : others).map(([field, schema]) =>
+        parameterOf(field, schema, 'query', required.includes(field)),
+      ),
+    ],
+    requestBody: bodyOf(route, Object.fromEntries(others)),
+    responses: responsesOf(route, operation),
+  };
+}
+
+export function openApiDocument(): Json {
+  const paths: Record<string, Json> = {};
+  for (const [name, route] of Object.entries(ROUTES))
+    (paths[pathTemplate(route)] ??= {})[route.method.toLowerCase()] = describe(name, route);
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'volcast',
+      version: ENGINE_VERSION,
+      description:
+        'Volatility, density, VaR and ES forecasts from intraday prices. Returns are decimal log returns (0.01 is about 1%), ' +
+        'variances are their squares, and VaR and ES are positive for a loss.',
+      license: { name: 'MIT', identifier: 'MIT' },
+    },
+    security: [{}, { key: [] }],
+    components: { securitySchemes: { key: { type: 'http', scheme: 'bearer' } } },
+    paths,
+  };
+}

@@ -1,0 +1,92 @@
+// From an operation's output, or its Problem, to an HTTP reply.
+import { STATUS_CODES } from 'node:http';
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { ProblemData, ProblemKind } from '../../engine/problem.js';
+import { digest } from '../../jobs/digest.js';
+import type { JobReply } from '../../service/jobs.js';
+import type { Table } from '../../service/operation.js';
+import { csvPieces } from '../csv.js';
+
+export const HTTP_STATUS: Record<ProblemKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  'not-found': 404,
+  conflict: 409,
+  'too-large': 413,
+  unsupported: 415,
+  unprocessable: 422,
+  busy: 429,
+  internal: 500,
+  unavailable: 503,
+  'storage-full': 507,
+};
+
+const JSON_TYPE = 'application/json; charset=utf-8';
+export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
+const RETRY_SECONDS = '1';
+
+/** RFC 9457. */
+export function problemBody({ code, detail }: Pick<ProblemData, 'code' | 'detail'>, status: number): string {
+  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail });
+}
+
+export function sendProblem(
+  reply: FastifyReply,
+  problem: ProblemData,
+  status = HTTP_STATUS[problem.kind],
+): FastifyReply {
+  reply.problemCode = problem.code;
+  if (status === 429 || status === 503) reply.header('retry-after', RETRY_SECONDS);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  return reply.code(status).type(PROBLEM_TYPE).send(problemBody(problem, status));
+}
+
+export function sendJob(reply: FastifyReply, job: JobReply): FastifyReply {
+  return reply
+    .code(202)
+    .header('location', `/v1/jobs/${job.id}`)
+    .header('retry-after', RETRY_SECONDS)
+    .send(job);
+}
+
+export function wantsCsv({ headers: { accept = '' } }: FastifyRequest): boolean {
+  if (!accept.includes('text/csv')) return false;
+  const weightOf = (type: string): number => {
+    const entry = accept.split(',').find((each) => each.trim().startsWith(type));
+    return entry === undefined ? 0 : Number(/;\s*q=([\d.]+)/.exec(entry)?.[1] ?? 1);
+  };
+  return weightOf('text/csv') > 0 && weightOf('text/csv') >= weightOf('application/json');
+}
+
+async function* takingTurns(pieces: Iterable<string>): AsyncGenerator<string> {
+  for (const piece of pieces) {
+    yield piece;
+    await new Promise(setImmediate);
+  }
+}
+
+export function sendCsv(reply: FastifyReply, table: Table, nextCursor: string | undefined): FastifyReply {
+  if (nextCursor !== undefined) reply.header('volcast-next-cursor', nextCursor);
+  return reply
+    .type('text/csv; charset=utf-8')
+    .header('cache-control', 'no-store')
+    .send(Readable.from(takingTurns(csvPieces(table))));
+}
+
+/** The service gives a poller the same reply object while it holds, so it is serialised and hashed once. */
+const serialised = new WeakMap<object, { body: string; etag: string }>();
+
+/** A reply to a GET: the client may keep it, but must ask whether it still holds. */
+export function sendWithEtag(request: FastifyRequest, reply: FastifyReply, output: object): FastifyReply {
+  let known = serialised.get(output);
+  if (!known) {
+    const body = JSON.stringify(output);
+    serialised.set(output, (known = { body, etag: `"${digest(body)}"` }));
+  }
+  reply.header('etag', known.etag).header('cache-control', 'no-cache');
+  const held = request.headers['if-none-match'];
+  if (held === '*' || held?.includes(known.etag)) return reply.code(304).send();
+  return reply.header('content-type', JSON_TYPE).send(known.body);
+}

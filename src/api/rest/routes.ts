@@ -1,0 +1,47 @@
+import type { OperationName } from '../../service/operations.js';
+
+export interface Route {
+  method: 'GET' | 'PUT' | 'POST' | 'DELETE';
+  path: string;
+  tag: string;
+  /** `fields` carries the input as JSON. `file` is an upload, and the input is then in the query. */
+  body?: 'fields' | 'file';
+  /** Of a reply that is not plain 200. */
+  status?: 202 | 204;
+}
+
+const SERIES = '/v1/series/:symbol';
+
+export const ROUTES: Record<OperationName, Route> = {
+  listSeries: { method: 'GET', path: '/v1/series', tag: 'Series' },
+  putSeries: { method: 'PUT', path: SERIES, tag: 'Series', body: 'fields' },
+  getSeries: { method: 'GET', path: SERIES, tag: 'Series' },
+  deleteSeries: { method: 'DELETE', path: SERIES, tag: 'Series', status: 204 },
+  addPrices: { method: 'POST', path: `${SERIES}/prices`, tag: 'Prices', body: 'file' },
+  addPriceBook: { method: 'POST', path: '/v1/prices', tag: 'Prices', body: 'file' },
+  deletePrices: { method: 'DELETE', path: `${SERIES}/prices`, tag: 'Prices' },
+  listRealized: { method: 'GET', path: `${SERIES}/realized`, tag: 'Daily measures' },
+  putRealized: { method: 'PUT', path: `${SERIES}/realized`, tag: 'Daily measures', body: 'file' },
+  deleteRealized: { method: 'DELETE', path: `${SERIES}/realized`, tag: 'Daily measures' },
+  listJumps: { method: 'GET', path: `${SERIES}/jumps`, tag: 'Daily measures' },
+  getStatistics: { method: 'GET', path: `${SERIES}/statistics`, tag: 'Daily measures' },
+  getVar: { method: 'GET', path: `${SERIES}/var`, tag: 'Forecasts' },
+  getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts' },
+  getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts' },
+  getBookVar: { method: 'GET', path: '/v1/var', tag: 'Forecasts' },
+  listModels: { method: 'GET', path: '/v1/models', tag: 'Models and fits' },
+  createFit: { method: 'POST', path: `${SERIES}/fits`, tag: 'Models and fits', body: 'fields', status: 202 },
+  listFits: { method: 'GET', path: `${SERIES}/fits`, tag: 'Models and fits' },
+  getFit: { method: 'GET', path: `${SERIES}/fits/:id`, tag: 'Models and fits' },
+  getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
+  cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
+};
+
+export function pathParameters({ path }: Route): string[] {
+  return [...path.matchAll(/:(\w+)/g)].map((match) => match[1]);
+}
+
+/** The path as OpenAPI and people write it. */
+export function pathTemplate({ path }: Route): string {
+  return path.replace(/:(\w+)/g, '{$1}');
+}

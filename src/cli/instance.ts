@@ -1,0 +1,127 @@
+// What `serve` and `worker` both are: a back end, engine threads, access checks, metrics and a log.
+import type { AddressInfo } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+import { Guard } from '../api/access/guard.js';
+import type { Gateway } from '../api/gateway.js';
+import { Metrics } from '../api/metrics.js';
+import { Problem } from '../engine/problem.js';
+import { ThreadPool } from '../jobs/threads/pool.js';
+import { createRunner } from '../jobs/worker.js';
+import { openBackend, type Backend } from './backend.js';
+import type { Settings } from './settings.js';
+
+export interface Instance extends Omit<Gateway, 'service'>, Pick<Backend, 'store' | 'queue'> {
+  /** Starts to take jobs. */
+  work: () => Promise<void>;
+  /** Makes the readiness check fail. */
+  retire: () => void;
+  /** Hands running jobs back, and closes the back end. */
+  close: () => Promise<void>;
+}
+
+/** Forecasts give way to the event loop, and backtests to both. */
+const NICENESS = { interactive: 5, batch: 19 };
+
+function createLog(level: string): Logger {
+  const stream = destination({ sync: true });
+  // A log that cannot be written, as on a full disk, must not end the service.
+  stream.on('error', () => undefined);
+  return pino(
+    {
+      level,
+      base: { pid: process.pid },
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+    },
+    stream,
+  );
+}
+
+export async function openInstance(settings: Settings): Promise<Instance> {
+  const log = createLog(settings.logLevel);
+  for (const warning of settings.warnings) log.warn(warning);
+  const { store, queue, close } = await openBackend(settings, log);
+  const metrics = new Metrics(store, queue);
+  const pools: ThreadPool[] = [];
+  let retired = false;
+
+  const work = async (): Promise<void> => {
+    const threads = settings.workers;
+    if (threads === 0) return;
+    const interactive = new ThreadPool(store, { threads, warm: 1, niceness: NICENESS.interactive });
+    const batch = new ThreadPool(store, { threads, warm: 0, niceness: NICENESS.batch });
+    pools.push(interactive, batch);
+    const runner = createRunner(
+      { interactive, batch },
+      {
+        ended: (job, outcome, timing) => {
+          metrics.jobEnded(job, outcome, timing);
+          const entry = {
+            job: job.id,
+            symbol: job.symbol,
+            ...outcome,
+            ms: Math.round(1000 * timing.seconds),
+          };
+          log[job.kind === 'forecast' && outcome.state === 'succeeded' ? 'debug' : 'info'](
+            entry,
+            'job ended',
+          );
+        },
+        unconverged: (model) => metrics.fitDidNotConverge(model),
+        fault: (job, error) => log.error({ err: error, job: job.id, symbol: job.symbol }, 'job failed'),
+      },
+    );
+    await queue.work(runner, threads);
+  };
+
+  return {
+    store,
+    queue,
+    log,
+    metrics,
+    guard: new Guard(settings.access),
+    tls: settings.tls,
+    checkReady: async () => {
+      if (retired) throw new Problem('unavailable', 'shutting_down', 'This instance is shutting down.');
+      await Promise.all([store.ping(), queue.depth('interactive')]);
+    },
+    work,
+    retire: () => void (retired = true),
+    close: async () => {
+      await queue.close();
+      await Promise.all(pools.map((pool) => pool.close()));
+      await close();
+    },
+  };
+}
+
+export function cannotListen(variable: string, { host }: Settings, port: number, error: unknown): Problem {
+  const { message } = error as Error;
+  const cause = message.includes('EADDRINUSE') ? 'it is in use' : message;
+  return new Problem(
+    'unavailable',
+    'cannot_listen',
+    `Cannot listen on ${host} port ${port}: ${cause}. Set ${variable} or VOLCAST_HOST.`,
+  );
+}
+
+/** Resolves to the server's URL. */
+export async function listen(app: FastifyInstance, settings: Settings): Promise<string> {
+  const { host, httpPort, tls } = settings;
+  await app.listen({ host, port: httpPort }).catch((error: unknown) => {
+    throw cannotListen('VOLCAST_HTTP_PORT', settings, httpPort, error);
+  });
+  return `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
+}
+
+/** Resolves at the first SIGTERM or SIGINT. A second signal ends the process at once. */
+export function untilSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const heed = (): void => {
+      process.off('SIGTERM', heed).off('SIGINT', heed);
+      resolve();
+    };
+    process.on('SIGTERM', heed).on('SIGINT', heed);
+  });
+}

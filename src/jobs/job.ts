@@ -1,0 +1,98 @@
+import { Problem, type ProblemData } from '../engine/problem.js';
+
+/** Backtests have a lane and threads of their own, so that they never stand between a caller and a VaR. */
+export const LANES = ['interactive', 'batch'] as const;
+export type Lane = (typeof LANES)[number];
+
+const LANE_OF_KIND = { forecast: 'interactive', fit: 'interactive', backtest: 'batch' } as const;
+export type JobKind = keyof typeof LANE_OF_KIND;
+export const JOB_KINDS = Object.keys(LANE_OF_KIND) as JobKind[];
+
+/** A job holds references, never data. Equal work has an equal id. */
+export interface Job {
+  /** The kind, a hyphen and a digest. */
+  id: string;
+  kind: JobKind;
+  symbol: string;
+  /** JSON, for the kind's handler. */
+  request: unknown;
+  /** Nobody waits for it yet, so it goes behind the jobs for which someone does. */
+  background?: boolean;
+}
+
+export type JobOutcome =
+  { state: 'succeeded'; result: string } | { state: 'failed'; error: ProblemData } | { state: 'cancelled' };
+
+export type JobState = 'queued' | 'running' | JobOutcome['state'];
+
+export interface JobStatus {
+  id: string;
+  kind: JobKind;
+  symbol: string;
+  state: JobState;
+  /** From 0 to 1. */
+  progress: number;
+  /** The path of what the job made. */
+  result?: string;
+  error?: ProblemData;
+}
+
+export interface JobControl {
+  /** Fires when the job is cancelled or handed back. The runner must then end soon. */
+  signal: AbortSignal;
+  progress: (fraction: number) => void;
+  waitedSeconds: number;
+}
+
+/** Never rejects. */
+export type JobRunner = (job: Job, control: JobControl) => Promise<JobOutcome>;
+
+export interface JobQueue {
+  /** Queues the job unless it is queued or running already. One that has ended is run again. */
+  submit(job: Job): Promise<void>;
+  status(id: string): Promise<JobStatus | undefined>;
+  /** Does nothing to a job that has ended. */
+  cancel(id: string): Promise<void>;
+  /** Calls the listener when the job may have changed, and returns the function that stops this. */
+  watch(id: string, listener: () => void): () => void;
+  depth(lane: Lane): Promise<{ queued: number; running: number }>;
+  /** Starts to run jobs, up to `concurrency` at once in each lane. */
+  work(run: JobRunner, concurrency: number): Promise<void>;
+  /** Hands running jobs back to the queue. */
+  close(): Promise<void>;
+}
+
+/** How long an ended job can be looked up. */
+export const JOB_RETENTION_SECONDS = 86_400;
+/** A job is given up when this many workers have died under it. */
+export const MOST_ATTEMPTS = 3;
+
+export function laneOf(id: string): Lane | undefined {
+  const kind = id.slice(0, id.indexOf('-'));
+  return Object.hasOwn(LANE_OF_KIND, kind) && /^[\w-]{1,80}$/.test(id)
+    ? LANE_OF_KIND[kind as JobKind]
+    : undefined;
+}
+
+export function laneOfJob({ kind }: Job): Lane {
+  return LANE_OF_KIND[kind];
+}
+
+export function hasEnded({ state }: { state: JobState }): boolean {
+  return state !== 'queued' && state !== 'running';
+}
+
+export function statusOf(
+  { id, kind, symbol }: Job,
+  stage: JobOutcome | { state: 'queued' | 'running' },
+  progress = 0,
+): JobStatus {
+  return { id, kind, symbol, progress: stage.state === 'succeeded' ? 1 : progress, ...stage };
+}
+
+export function workerLost(cause = 'it was killed or ran out of memory'): JobOutcome {
+  const detail =
+    `The job was given up after ${MOST_ATTEMPTS} workers died under it (${cause}). ` +
+    'Ask for fewer paths, horizons or models, or give the workers more memory.';
+  return { state: 'failed', error: new Problem('internal', 'worker_lost', detail).toJSON() };
+}

@@ -1,0 +1,105 @@
+import { fitModel } from '../../engine/forecast/estimate.js';
+import { formatDate, type EpochDay } from '../../engine/market/dates.js';
+import type { ModelChoice } from '../../engine/models/fit.js';
+import { describeModel } from '../../engine/models/registry.js';
+import { Problem } from '../../engine/problem.js';
+import { DAY_FIELDS } from '../../engine/realized/day.js';
+import type { History } from '../../engine/realized/history.js';
+import { explainThinDays } from '../../engine/realized/quality/assess.js';
+import { ENGINE_VERSION } from '../../engine/version.js';
+import { bytesOf } from '../../store/codec/days.js';
+import { daysBetween } from '../../store/series/day-edits.js';
+import { historyThrough, loadSeries, type StoredSeries } from '../../store/series/history.js';
+import { DAWN, unknownSeries } from '../../store/series/record.js';
+import type { Store } from '../../store/store.js';
+import { digest } from '../digest.js';
+import { LIFE_SECONDS, readDocument, seriesPath, type StoredFit } from '../documents.js';
+import type { TaskContext } from './index.js';
+
+/** Which series a job is for. `seriesId` tells it from a later one of the same symbol. */
+export interface SeriesReference {
+  symbol: string;
+  seriesId: string;
+}
+
+export interface FitRequest extends SeriesReference {
+  /** The last date to use, which is closed. */
+  through: EpochDay;
+  choice: ModelChoice;
+  window: number;
+}
+
+/** What a job's task tells the worker. */
+export interface TaskReport {
+  /** The path of what was made. */
+  result: string;
+  /** The models whose fits did not converge. */
+  unconverged: string[];
+}
+
+export async function loadSeriesFor(
+  store: Store,
+  { symbol, seriesId }: SeriesReference,
+  models: readonly string[],
+): Promise<StoredSeries> {
+  const withIntradayReturns = models.some((model) => describeModel(model).needs.includes('intradayReturns'));
+  const series = await loadSeries(store, symbol, withIntradayReturns);
+  if (series.record.id !== seriesId) throw unknownSeries(symbol);
+  return series;
+}
+
+/** A series that is short because its days are thin says why they are. */
+function withThinDaysExplained(error: unknown, series: StoredSeries, through: EpochDay): unknown {
+  if (!(error instanceof Problem) || error.code !== 'not_enough_days') return error;
+  const cause = explainThinDays(daysBetween(series.days, DAWN, through), series);
+  return cause === undefined ? error : new Problem(error.kind, error.code, `${error.detail} ${cause}`);
+}
+
+/** The fit of a model on a history. Its id is a digest of its inputs, and so the same on every store. */
+export async function obtainFit(
+  store: Store,
+  series: StoredSeries,
+  history: History,
+  { choice, window, through }: Pick<FitRequest, 'choice' | 'window' | 'through'>,
+): Promise<{ stored: StoredFit; unconverged: string[] }> {
+  const seriesOptions = digest(JSON.stringify(series.options));
+  const inputs = digest(
+    JSON.stringify([ENGINE_VERSION, seriesOptions, choice, window]),
+    ...DAY_FIELDS.map((field) => bytesOf(history.days[field])),
+  );
+  const id = `${formatDate(history.days.date.at(-1) ?? 0).replaceAll('-', '')}-${inputs}`;
+  const known = await readDocument<StoredFit>(store, { owner: series.record, collection: 'fits', id });
+  if (known) return { stored: known, unconverged: [] };
+  try {
+    const made = fitModel(choice, history, window);
+    const stored = { id, engineVersion: ENGINE_VERSION, seriesOptions, window, fit: made };
+    return { stored, unconverged: made.converged ? [] : [choice.model] };
+  } catch (error) {
+    throw withThinDaysExplained(error, series, through);
+  }
+}
+
+export function keepFit(
+  store: Store,
+  series: StoredSeries,
+  stored: StoredFit,
+  seconds: number,
+): Promise<void> {
+  return store.putDocument(
+    { owner: series.record, collection: 'fits', id: stored.id },
+    JSON.stringify(stored),
+    seconds,
+  );
+}
+
+export async function fit({ store }: TaskContext, request: FitRequest): Promise<TaskReport> {
+  const series = await loadSeriesFor(store, request, [request.choice.model]);
+  const { stored, unconverged } = await obtainFit(
+    store,
+    series,
+    historyThrough(series, request.through),
+    request,
+  );
+  await keepFit(store, series, stored, LIFE_SECONDS.keptFit);
+  return { result: `${seriesPath(request.symbol)}/fits/${stored.id}`, unconverged };
+}

@@ -1,0 +1,38 @@
+import type { Store } from '../../store/store.js';
+
+/** A task is a function of a store and plain data. It runs alike on a worker thread and on the caller's. */
+export interface TaskContext {
+  store: Store;
+  progress: (fraction: number) => void;
+}
+
+// Imported on first use: a thread that only forecasts never loads the file readers.
+const TASKS = {
+  configureSeries: async () => (await import('./configure.js')).configureSeries,
+  addPrices: async () => (await import('./prices.js')).addPrices,
+  addPriceBook: async () => (await import('./prices.js')).addPriceBook,
+  deletePrices: async () => (await import('./prices.js')).deletePrices,
+  putDailyRows: async () => (await import('./daily-rows.js')).putDailyRows,
+  deleteDailyRows: async () => (await import('./daily-rows.js')).deleteDailyRows,
+  findJumps: async () => (await import('./analysis.js')).findJumps,
+  describeSeries: async () => (await import('./analysis.js')).describeSeries,
+  fit: async () => (await import('./fit.js')).fit,
+  forecast: async () => (await import('./forecast.js')).forecast,
+};
+
+export type TaskName = keyof typeof TASKS;
+type Task<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+export type TaskInput<Name extends TaskName> = Parameters<Task<Name>>[1];
+export type TaskResult<Name extends TaskName> = Awaited<ReturnType<Task<Name>>>;
+
+export async function runTask<Name extends TaskName>(
+  name: Name,
+  context: TaskContext,
+  input: TaskInput<Name>,
+): Promise<TaskResult<Name>> {
+  const task = (await TASKS[name]()) as (
+    context: TaskContext,
+    input: TaskInput<Name>,
+  ) => Promise<TaskResult<Name>>;
+  return task(context, input);
+}

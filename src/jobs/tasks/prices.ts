@@ -1,0 +1,153 @@
+import { DAY_MS, formatTime } from '../../engine/market/dates.js';
+import type { Warning } from '../../engine/problem.js';
+import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { count } from '../../engine/wording.js';
+import type { PriceBatch, ReadOptions, SeriesContext } from '../../ingest/contract.js';
+import { ColumnCollector } from '../../ingest/read-columns.js';
+import { readPriceBook, readPrices } from '../../ingest/read-prices.js';
+import type { SeriesDraft } from '../../store/series/draft.js';
+import { closedDays, rulesOf } from '../../store/series/history.js';
+import type { SeriesRecord } from '../../store/series/record.js';
+import { revise } from '../../store/series/revise.js';
+import type { Store } from '../../store/store.js';
+import { sourceOf, type Upload } from '../upload.js';
+import { seriesForUpload } from './configure.js';
+import type { TaskContext } from './index.js';
+
+export interface PriceUpload {
+  upload: Upload;
+  read: ReadOptions;
+  /** Creates a series that is missing. */
+  calendar?: string;
+  dryRun: boolean;
+}
+
+export type BatchReceipt = Omit<PriceBatch, 'minutes' | 'spacingMinutes' | 'symbol'> & {
+  symbol: string;
+  dataVersion: number;
+};
+
+function contextOf(record: SeriesRecord): SeriesContext {
+  return {
+    calendar: rulesOf(record.options).calendar,
+    barMinutes: record.barMinutes,
+    saved: record.readOptions,
+  };
+}
+
+async function readPairs(upload: Upload, read: ReadOptions, series: SeriesContext): Promise<PriceBatch> {
+  const collector = new ColumnCollector(read, series);
+  let rest: Uint8Array = new Uint8Array();
+  for await (const chunk of sourceOf(upload)()) {
+    const bytes = Buffer.concat([rest, chunk]);
+    const rows = Math.floor(bytes.length / 16);
+    const [times, prices] = [new Float64Array(rows), new Float64Array(rows)];
+    for (let row = 0; row < rows; row++) {
+      times[row] = bytes.readDoubleLE(16 * row);
+      prices[row] = bytes.readDoubleLE(16 * row + 8);
+    }
+    collector.add(times, prices);
+    rest = bytes.subarray(16 * rows);
+  }
+  return collector.finish();
+}
+
+function batchWarnings(
+  series: SeriesDraft,
+  { minutes, spacingMinutes = 0 }: PriceBatch,
+  now: number,
+): Warning[] {
+  const { samplingMinutes } = series.record.options;
+  const [first, last] = [minutes.firstTime[0], minutes.lastTime[minutes.length - 1]];
+  const warnings: Warning[] = [];
+  if (spacingMinutes > samplingMinutes) {
+    warnings.push({
+      code: 'coarse_batch',
+      detail:
+        `These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. ` +
+        `They were stored; to use them, PUT {"samplingMinutes": ${spacingMinutes}} on the series.`,
+    });
+  }
+  if (last > now + Math.max(spacingMinutes, series.record.barMinutes ?? 0, 5) * 60_000) {
+    warnings.push({
+      code: 'future_prices',
+      detail:
+        `The last price, at ${formatTime(last)}, lies in the future, and closes every day before it. ` +
+        'If the zone or the date is wrong, remove it with DELETE /v1/series/{symbol}/prices?from&to.',
+    });
+  }
+  if (series.shadowedRows > 0) {
+    warnings.push({
+      code: 'daily_rows_replaced',
+      detail: `${count(series.shadowedRows, 'ready-made daily row')} on or after the first full day of prices are kept but not used.`,
+    });
+  }
+  // The day after the batch is included: a split shows in the night that follows the batch's last close.
+  const findings = assessQuality(closedDays(series, now), series.rules).filter(({ date }) => {
+    const midnight = Date.parse(date);
+    return midnight > first - DAY_MS && midnight < last + DAY_MS;
+  });
+  return [...warnings, ...summarizeFindings(findings)];
+}
+
+async function storeBatch(
+  store: Store,
+  symbol: string,
+  batch: PriceBatch,
+  { calendar, dryRun }: PriceUpload,
+): Promise<BatchReceipt> {
+  const { minutes, spacingMinutes = 0, ...read } = batch;
+  const { draft, dataVersion } = await revise(store, {
+    symbol,
+    dryRun,
+    create: () => {
+      const record = seriesForUpload(symbol, undefined, calendar);
+      record.options.samplingMinutes = Math.max(record.options.samplingMinutes, spacingMinutes);
+      return record;
+    },
+    change: (series) => {
+      series.record.barMinutes = batch.detected.barMinutes ?? series.record.barMinutes;
+      return series.addPrices(minutes);
+    },
+  });
+  return {
+    ...read,
+    symbol,
+    dataVersion,
+    warnings: [...batch.warnings, ...batchWarnings(draft, batch, Date.now())],
+  };
+}
+
+export async function addPrices(
+  { store }: TaskContext,
+  request: PriceUpload & { symbol: string },
+): Promise<BatchReceipt> {
+  const { symbol, upload, read, calendar } = request;
+  const series = { ...contextOf(seriesForUpload(symbol, await store.record(symbol), calendar)), symbol };
+  const batch = await (upload.layout === 'pairs'
+    ? readPairs(upload, read, series)
+    : readPrices(sourceOf(upload), read, series));
+  return storeBatch(store, symbol, batch, request);
+}
+
+/** The whole file is read before any series is written, so a bad row anywhere stores nothing. */
+export async function addPriceBook({ store }: TaskContext, request: PriceUpload): Promise<BatchReceipt[]> {
+  const batches = await readPriceBook(sourceOf(request.upload), request.read, async (symbol) => {
+    // In a book, `calendar` is for the series that are missing; the others keep their own.
+    return contextOf((await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.calendar));
+  });
+  const receipts: BatchReceipt[] = [];
+  for (const batch of batches) receipts.push(await storeBatch(store, batch.symbol ?? '', batch, request));
+  return receipts;
+}
+
+export async function deletePrices(
+  { store }: TaskContext,
+  { symbol, from, to }: { symbol: string; from: number; to: number },
+): Promise<{ deleted: number; dataVersion: number }> {
+  const { result, dataVersion } = await revise(store, {
+    symbol,
+    change: (series) => series.deletePrices(from, to),
+  });
+  return { deleted: result, dataVersion };
+}

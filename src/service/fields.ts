@@ -1,0 +1,95 @@
+// Fields that many operations share. A description is also the cure that an error shows.
+import {
+  Type,
+  type Static,
+  type TObject,
+  type TOptional,
+  type TProperties,
+  type TSchema,
+  type TUnsafe,
+} from 'typebox';
+import { readDate, type EpochDay } from '../engine/market/dates.js';
+import { Problem } from '../engine/problem.js';
+import { DAWN } from '../store/series/record.js';
+
+/** An object that refuses the fields it does not know. */
+export function closed<Properties extends TProperties>(
+  properties: Properties,
+  description?: string,
+): TObject<Properties> {
+  return Type.Object(properties, { additionalProperties: false, ...(description && { description }) });
+}
+
+export function choice<const Value extends string>(
+  values: readonly Value[],
+  description: string,
+): TUnsafe<Value> {
+  return Type.Unsafe<Value>({ type: 'string', enum: values, description });
+}
+
+export function nullable<Schema extends TSchema>(schema: Schema): TUnsafe<Static<Schema> | null> {
+  const { type, enum: values } = schema as { type?: string; enum?: unknown[] };
+  return Type.Unsafe<Static<Schema> | null>({
+    ...schema,
+    type: [type, 'null'],
+    ...(values && { enum: [...values, null] }),
+  });
+}
+
+type Resettable<Fields extends TProperties> = {
+  [Name in keyof Fields]: TOptional<TUnsafe<Static<Fields[Name]> | null>>;
+};
+
+/** Each field may be left out, which keeps its value, or be null, which resets it. */
+export function resettable<Fields extends TProperties>(fields: Fields): Resettable<Fields> {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, field]) => [name, Type.Optional(nullable(field))]),
+  ) as Resettable<Fields>;
+}
+
+type Optionals<Fields extends TProperties> = { [Name in keyof Fields]: TOptional<Fields[Name]> };
+
+export function optional<Fields extends TProperties>(fields: Fields): Optionals<Fields> {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, field]) => [name, Type.Optional(field)]),
+  ) as Optionals<Fields>;
+}
+
+export const symbol = Type.String({ description: 'The name of the series, such as SPY or EUR/USD.' });
+export const date = Type.String({ description: 'A trading day, as YYYY-MM-DD.' });
+export const dataVersion = Type.Integer({ description: 'Rises with each change to the series.' });
+export const warnings = Type.Array(closed({ code: Type.String(), detail: Type.String() }));
+export const problem = closed({ code: Type.String(), detail: Type.String() });
+
+export const MOST_WAIT_SECONDS = 60;
+
+export function wait(seconds: number): TUnsafe<number> {
+  const description = 'Seconds to wait for the job to end.';
+  return Type.Unsafe<number>({
+    type: 'number',
+    minimum: 0,
+    maximum: MOST_WAIT_SECONDS,
+    default: seconds,
+    description,
+  });
+}
+
+export const dateRange = {
+  from: Type.Optional(Type.String({ description: 'The first day, as YYYY-MM-DD.' })),
+  to: Type.Optional(Type.String({ description: 'The last day, inclusive, as YYYY-MM-DD.' })),
+};
+
+export function checkOrder<Range extends { from: number; to: number }>(range: Range): Range {
+  if (range.from <= range.to) return range;
+  throw new Problem('invalid', 'invalid_range', 'from is later than to. Swap them.');
+}
+
+export function readDateRange({ from, to }: { from?: string; to?: string }): {
+  from: EpochDay;
+  to: EpochDay;
+} {
+  return checkOrder({
+    from: from === undefined ? DAWN : readDate(from, 'from'),
+    to: to === undefined ? -DAWN : readDate(to, 'to'),
+  });
+}

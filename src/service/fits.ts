@@ -1,0 +1,124 @@
+import { Type, type Static } from 'typebox';
+import { readDate } from '../engine/market/dates.js';
+import { chooseModel, DEFAULT_MODEL } from '../engine/models/registry.js';
+import { computationKey, readDocument, requireFit, type StoredFit } from '../jobs/documents.js';
+import type { FitRequest } from '../jobs/tasks/fit.js';
+import { closed, date, nullable, symbol, warnings } from './fields.js';
+import { jobReply, startJob } from './jobs.js';
+import { DEFAULT_WINDOW, fitFields, modelOptions } from './models.js';
+import { defineOperation } from './operation.js';
+import { limitOf, nextCursor, pageOf, paging, readCursor } from './paging.js';
+import { freshnessOf, requireSeries } from './series/lookup.js';
+
+const UNITS =
+  'Parameters and likelihoods are for returns in percent, and so for variances in percent squared.';
+const number = nullable(Type.Number());
+
+const part = closed({
+  name: Type.String(),
+  parameters: Type.Array(closed({ name: Type.String(), value: Type.Number(), standardError: number })),
+  logLikelihood: number,
+  aic: number,
+  bic: number,
+  observations: Type.Integer(),
+  converged: Type.Boolean(),
+  diagnostics: Type.Array(closed({ name: Type.String(), statistic: Type.Number(), pValue: number })),
+});
+
+const fitReply = closed({
+  id: Type.String(),
+  symbol,
+  model: Type.String(),
+  options: modelOptions,
+  from: date,
+  asOf: date,
+  days: Type.Integer(),
+  window: Type.Integer(),
+  converged: Type.Boolean(),
+  engineVersion: Type.String(),
+  units: Type.String(),
+  parts: Type.Array(part),
+  warnings,
+});
+
+function replyOf(name: string, { id, window, engineVersion, fit }: StoredFit): Static<typeof fitReply> {
+  const { model, options, from, asOf, days, converged, parts, warnings } = fit;
+  return {
+    id,
+    symbol: name,
+    model,
+    options,
+    from,
+    asOf,
+    days,
+    window,
+    converged,
+    engineVersion,
+    units: UNITS,
+    parts,
+    warnings,
+  };
+}
+
+export const createFit = defineOperation({
+  summary: 'Fits a model, as a job',
+  access: 'write',
+  input: closed({ symbol, ...fitFields }),
+  output: jobReply,
+  run: async (service, { symbol, model = DEFAULT_MODEL, options = {}, asOf, window = DEFAULT_WINDOW }) => {
+    const choice = chooseModel(model, options);
+    const wanted = asOf === undefined ? Infinity : readDate(asOf, 'asOf');
+    const record = await requireSeries(service, symbol);
+    const through = Math.min(wanted, freshnessOf(record, Date.now()).through);
+    const request: FitRequest = { symbol, seriesId: record.id, through, choice, window };
+    return startJob(service, {
+      id: `fit-${computationKey(record, through, [choice, window])}`,
+      kind: 'fit',
+      symbol,
+      request,
+    });
+  },
+});
+
+export const getFit = defineOperation({
+  summary: "Shows a fit's estimates, standard errors and diagnostics",
+  access: 'read',
+  input: closed({
+    symbol,
+    id: Type.String({ description: "The id of the fit, such as a forecast's fitId." }),
+  }),
+  output: fitReply,
+  run: async (service, { symbol, id }) =>
+    replyOf(symbol, await requireFit(service.store, await requireSeries(service, symbol), id)),
+  table: ({ parts }) => ({
+    columns: ['part', 'name', 'value', 'standardError', 'converged'],
+    rows: parts.flatMap(({ name, parameters, converged }) =>
+      parameters.map((estimate) => ({ part: name, ...estimate, converged })),
+    ),
+  }),
+});
+
+export const listFits = defineOperation({
+  summary: "Lists a series' fits, the latest asOf first",
+  access: 'read',
+  input: closed({ symbol, ...paging }),
+  output: closed({ fits: Type.Array(fitReply), nextCursor }),
+  run: async (service, input, call) => {
+    const [before, owner] = [readCursor(input), await requireSeries(service, input.symbol)];
+    const ids = (await service.store.listDocuments(owner, 'fits')).filter(
+      (id) => before === undefined || id < before,
+    );
+    const { rows, ...more } = pageOf(ids.reverse(), limitOf(input, call), (id) => id);
+    const stored = await Promise.all(
+      rows.map((id) => readDocument<StoredFit>(service.store, { owner, collection: 'fits', id })),
+    );
+    return {
+      fits: stored.filter((fit) => fit !== undefined).map((fit) => replyOf(input.symbol, fit)),
+      ...more,
+    };
+  },
+  table: ({ fits }) => ({
+    columns: ['id', 'model', 'from', 'asOf', 'days', 'window', 'converged', 'engineVersion'],
+    rows: fits,
+  }),
+});

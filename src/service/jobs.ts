@@ -1,0 +1,94 @@
+import { Type, type Static } from 'typebox';
+import { Problem } from '../engine/problem.js';
+import { count, quote } from '../engine/wording.js';
+import { awaitJob, followJob } from '../jobs/follow.js';
+import { hasEnded, JOB_KINDS, laneOf, laneOfJob, statusOf, type Job, type JobStatus } from '../jobs/job.js';
+import { choice, closed, problem, symbol, wait } from './fields.js';
+import { defineOperation } from './operation.js';
+import type { Service } from './service.js';
+
+export const jobReply = closed({
+  id: Type.String(),
+  kind: choice(JOB_KINDS, 'What the job computes.'),
+  symbol,
+  state: choice(['queued', 'running', 'succeeded', 'failed', 'cancelled'], 'The last three are final.'),
+  progress: Type.Number({ description: 'From 0 to 1.' }),
+  result: Type.Optional(Type.String({ description: 'The path of what the job made.' })),
+  error: Type.Optional(problem),
+});
+export type JobReply = Static<typeof jobReply>;
+
+export function replyOf({ error, ...status }: JobStatus): JobReply {
+  return { ...status, ...(error && { error: { code: error.code, detail: error.detail } }) };
+}
+
+/** Queues a job, unless its lane is full. One that is under way already is joined, full lane or not. */
+export async function enqueue({ queue, queueLimits }: Service, job: Job): Promise<void> {
+  const lane = laneOfJob(job);
+  const { queued } = await queue.depth(lane);
+  if (queued >= queueLimits[lane]) {
+    const known = await queue.status(job.id);
+    if (!known || hasEnded(known)) {
+      throw new Problem(
+        'busy',
+        'queue_full',
+        `The queue is full: it holds ${count(queued, 'job')}. Try again shortly, or add workers.`,
+      );
+    }
+  }
+  await queue.submit(job);
+}
+
+/** Queues a job and tells how it stands. */
+export async function startJob(service: Service, job: Job): Promise<JobReply> {
+  await enqueue(service, job);
+  return replyOf((await service.queue.status(job.id)) ?? statusOf(job, { state: 'queued' }));
+}
+
+function unknownJob(id: string): Problem {
+  return new Problem(
+    'not-found',
+    'job_not_found',
+    `There is no job ${quote(id)}. An ended job is kept for a day: send its request again.`,
+  );
+}
+
+async function requireJob({ queue, stopping }: Service, id: string, seconds = 0): Promise<JobReply> {
+  const status = laneOf(id) && (await awaitJob(queue, id, 1000 * seconds, stopping.signal));
+  if (!status) throw unknownJob(id);
+  return replyOf(status);
+}
+
+const id = Type.String({ description: 'The id of the job.' });
+
+export const getJob = defineOperation({
+  summary: 'Shows a job, at once or when it ends',
+  access: 'read',
+  input: closed({ id, wait: Type.Optional(wait(0)) }),
+  output: jobReply,
+  run: (service, input) => requireJob(service, input.id, input.wait),
+});
+
+export const cancelJob = defineOperation({
+  summary: 'Cancels a job; one that has ended stays as it is',
+  access: 'write',
+  input: closed({ id }),
+  output: jobReply,
+  run: async (service, input) => {
+    await service.queue.cancel(input.id);
+    return requireJob(service, input.id);
+  },
+});
+
+/** Yields a job whenever its state or progress changes, until it ends or the signal fires. */
+export async function* watchJob(
+  service: Service,
+  input: unknown,
+  signal: AbortSignal,
+): AsyncGenerator<JobReply> {
+  let last = await requireJob(service, cancelJob.check(input).id);
+  yield last;
+  for await (const status of followJob(service.queue, last.id, signal)) {
+    if (status.state !== last.state || status.progress !== last.progress) yield (last = replyOf(status));
+  }
+}

@@ -1,0 +1,69 @@
+import type { Static, TObject } from 'typebox';
+import type { Upload } from '../jobs/upload.js';
+import type { JobReply } from './jobs.js';
+import type { Service } from './service.js';
+import { validator } from './validate.js';
+
+/** What a transport supplies besides the input's fields. */
+export interface Call {
+  /** The body of an operation that reads a file. */
+  upload?: Upload;
+  /** A table is wanted whole, as for CSV, unless the input sets a limit. */
+  whole?: boolean;
+}
+
+export type Row = Record<string, unknown>;
+
+/** A reply as a table. `columns` head it even when there are no rows. */
+export interface Table {
+  columns: readonly string[];
+  rows: readonly Row[];
+}
+
+/** One thing that the service does. REST, gRPC and the command line only translate it. */
+export interface Operation<Input = never, Output = unknown> {
+  summary: string;
+  /** The least key that may call it. */
+  access: 'read' | 'write';
+  input: TObject;
+  output: TObject;
+  /** Gives the input its type, or throws the Problem that says what is wrong with it. */
+  check(input: unknown): Input;
+  run(service: Service, input: Input, call: Call): Promise<Output>;
+  table?(reply: Output): Table;
+}
+
+export type AnyOperation = Operation<unknown>;
+
+interface Definition<Input extends TObject, Output extends TObject, Reply> {
+  summary: string;
+  access: Operation['access'];
+  input: Input;
+  output: Output;
+  run: (service: Service, input: Static<Input>, call: Call) => Promise<Reply>;
+  table?: (reply: Static<Output>) => Table;
+}
+
+/** An operation may answer with a job instead of its output, when that is not ready. */
+export function defineOperation<
+  Input extends TObject,
+  Output extends TObject,
+  Reply extends Static<Output> | Pending,
+>(definition: Definition<Input, Output, Reply>): Operation<Static<Input>, Reply> {
+  return { ...definition, check: validator(definition.input) };
+}
+
+/** Checks an input and runs the operation on it. */
+export async function perform<Output>(
+  service: Service,
+  operation: Operation<unknown, Output>,
+  input: unknown,
+  call: Call = {},
+): Promise<Output> {
+  return operation.run(service, operation.check(input), call);
+}
+
+/** The reply of an operation whose result did not come within the caller's `wait`. */
+export class Pending {
+  constructor(readonly job: JobReply) {}
+}

@@ -1,0 +1,37 @@
+import { createFit, getFit, listFits } from './fits.js';
+import { getBookVar } from './forecasts/book.js';
+import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
+import { cancelJob, getJob } from './jobs.js';
+import { listModels } from './models.js';
+import { getStatistics, listJumps } from './series/analysis.js';
+import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
+import { deleteRealized, listRealized, putRealized } from './series/realized.js';
+import { deleteSeries, getSeries, listSeries, putSeries } from './series/series.js';
+
+/** Every operation, under the name that it has in OpenAPI, in metrics and (capitalised) in gRPC. */
+export const OPERATIONS = {
+  putSeries,
+  getSeries,
+  listSeries,
+  deleteSeries,
+  addPrices,
+  addPriceBook,
+  deletePrices,
+  listRealized,
+  putRealized,
+  deleteRealized,
+  listJumps,
+  getStatistics,
+  getVar,
+  getForecast,
+  getDensity,
+  getBookVar,
+  listModels,
+  createFit,
+  getFit,
+  listFits,
+  getJob,
+  cancelJob,
+};
+
+export type OperationName = keyof typeof OPERATIONS;

@@ -1,0 +1,63 @@
+// The schemas of a series' options and of the hints for reading its files.
+import { Type, type TUnsafe } from 'typebox';
+import { CALENDAR_NAMES } from '../../engine/market/calendars/create.js';
+import { WEEKDAYS } from '../../engine/market/series-options.js';
+import { choice, closed, date } from '../fields.js';
+
+const MOST_DATES = 5000;
+const text = (description: string): TUnsafe<string> =>
+  Type.Unsafe<string>({ type: 'string', minLength: 1, maxLength: 200, description });
+const clockTime = Type.String({ maxLength: 5, description: 'A local time, as HH:MM.' });
+const dates = Type.Array(date, { maxItems: MOST_DATES });
+const sessions = Type.Array(closed({ open: clockTime, close: clockTime }), {
+  maxItems: 8,
+  description:
+    'Trading hours, such as [{"open":"09:00","close":"11:30"}]. A session may open on the evening before.',
+});
+
+export const calendar = text(`One of ${CALENDAR_NAMES.join(', ')}.`);
+
+export const seriesOptions = {
+  calendar,
+  timezone: text('The zone of a calendar of your own, such as Europe/Paris.'),
+  sessions,
+  weekdays: Type.Array(choice(WEEKDAYS, 'The trading days of the week.'), { maxItems: 7 }),
+  holidays: dates,
+  earlyCloses: Type.Array(closed({ date, close: clockTime }), { maxItems: MOST_DATES }),
+  extraDays: Type.Array(closed({ date, sessions: Type.Optional(sessions) }), { maxItems: MOST_DATES }),
+  samplingMinutes: Type.Integer({
+    description: 'The step of the grid on which returns are taken; 5 by default.',
+  }),
+  returns: choice(['close-to-close', 'open-to-close'], 'open-to-close leaves the night out.'),
+  bipower: choice(['staggered', 'adjacent'], 'Which returns bipower variation multiplies.'),
+  jumpConfidence: Type.Number({ description: 'Of the daily jump test; 0.99 by default.' }),
+  announcements: Type.Unsafe<Record<string, string[]>>({
+    type: 'object',
+    additionalProperties: dates,
+    propertyNames: { minLength: 1, maxLength: 50 },
+    maxProperties: 12,
+    description: 'Named lists of dates, such as {"fomc":["2024-03-20"]}, for the jump hazard.',
+  }),
+  adjustments: Type.Array(closed({ date, factor: Type.Number() }), {
+    maxItems: MOST_DATES,
+    description:
+      'Splits, dividends and rolls, such as [{"date":"2020-08-31","factor":0.25}]: earlier prices are multiplied by the factor.',
+  }),
+};
+
+export const readOptions = {
+  timezone: text('The zone of times that name none, such as America/New_York or UTC+2.'),
+  barLabel: choice(['start', 'end'], 'Which end of a bar its time names.'),
+  barMinutes: Type.Number({
+    exclusiveMinimum: 0,
+    maximum: 1440,
+    description: 'The length of a bar in minutes.',
+  }),
+  dateOrder: choice(['dmy', 'mdy', 'ymd'], 'The order of day, month and year.'),
+  timeColumn: text('The column that holds the time.'),
+  priceColumn: text('The column that holds the price.'),
+  symbolColumn: text('The column that holds the symbol.'),
+  decimal: choice(['point', 'comma'], 'The decimal mark.'),
+  encoding: text('The text encoding, such as windows-1252.'),
+  onError: choice(['reject', 'skip'], 'reject, the default, stores nothing of a batch with a bad row.'),
+};

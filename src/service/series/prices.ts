@@ -1,0 +1,127 @@
+import { Type } from 'typebox';
+import { parseDate } from '../../engine/market/dates.js';
+import { Problem } from '../../engine/problem.js';
+import { quote } from '../../engine/wording.js';
+import { rulesOf } from '../../store/series/history.js';
+import type { Calendar } from '../../engine/market/calendar.js';
+import { checkOrder, closed, dataVersion, optional, symbol, warnings } from '../fields.js';
+import { defineOperation } from '../operation.js';
+import { requireSeries } from './lookup.js';
+import { calendar, readOptions } from './options.js';
+import { isLight, runTask, uploadOf, write } from './writes.js';
+
+export const uploadFields = {
+  calendar: Type.Optional(
+    Type.Unsafe<string>({
+      ...calendar,
+      description: 'Creates a series that is missing, with this calendar.',
+    }),
+  ),
+  dryRun: Type.Optional(
+    Type.Boolean({ description: 'Shows how the file is understood, and stores nothing.' }),
+  ),
+};
+export const fileSymbol = Type.Optional(
+  Type.String({
+    maxLength: 200,
+    description: 'The symbol to take from a file of many, where it differs from the name of the series.',
+  }),
+);
+
+const labelledPrice = closed({ time: Type.String(), price: Type.Number() });
+const text = Type.String();
+
+const receipt = closed({
+  symbol,
+  accepted: Type.Integer({ description: 'The rows read.' }),
+  skipped: Type.Integer({ description: 'Bad rows, left out under onError=skip.' }),
+  outsideSession: Type.Integer({ description: 'Rows outside trading hours, which are kept and not used.' }),
+  dataVersion,
+  earliest: labelledPrice,
+  latest: labelledPrice,
+  detected: closed({
+    kind: text,
+    format: text,
+    ...optional({
+      encoding: text,
+      delimiter: text,
+      decimal: text,
+      timeColumn: text,
+      priceColumn: text,
+      symbolColumn: text,
+      timeFormat: text,
+      dateOrder: text,
+      timezone: text,
+      barLabel: text,
+      barMinutes: Type.Number(),
+    }),
+  }),
+  warnings,
+});
+
+export const addPrices = defineOperation({
+  summary: 'Adds a batch of prices, whole or not at all',
+  access: 'write',
+  input: closed({ symbol, ...uploadFields, ...optional(readOptions), fileSymbol }),
+  output: receipt,
+  run: async (service, { symbol, calendar, dryRun = false, fileSymbol, ...hints }, call) => {
+    const upload = uploadOf(call);
+    const request = { symbol, upload, read: { ...hints, symbol: fileSymbol }, calendar, dryRun };
+    const stored = await write(service, 'addPrices', request, isLight(upload));
+    if (!dryRun) service.observer.pricesAccepted?.(stored.accepted);
+    return stored;
+  },
+});
+
+export const addPriceBook = defineOperation({
+  summary: 'Adds a file of many symbols, each to its own series',
+  access: 'write',
+  input: closed({ ...uploadFields, ...optional(readOptions) }),
+  output: closed({ series: Type.Array(receipt) }),
+  run: async (service, { calendar, dryRun = false, ...read }, call) => {
+    const series = await runTask(service, 'addPriceBook', { upload: uploadOf(call), read, calendar, dryRun });
+    for (const stored of dryRun ? [] : series) {
+      service.observer.pricesAccepted?.(stored.accepted);
+      service.observer.seriesChanged?.(stored.symbol);
+    }
+    return { series };
+  },
+});
+
+/** In a query string an unescaped + arrives as a space. */
+const ZONED_TIME = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+ -]\d\d:\d\d)$/;
+
+/** A date stands for all from the close of the day before to its own, so it takes in the night before its open. */
+function readBound(text: string, name: 'from' | 'to', calendar: Calendar): number {
+  const day = parseDate(text);
+  if (day !== undefined) {
+    const closeOf = (date: number): number =>
+      Math.max(calendar.usualClose(date), calendar.sessions(date).at(-1)?.close ?? -Infinity);
+    return name === 'to' ? closeOf(day) : closeOf(day - 1) + 1;
+  }
+  if (/^\d{12,13}$/.test(text)) return Number(text);
+  const instant =
+    parseDate(ZONED_TIME.exec(text)?.[1] ?? '') === undefined ? NaN : Date.parse(text.replace(' ', '+'));
+  if (Number.isFinite(instant)) return instant;
+  const detail = `${name} is ${quote(text)}. Give a day (2024-03-15), a time with its zone (2024-03-15T14:30:00Z) or epoch milliseconds.`;
+  throw new Problem('invalid', 'invalid_time', detail);
+}
+
+const bound = Type.String({
+  description: 'Inclusive: a trading day, a time with its zone, or epoch milliseconds.',
+});
+
+export const deletePrices = defineOperation({
+  summary: 'Deletes a range of prices, and recomputes the days that they touch',
+  access: 'write',
+  input: closed({ symbol, from: bound, to: bound }),
+  output: closed({
+    deleted: Type.Integer({ description: 'Stored prices removed: at most two for each minute.' }),
+    dataVersion,
+  }),
+  run: async (service, { symbol, from, to }) => {
+    const { calendar } = rulesOf((await requireSeries(service, symbol)).options);
+    const range = checkOrder({ from: readBound(from, 'from', calendar), to: readBound(to, 'to', calendar) });
+    return write(service, 'deletePrices', { symbol, ...range });
+  },
+});

@@ -1,0 +1,109 @@
+import { Type, type Static, type TUnsafe } from 'typebox';
+import { formatDate } from '../../engine/market/dates.js';
+import { isThin, MEASURE_FIELDS, type DayTable, type MeasureField } from '../../engine/realized/day.js';
+import { daysBetween } from '../../store/series/day-edits.js';
+import { loadSeries } from '../../store/series/history.js';
+import { checkSymbol } from '../../store/series/symbol.js';
+import {
+  choice,
+  closed,
+  dataVersion,
+  date,
+  dateRange,
+  nullable,
+  optional,
+  readDateRange,
+  symbol,
+  warnings,
+} from '../fields.js';
+import { defineOperation } from '../operation.js';
+import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import { readOptions } from './options.js';
+import { fileSymbol, uploadFields } from './prices.js';
+import { isLight, uploadOf, write } from './writes.js';
+
+const measures = Object.fromEntries(MEASURE_FIELDS.map((field) => [field, nullable(Type.Number())]));
+const day = closed({
+  date,
+  status: choice(['final', 'thin', 'open'], 'Models see final days only.'),
+  ...(measures as Record<MeasureField, TUnsafe<number | null>>),
+});
+
+function dayReply(days: DayTable, row: number, openDate: number | undefined): Static<typeof day> {
+  const status = days.date[row] === openDate ? 'open' : isThin(days.coverage[row]) ? 'thin' : 'final';
+  const reply = { date: formatDate(days.date[row]), status } as Static<typeof day>;
+  for (const field of MEASURE_FIELDS)
+    reply[field] = Number.isFinite(days[field][row]) ? days[field][row] : null;
+  return reply;
+}
+
+export const listRealized = defineOperation({
+  summary: 'Lists the daily measures',
+  access: 'read',
+  input: closed({ symbol, ...dateRange, ...paging }),
+  output: closed({ symbol, dataVersion, days: Type.Array(day), nextCursor }),
+  run: async ({ store }, input, call) => {
+    const { from, to } = readDateRange(input);
+    const after = Number(readCursor(input, /^-?\d+$/) ?? -Infinity);
+    checkSymbol(input.symbol);
+    const { record, days: all } = await loadSeries(store, input.symbol);
+    const days = daysBetween(all, Math.max(from, after + 1), to);
+    const { unclosed } = record.holdings;
+    const openDate = unclosed && Date.now() < unclosed.closeTime ? unclosed.date : undefined;
+    const { rows, ...more } = pageOf([...days.date.keys()], limitOf(input, call), (row) =>
+      String(days.date[row]),
+    );
+    return {
+      symbol: record.symbol,
+      dataVersion: record.dataVersion,
+      days: rows.map((row) => dayReply(days, row, openDate)),
+      ...more,
+    };
+  },
+  table: ({ days }) => ({ columns: Object.keys(day.properties), rows: days }),
+});
+
+const { dateOrder, decimal, encoding, onError } = readOptions;
+
+export const putRealized = defineOperation({
+  summary: 'Adds ready-made daily rows: measures, returns or closes',
+  access: 'write',
+  input: closed({
+    symbol,
+    ...uploadFields,
+    units: Type.Optional(
+      choice(['decimal', 'percent'], 'Of returns and measures; decimal means that 0.01 is 1%.'),
+    ),
+    ...optional({ dateOrder, decimal, encoding, onError }),
+    fileSymbol,
+  }),
+  output: closed({
+    symbol,
+    accepted: Type.Integer(),
+    skipped: Type.Integer(),
+    dataVersion,
+    from: date,
+    to: date,
+    columns: Type.Array(Type.String(), { description: 'The fields understood.' }),
+    ignoredColumns: Type.Array(Type.String()),
+    warnings,
+  }),
+  run: (service, { symbol, calendar, dryRun = false, fileSymbol, ...hints }, call) => {
+    const upload = uploadOf(call);
+    return write(
+      service,
+      'putDailyRows',
+      { symbol, upload, read: { ...hints, symbol: fileSymbol }, calendar, dryRun },
+      isLight(upload),
+    );
+  },
+});
+
+export const deleteRealized = defineOperation({
+  summary: 'Deletes a range of ready-made daily rows',
+  access: 'write',
+  input: closed({ symbol, from: date, to: date }),
+  output: closed({ deleted: Type.Integer(), dataVersion }),
+  run: (service, input) =>
+    write(service, 'deleteDailyRows', { symbol: input.symbol, ...readDateRange(input) }),
+});

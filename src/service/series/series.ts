@@ -1,0 +1,149 @@
+import { Type, type Static } from 'typebox';
+import { formatDate, formatTime } from '../../engine/market/dates.js';
+import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { closedDays, loadSeries } from '../../store/series/history.js';
+import { countDays, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
+import { checkSymbol } from '../../store/series/symbol.js';
+import { closed, dataVersion, date, nullable, optional, resettable, symbol, warnings } from '../fields.js';
+import { defineOperation } from '../operation.js';
+import { limitOf, MOST_ROWS, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import type { Service } from '../service.js';
+import { freshnessOf } from './lookup.js';
+import { readOptions, seriesOptions } from './options.js';
+import { write } from './writes.js';
+
+const MOST_FINDINGS = 500;
+
+const summaryFields = {
+  symbol,
+  dataVersion,
+  options: closed(optional(seriesOptions)),
+  readOptions: closed(optional(readOptions)),
+  span: closed({
+    firstDate: nullable(date),
+    lastFinalDate: nullable(date),
+    earliestTime: nullable(Type.String()),
+    latestTime: nullable(Type.String()),
+  }),
+  days: closed({ final: Type.Integer(), thin: Type.Integer(), open: Type.Integer() }),
+  stale: Type.Boolean({ description: 'A trading day has closed since the last final day.' }),
+};
+const seriesSummary = closed(summaryFields);
+
+const detailFields = {
+  ...summaryFields,
+  quality: Type.Array(closed({ code: Type.String(), date, detail: Type.String() }), {
+    description: `What looks wrong in the data, by date: the latest ${MOST_FINDINGS} findings.`,
+  }),
+  warnings,
+};
+const seriesDetail = closed(detailFields);
+
+export function summarize(record: SeriesRecord, now: number): Static<typeof seriesSummary> {
+  const { firstDate, earliestTime, latestTime } = record.holdings;
+  const { lastFinal, stale } = freshnessOf(record, now);
+  const shown = (value: number | undefined, format: (value: number) => string): string | null =>
+    value === undefined ? null : format(value);
+  return {
+    symbol: record.symbol,
+    dataVersion: record.dataVersion,
+    options: record.options,
+    readOptions: record.readOptions,
+    span: {
+      firstDate: shown(firstDate, formatDate),
+      lastFinalDate: shown(lastFinal, formatDate),
+      earliestTime: shown(earliestTime, formatTime),
+      latestTime: shown(latestTime, formatTime),
+    },
+    days: countDays(record.holdings, now),
+    stale,
+  };
+}
+
+async function describe({ store }: Service, name: string): Promise<Static<typeof seriesDetail>> {
+  checkSymbol(name);
+  const [series, now] = [await loadSeries(store, name), Date.now()];
+  const findings = assessQuality(closedDays(series, now), series);
+  return {
+    ...summarize(series.record, now),
+    quality: findings.slice(-MOST_FINDINGS).map(({ code, date, detail }) => ({ code, date, detail })),
+    warnings: summarizeFindings(findings),
+  };
+}
+
+export const putSeries = defineOperation({
+  summary: 'Creates or reconfigures a series. An omitted option keeps its value, and null resets it',
+  access: 'write',
+  input: closed({
+    symbol,
+    ...resettable(seriesOptions),
+    readOptions: Type.Optional(
+      nullable(closed(resettable(readOptions), 'Hints that apply to every file posted to the series.')),
+    ),
+  }),
+  output: closed({ ...detailFields, created: Type.Boolean() }),
+  run: async (service, { symbol, readOptions, ...options }) => {
+    checkSymbol(symbol);
+    const holdsPrices = (await service.store.record(symbol))?.holdings.earliestTime !== undefined;
+    const { created } = await write(
+      service,
+      'configureSeries',
+      { symbol, options, readOptions },
+      !holdsPrices,
+    );
+    return { ...(await describe(service, symbol)), created };
+  },
+});
+
+export const getSeries = defineOperation({
+  summary: "Shows a series' options, span, day counts and data quality",
+  access: 'read',
+  input: closed({ symbol }),
+  output: seriesDetail,
+  run: (service, input) => describe(service, input.symbol),
+});
+
+export const listSeries = defineOperation({
+  summary: 'Lists the series',
+  access: 'read',
+  input: closed(paging),
+  output: closed({ series: Type.Array(seriesSummary), nextCursor }),
+  run: async ({ store }, input, call) => {
+    const limit = limitOf(input, call);
+    const records = await store.list(readCursor(input, /^.{1,200}$/su), Math.min(limit, 100 * MOST_ROWS) + 1);
+    const { rows, ...more } = pageOf(records, limit, (record) => record.symbol);
+    return { series: rows.map((record) => summarize(record, Date.now())), ...more };
+  },
+  table: ({ series }) => ({
+    columns: [
+      'symbol',
+      'calendar',
+      'firstDate',
+      'lastFinalDate',
+      'finalDays',
+      'thinDays',
+      'stale',
+      'dataVersion',
+    ],
+    rows: series.map((each) => ({
+      ...each,
+      ...each.span,
+      calendar: each.options.calendar,
+      finalDays: each.days.final,
+      thinDays: each.days.thin,
+    })),
+  }),
+});
+
+export const deleteSeries = defineOperation({
+  summary: 'Deletes a series with its prices, fits and backtests',
+  access: 'write',
+  input: closed({ symbol }),
+  output: closed({}),
+  run: async ({ store, writers }, input) => {
+    checkSymbol(input.symbol);
+    if (!(await writers.run(input.symbol, () => store.remove(input.symbol))))
+      throw unknownSeries(input.symbol);
+    return {};
+  },
+});

@@ -1,0 +1,63 @@
+import type { EpochDay } from '../../engine/market/dates.js';
+import { DAY_FIELDS, dayTable, sliceDays, type Day, type DayTable } from '../../engine/realized/day.js';
+import { dayChunkOf, DAYS_PER_CHUNK, encodeDays } from '../codec/days.js';
+import type { ChunkWrite } from '../store.js';
+
+/** Days to put into a table, by date. Undefined takes that date out. */
+export type DayEdits = Map<EpochDay, Day | undefined>;
+
+/** The first row dated `date` or later; the length when there is none. */
+export function rowFrom(days: DayTable, date: EpochDay): number {
+  let [low, high] = [0, days.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (days.date[middle] < date) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The days from `from` to `to`, inclusive. */
+export function daysBetween(days: DayTable, from: EpochDay, to: EpochDay): DayTable {
+  const start = rowFrom(days, from);
+  return sliceDays(days, start, Math.max(start, rowFrom(days, to + 1)));
+}
+
+/** The edits that would really change the table. */
+export function effectiveEdits(days: DayTable, edits: DayEdits): DayEdits {
+  return new Map(
+    [...edits].filter(([date, day]) => {
+      const row = rowFrom(days, date);
+      if (days.date[row] !== date) return day !== undefined;
+      return day === undefined || DAY_FIELDS.some((field) => !Object.is(day[field], days[field][row]));
+    }),
+  );
+}
+
+export function applyEdits(days: DayTable, edits: DayEdits): DayTable {
+  const sources: (number | Day)[] = [];
+  for (let row = 0; row < days.length; row++) if (!edits.has(days.date[row])) sources.push(row);
+  for (const day of edits.values()) if (day) sources.push(day);
+  const dateOf = (source: number | Day): EpochDay =>
+    typeof source === 'number' ? days.date[source] : source.date;
+  sources.sort((a, b) => dateOf(a) - dateOf(b));
+  return dayTable(sources.length, (field) => {
+    const [stored, values] = [days[field], new Float64Array(sources.length)];
+    sources.forEach(
+      (source, row) => (values[row] = typeof source === 'number' ? stored[source] : source[field]),
+    );
+    return values;
+  });
+}
+
+/** The chunks of `days` that hold the given dates. */
+export function dayWrites(
+  family: 'days' | 'dailyRows',
+  days: DayTable,
+  dates: Iterable<EpochDay>,
+): ChunkWrite[] {
+  return [...new Set([...dates].map(dayChunkOf))].map((chunk) => {
+    const block = daysBetween(days, chunk * DAYS_PER_CHUNK, (chunk + 1) * DAYS_PER_CHUNK - 1);
+    return { family, chunk, bytes: block.length > 0 ? encodeDays(block) : null };
+  });
+}

@@ -1,0 +1,185 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { EpochDay } from '../../engine/market/dates.js';
+import type { MinuteTable } from '../../engine/market/minute-table.js';
+import type { SeriesOptions } from '../../engine/market/series-options.js';
+import { dayAt, isThin, type DayTable } from '../../engine/realized/day.js';
+import type { SeriesRules } from '../../engine/realized/history.js';
+import { tradingDaysIn } from '../../engine/realized/measure-day.js';
+import { decodeDays } from '../codec/days.js';
+import { decodeIntradayReturns, encodeIntradayReturns, intradayChunkOf } from '../codec/intraday-returns.js';
+import { priceChunkOf } from '../codec/prices.js';
+import type { ChunkWrite, Snapshot, Store } from '../store.js';
+import { applyEdits, daysBetween, dayWrites, effectiveEdits, type DayEdits } from './day-edits.js';
+import { combineDays, firstPricedDate, rulesOf } from './history.js';
+import { PriceCache } from './price-cache.js';
+import { withoutPrices } from './price-removal.js';
+import { DAWN, withChange, type Holdings, type SeriesRecord } from './record.js';
+import { remeasure, type Measured } from './remeasure.js';
+
+/** One change to a series, worked out in memory. Nothing is stored until `revise` commits it. */
+export class SeriesDraft {
+  readonly record: SeriesRecord;
+  private measured: DayTable;
+  private rows: DayTable;
+  private readonly prices: PriceCache;
+  private readonly writes: ChunkWrite[] = [];
+  private changedFrom: EpochDay = Infinity;
+
+  constructor(
+    private readonly store: Store,
+    private readonly before: Snapshot,
+    readonly isNew: boolean,
+  ) {
+    this.record = structuredClone(before.record);
+    this.measured = decodeDays(before.chunks.days);
+    this.rows = decodeDays(before.chunks.dailyRows);
+    this.prices = new PriceCache(store, before.record.symbol);
+  }
+
+  get rules(): SeriesRules {
+    return rulesOf(this.record.options);
+  }
+
+  get days(): DayTable {
+    return combineDays(this.measured, this.rows, this.rules);
+  }
+
+  get firstPricedDate(): EpochDay {
+    return firstPricedDate(this.measured);
+  }
+
+  /** Ready-made rows that prices have taken the place of. */
+  get shadowedRows(): number {
+    return daysBetween(this.rows, this.firstPricedDate, Infinity).length;
+  }
+
+  async addPrices(batch: MinuteTable): Promise<void> {
+    const { holdings } = this.record;
+    holdings.earliestTime = Math.min(holdings.earliestTime ?? Infinity, batch.firstTime[0]);
+    holdings.latestTime = Math.max(holdings.latestTime ?? -Infinity, batch.lastTime[batch.length - 1]);
+    const { calendar } = this.rules;
+    await this.measure((await this.prices.merge(batch)).flatMap((piece) => tradingDaysIn(piece, calendar)));
+  }
+
+  /** Removes the prices from `from` to `to`, inclusive, and counts them. */
+  async deletePrices(from: number, to: number): Promise<number> {
+    const chunks = await this.prices.loadAll();
+    const touched: EpochDay[] = [];
+    let deleted = 0;
+    for (const chunk of chunks.filter((each) => each >= priceChunkOf(from) && each <= priceChunkOf(to))) {
+      const held = this.prices.minutes(chunk);
+      const { kept, removed } = withoutPrices(held, from, to);
+      if (this.prices.replace(chunk, kept)) touched.push(...tradingDaysIn(held, this.rules.calendar));
+      deleted += removed;
+    }
+    const holdsPrices = (chunk: number): boolean => this.prices.minutes(chunk).length > 0;
+    const [first, last] = [chunks.find(holdsPrices), chunks.findLast(holdsPrices)];
+    this.record.holdings.earliestTime =
+      first === undefined ? undefined : this.prices.minutes(first).firstTime[0];
+    this.record.holdings.latestTime =
+      last === undefined ? undefined : this.prices.minutes(last).lastTime.at(-1);
+    await this.measure(touched);
+    return deleted;
+  }
+
+  async setOptions(options: SeriesOptions): Promise<void> {
+    if (isDeepStrictEqual(options, this.record.options)) return;
+    this.record.options = options;
+    this.changedFrom = DAWN;
+    const { calendar } = this.rules;
+    const priced = (await this.prices.loadAll()).flatMap((chunk) =>
+      tradingDaysIn(this.prices.minutes(chunk), calendar),
+    );
+    await this.measure([...this.measured.date, ...priced]);
+  }
+
+  /** Each row replaces the stored one of its date. */
+  putRows(rows: DayTable): void {
+    this.editRows(new Map(Array.from(rows.date, (date, row) => [date, dayAt(rows, row)])));
+  }
+
+  deleteRows(from: EpochDay, to: EpochDay): number {
+    const dates = daysBetween(this.rows, from, to).date;
+    this.editRows(new Map(Array.from(dates, (date) => [date, undefined])));
+    return dates.length;
+  }
+
+  /** Completes the record, and gives what must be written; undefined when nothing has changed. */
+  finish(): ChunkWrite[] | undefined {
+    const writes = [...this.prices.writes(), ...this.writes];
+    const sameRecord = JSON.stringify(this.record) === JSON.stringify(this.before.record);
+    if (!this.isNew && writes.length === 0 && sameRecord) return undefined;
+    const dataVersion = ++this.record.dataVersion;
+    this.record.holdings = summarize(this.days, this.record.holdings);
+    if (this.changedFrom < Infinity) {
+      this.record.changes = withChange(this.record.changes, { date: this.changedFrom, dataVersion });
+    }
+    return writes;
+  }
+
+  private editRows(edits: DayEdits): void {
+    this.rows = this.edit('dailyRows', this.rows, edits);
+  }
+
+  private edit(family: 'days' | 'dailyRows', days: DayTable, proposed: DayEdits): DayTable {
+    const edits = effectiveEdits(days, proposed);
+    if (edits.size === 0) return days;
+    const edited = applyEdits(days, edits);
+    this.writes.push(...dayWrites(family, edited, edits.keys()));
+    for (const date of edits.keys()) this.changedFrom = Math.min(this.changedFrom, date);
+    return edited;
+  }
+
+  private async measure(touched: readonly EpochDay[]): Promise<void> {
+    if (touched.length === 0) return;
+    const results = await remeasure(this.prices, this.measured, new Set(touched), this.rules);
+    this.measured = this.edit(
+      'days',
+      this.measured,
+      new Map([...results].map(([date, result]) => [date, result?.day])),
+    );
+    await this.keepIntradayReturns(results);
+  }
+
+  private async keepIntradayReturns(results: ReadonlyMap<EpochDay, Measured>): Promise<void> {
+    const numbers = [...new Set([...results.keys()].map(intradayChunkOf))];
+    const stored = (await this.store.read(this.record.symbol, { intradayReturns: numbers }))?.chunks
+      .intradayReturns;
+    const chunks = new Map(
+      numbers.map((chunk) => {
+        const bytes = stored?.get(chunk);
+        return [chunk, decodeIntradayReturns(bytes ? [bytes] : [])];
+      }),
+    );
+    for (const [date, result] of results) {
+      const days = chunks.get(intradayChunkOf(date));
+      if (result) days?.set(date, result.intradayReturns);
+      else days?.delete(date);
+    }
+    for (const [chunk, days] of chunks) {
+      this.writes.push({
+        family: 'intradayReturns',
+        chunk,
+        bytes: days.size > 0 ? encodeIntradayReturns(days) : null,
+      });
+    }
+  }
+}
+
+function summarize(days: DayTable, { earliestTime, latestTime }: Holdings): Holdings {
+  const holdings: Holdings = {
+    earliestTime,
+    latestTime,
+    firstDate: days.date.at(0),
+    finalDays: 0,
+    thinDays: 0,
+  };
+  for (let row = 0; row < days.length; row++) {
+    const [date, closeTime, thin] = [days.date[row], days.closeTime[row], isThin(days.coverage[row])];
+    const fromPrices = !Number.isNaN(days.coverage[row]);
+    if (fromPrices && closeTime > (latestTime ?? -Infinity)) holdings.unclosed = { date, closeTime, thin };
+    else if (thin) holdings.thinDays++;
+    else [holdings.finalDays, holdings.lastFinalDate] = [holdings.finalDays + 1, date];
+  }
+  return holdings;
+}

@@ -1,0 +1,90 @@
+import { createCalendar } from '../../engine/market/calendars/create.js';
+import type { EpochDay } from '../../engine/market/dates.js';
+import type { SeriesOptions } from '../../engine/market/series-options.js';
+import { completeDailyRows } from '../../engine/realized/daily-rows.js';
+import { dayTable, isThin, pickDays, sliceDays, type DayTable } from '../../engine/realized/day.js';
+import type { History, SeriesRules } from '../../engine/realized/history.js';
+import { decodeDays } from '../codec/days.js';
+import { decodeIntradayReturns } from '../codec/intraday-returns.js';
+import type { Store } from '../store.js';
+import { rowFrom } from './day-edits.js';
+import { unknownSeries, type SeriesRecord } from './record.js';
+
+/** A series as of one instant: all of its days, open and thin ones included. */
+export interface StoredSeries extends SeriesRules {
+  record: SeriesRecord;
+  days: DayTable;
+  intradayReturns?: Map<EpochDay, Float64Array>;
+}
+
+export function rulesOf(options: SeriesOptions): SeriesRules {
+  return { options, calendar: createCalendar(options) };
+}
+
+/** The date from which a series' days come from its prices. */
+export function firstPricedDate(measured: DayTable): EpochDay {
+  const row = measured.coverage.findIndex((coverage) => !isThin(coverage));
+  return row < 0 ? Infinity : measured.date[row];
+}
+
+/**
+ * Ready-made rows serve as the history before the first full day of prices. They never fill gaps after it:
+ * the next day's night already spans such a gap, so its move would count twice.
+ */
+export function combineDays(measured: DayTable, rows: DayTable, rules: SeriesRules): DayTable {
+  const used = rowFrom(rows, firstPricedDate(measured));
+  if (used === 0) return measured;
+  const early = completeDailyRows(sliceDays(rows, 0, used), rules);
+  const late = sliceDays(measured, rowFrom(measured, rows.date[used - 1] + 1), measured.length);
+  return dayTable(early.length + late.length, (field) => {
+    const values = new Float64Array(early.length + late.length);
+    values.set(early[field]);
+    values.set(late[field], early.length);
+    return values;
+  });
+}
+
+export async function loadSeries(
+  store: Store,
+  symbol: string,
+  withIntradayReturns = false,
+): Promise<StoredSeries> {
+  const snapshot = await store.read(symbol, {
+    days: 'all',
+    dailyRows: 'all',
+    ...(withIntradayReturns && { intradayReturns: 'all' }),
+  });
+  if (!snapshot) throw unknownSeries(symbol);
+  const { record, chunks } = snapshot;
+  const rules = rulesOf(record.options);
+  return {
+    ...rules,
+    record,
+    days: combineDays(decodeDays(chunks.days), decodeDays(chunks.dailyRows), rules),
+    ...(withIntradayReturns && { intradayReturns: decodeIntradayReturns(chunks.intradayReturns.values()) }),
+  };
+}
+
+/** All days but one that is still open. */
+export function closedDays({ record, days }: Pick<StoredSeries, 'record' | 'days'>, now: number): DayTable {
+  const { unclosed } = record.holdings;
+  return unclosed && now < unclosed.closeTime ? sliceDays(days, 0, days.length - 1) : days;
+}
+
+/** The final days up to `through`, a date that the caller knows to be closed. */
+export function historyThrough(
+  { days, options, calendar, intradayReturns }: StoredSeries,
+  through: EpochDay,
+): History {
+  const rows: number[] = [];
+  for (let row = 0, end = rowFrom(days, through + 1); row < end; row++)
+    if (!isThin(days.coverage[row])) rows.push(row);
+  const priced = (row: number): Float64Array | undefined =>
+    Number.isNaN(days.coverage[row]) ? undefined : intradayReturns?.get(days.date[row]);
+  return {
+    days: pickDays(days, rows),
+    options,
+    calendar,
+    ...(intradayReturns && { intradayReturns: rows.map((row) => priced(row) ?? new Float64Array()) }),
+  };
+}

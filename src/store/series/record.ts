@@ -1,0 +1,100 @@
+import { randomBytes } from 'node:crypto';
+import type { EpochDay } from '../../engine/market/dates.js';
+import type { SeriesOptions } from '../../engine/market/series-options.js';
+import { Problem } from '../../engine/problem.js';
+import { quote } from '../../engine/wording.js';
+import type { ReadOptions } from '../../ingest/contract.js';
+
+/** What a series holds, in a form that the clock cannot outdate: only the last day can still be open. */
+export interface Holdings {
+  /** Instants of the first and the last stored price. */
+  earliestTime?: number;
+  latestTime?: number;
+  firstDate?: EpochDay;
+  /** Among the days that a later price has closed, and ready-made rows. */
+  finalDays: number;
+  thinDays: number;
+  lastFinalDate?: EpochDay;
+  /** The day that only the clock, or a further price, can close. */
+  unclosed?: { date: EpochDay; closeTime: number; thin: boolean };
+}
+
+/** The days from `date` on last changed at `dataVersion`. */
+export interface Change {
+  date: EpochDay;
+  dataVersion: number;
+}
+
+/** All of a series but its bulk data. It is read on every request, so it stays small. */
+export interface SeriesRecord {
+  id: string;
+  symbol: string;
+  dataVersion: number;
+  options: SeriesOptions;
+  readOptions: ReadOptions;
+  /** The length of the bars last posted. */
+  barMinutes?: number;
+  holdings: Holdings;
+  /** Ascending in date and version. */
+  changes: Change[];
+}
+
+/** Before every date, and finite so that it survives JSON. */
+export const DAWN: EpochDay = -1e9;
+const MOST_CHANGES = 8;
+
+export function newRecord(symbol: string, options: SeriesOptions): SeriesRecord {
+  return {
+    id: randomBytes(9).toString('base64url'),
+    symbol,
+    dataVersion: 0,
+    options,
+    readOptions: {},
+    holdings: { finalDays: 0, thinDays: 0 },
+    changes: [{ date: DAWN, dataVersion: 0 }],
+  };
+}
+
+/** Names one state of one life of a series. */
+export function revisionOf(record: SeriesRecord): string {
+  return `${record.id}.${record.dataVersion}`;
+}
+
+/**
+ * A version that changes whenever a day up to `date` does. Results are keyed by it, so that prices which
+ * stream into today leave yesterday's forecast in the cache.
+ */
+export function historyVersion(record: SeriesRecord, date: EpochDay): number {
+  return record.changes.findLast((change) => change.date <= date)?.dataVersion ?? record.dataVersion;
+}
+
+/** Folding the two oldest entries into one costs old dates a recomputation, and never serves a stale result. */
+export function withChange(changes: readonly Change[], change: Change): Change[] {
+  const kept = [...changes.filter(({ date }) => date < change.date), change];
+  return kept.length > MOST_CHANGES ? [{ ...kept[1], date: DAWN }, ...kept.slice(2)] : kept;
+}
+
+export interface DayCounts {
+  final: number;
+  thin: number;
+  open: number;
+}
+
+export function countDays({ finalDays, thinDays, unclosed }: Holdings, now: number): DayCounts {
+  const counts = { final: finalDays, thin: thinDays, open: 0 };
+  if (unclosed) counts[now < unclosed.closeTime ? 'open' : unclosed.thin ? 'thin' : 'final']++;
+  return counts;
+}
+
+export function lastFinalDate({ lastFinalDate, unclosed }: Holdings, now: number): EpochDay | undefined {
+  return unclosed && !unclosed.thin && now >= unclosed.closeTime ? unclosed.date : lastFinalDate;
+}
+
+export function unknownSeries(symbol: string): Problem {
+  return new Problem(
+    'not-found',
+    'series_not_found',
+    `There is no series ${quote(symbol)}. Create it with PUT /v1/series/{symbol}, ` +
+      'or post its first prices with ?calendar=XNYS (or FX, 24x7, ...).',
+  );
+}

@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Problem } from '../../engine/problem.js';
+import { quote } from '../../engine/wording.js';
+import { emptyChunks, type Store } from '../store.js';
+import { SeriesDraft } from './draft.js';
+import { revisionOf, unknownSeries, type SeriesRecord } from './record.js';
+
+const MOST_ATTEMPTS = 100;
+
+export interface Revision<Result> {
+  symbol: string;
+  /** Gives the record of a series that does not exist yet. Without it, a missing series is an error. */
+  create?: () => SeriesRecord;
+  /** May run more than once, each time on the series as it then stands. */
+  change: (draft: SeriesDraft) => Promise<Result> | Result;
+  dryRun?: boolean;
+}
+
+/** Applies a change whole or not at all. When another writer gets there first, it is worked out again. */
+export async function revise<Result>(
+  store: Store,
+  { symbol, create, change, dryRun }: Revision<Result>,
+): Promise<{ draft: SeriesDraft; result: Result; dataVersion: number }> {
+  for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
+    const snapshot = await store.read(symbol, { days: 'all', dailyRows: 'all' });
+    const record = snapshot?.record ?? create?.();
+    if (!record) throw unknownSeries(symbol);
+    const draft = new SeriesDraft(store, snapshot ?? { record, chunks: emptyChunks() }, !snapshot);
+    const result = await change(draft);
+    const writes = draft.finish();
+    if (dryRun) return { draft, result, dataVersion: record.dataVersion };
+
+    // Finding nothing to change counts only if the prices it was judged by were read from this revision.
+    const current = writes ? undefined : await store.record(symbol);
+    const done = writes
+      ? await store.commit(snapshot && revisionOf(record), draft.record, writes)
+      : current !== undefined && revisionOf(current) === revisionOf(record);
+    if (done) return { draft, result, dataVersion: draft.record.dataVersion };
+    await sleep(Math.random() * Math.min(100, 4 * attempt));
+  }
+  throw new Problem(
+    'busy',
+    'series_busy',
+    `Other writers kept changing ${quote(symbol)}. Nothing of this request was stored: send it again.`,
+  );
+}
