@@ -43,21 +43,33 @@ export class Estimator {
   }
 
   /**
-   * Maximum likelihood from the best of the starts. A likelihood that needs several (mixtures, regimes) is never
-   * started warm, because its optimum would then depend on the fits before it.
+   * Maximum likelihood from the best of the starts. `isSolePeak` says whether an optimum stands out so clearly that the
+   * other starts need not be tried. Only such an optimum is used as a warm start: where there may be several peaks
+   * (mixtures, regimes), the result would depend on the fits before it.
    */
-  maximize(name: string, problem: Likelihood, starts: readonly ArrayLike<number>[]): Estimation {
+  maximize(
+    name: string,
+    problem: Likelihood,
+    starts: readonly ArrayLike<number>[],
+    isSolePeak: (optimum: Optimum) => boolean = () => starts.length === 1,
+  ): Estimation {
     const key = `${name}: ${problem.parameters.map((parameter) => parameter.name).join()}`;
-    const previous = starts.length === 1 ? this.warmStarts?.get(key) : undefined;
+    const settles = (candidate: Optimum): boolean => candidate.converged && isSolePeak(candidate);
+    const previous = this.warmStarts?.get(key);
     let optimum = previous && maximize(problem, previous.values, previous.curvature);
-    if (!optimum?.converged) optimum = starts.map((start) => maximize(problem, start)).reduce(better);
+    let settled = optimum !== undefined && settles(optimum);
+    if (!optimum || !settled) settled = settles((optimum = maximize(problem, starts[0])));
+    if (settled) this.warmStarts?.set(key, optimum);
+    else {
+      this.warmStarts?.delete(key);
+      for (const start of starts.slice(1)) optimum = better(optimum, maximize(problem, start));
+    }
     const { values, logLikelihood, converged } = optimum;
     if (!Number.isFinite(logLikelihood)) {
       const detail = `The part "${name}" has no likelihood on these days. Check the series for bad or constant prices, or choose another model.`;
       throw new Problem('unprocessable', 'fit_failed', detail);
     }
-    if (converged) this.warmStarts?.set(key, optimum);
-    else {
+    if (!converged) {
       const detail = `The estimate of the part "${name}" did not converge, so the forecast is doubtful. Try a longer window or a simpler model.`;
       this.warn('not_converged', detail);
     }

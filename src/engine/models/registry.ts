@@ -4,6 +4,8 @@ import { ewma } from './ewma.js';
 import type { ModelChoice, ModelDescription } from './fit.js';
 import { garch, gjrGarch } from './garch.js';
 import { har } from './har.js';
+import { harCjn } from './har-cjn/model.js';
+import { historical } from './historical.js';
 import { logHar } from './log-har.js';
 import type { Model } from './model.js';
 import { settleOptions } from './options.js';
@@ -11,14 +13,16 @@ import { settleOptions } from './options.js';
 /** A model listed here is served by every interface and tested by the shared suite. */
 // prettier-ignore
 export const MODELS: readonly Model[] = [
+  harCjn,
   har,
   logHar,
   garch,
   gjrGarch,
   ewma,
+  historical,
 ];
 
-export const DEFAULT_MODEL = 'log-har';
+export const DEFAULT_MODEL = 'har-cjn';
 
 export function findModel(id: string): Model {
   const model = MODELS.find((candidate) => candidate.id === id);

@@ -11,6 +11,15 @@ export interface GarchFit {
   variances: Float64Array;
 }
 
+/** The usual start, then those of a short and of a very long memory. */
+const MEMORIES = [
+  { alpha: 0.08, beta: 0.87 },
+  { alpha: 0.15, beta: 0.4 },
+  { alpha: 0.01, beta: 0.985 },
+];
+/** Where a moving variance gains less log-likelihood than this, there is often a peak for each kind of memory. */
+const CLEAR_GAIN = 25;
+
 /** Fits a regression with GARCH errors jointly. Its recursion starts at the mean squared least-squares residual. */
 export function fitGarch(estimator: Estimator, name: string, specification: GarchSpecification): GarchFit {
   const { outcomes, recursion, errors } = specification;
@@ -18,26 +27,28 @@ export function fitGarch(estimator: Estimator, name: string, specification: Garc
   const backcast = meanSquare(ordinary.residuals);
   const likelihood = new GarchLikelihood(specification, backcast);
 
-  // The start has the sample's variance, of which the constant and the regressors share what the recursion leaves.
   const regressors = Object.values(specification.variance ?? {});
-  const rest = likelihood.terms.includes('beta') ? 0.05 : 1;
-  const share = (rest * backcast) / (regressors.length + (recursion === 'none' ? 0 : 1));
-  const terms = {
-    omega: share,
-    alpha: recursion === 'gjr' ? 0.05 : 0.08,
-    alpha2: 0,
-    gamma: 0.06,
-    beta: 0.87,
-  };
-  const start = [
-    ...ordinary.coefficients,
-    ...likelihood.terms.map((term) => terms[term]),
-    ...regressors.map((column) => (mean(column) > 0 ? share / mean(column) : 0)),
-    ...(errors === 't' ? [1 / 6] : []),
-  ];
+  const recursive = likelihood.terms.includes('beta');
+  // A start has the sample's variance, of which the constant and the regressors share what the recursion leaves.
+  const starts = (recursive ? MEMORIES : [{ alpha: 0, beta: 0 }]).map(({ alpha, beta }) => {
+    const share = ((1 - alpha - beta) * backcast) / (regressors.length + (recursion === 'none' ? 0 : 1));
+    const gamma = recursion === 'gjr' ? alpha : 0;
+    const terms = { omega: share, alpha: alpha - gamma / 2, alpha2: 0, gamma, beta };
+    return [
+      ...ordinary.coefficients,
+      ...likelihood.terms.map((term) => terms[term]),
+      ...regressors.map((column) => (mean(column) > 0 ? share / mean(column) : 0)),
+      ...(errors === 't' ? [1 / 6] : []),
+    ];
+  });
 
-  const estimation = estimator.maximize(name, likelihood, [start]);
-  likelihood.evaluate(estimation.values, new Float64Array(start.length));
+  const estimation = estimator.maximize(
+    name,
+    likelihood,
+    starts,
+    ({ values }) => !recursive || likelihood.gainOverConstantVariance(values) > CLEAR_GAIN,
+  );
+  likelihood.filterAt(estimation.values);
   const { residuals, variances } = likelihood;
   estimator.diagnose(estimation.part, () => residuals.map((error, t) => error / Math.sqrt(variances[t])));
   return { equation: likelihood.equation(estimation.values), estimation, residuals, variances };

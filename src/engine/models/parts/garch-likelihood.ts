@@ -71,6 +71,7 @@ export class GarchLikelihood implements Likelihood {
   /** ∂l_t/∂ε_t and ∂l_t/∂h_t, which the backward pass turns into whole effects. */
   private readonly byResidual: Float64Array;
   private readonly byVariance: Float64Array;
+  private last: { values: Float64Array; logLikelihood: number; logVariances: number } | undefined;
 
   constructor(
     private readonly specification: GarchSpecification,
@@ -126,6 +127,7 @@ export class GarchLikelihood implements Likelihood {
   }
 
   evaluate(values: Float64Array, gradient: Float64Array, scores?: Float64Array): number {
+    this.last = undefined;
     const equation = this.equation(values);
     const { residuals, added, observations, meanColumns, varianceColumns } = this;
     residuals.set(this.specification.outcomes);
@@ -143,12 +145,42 @@ export class GarchLikelihood implements Likelihood {
     for (const column of meanColumns) gradient[at++] = -dot(column, this.byResidual);
     for (const term of this.terms) gradient[at++] = byTerm[term];
     for (const column of varianceColumns) gradient[at++] = dot(column, this.byVariance);
-    if (nu === null) return -observations * LOG_ROOT_TWO_PI - 0.5 * (logVariances + weightedSquares);
+    if (nu !== null) {
+      const byNu = observations * peakSlope(nu) - logKernels / 2 + weightedSquares / (2 * (nu - 2));
+      gradient[at] = -nu * nu * byNu;
+    }
+    const logLikelihood = this.total(nu, logVariances, nu === null ? weightedSquares : logKernels);
+    this.last = { values: values.slice(), logLikelihood, logVariances };
+    return logLikelihood;
+  }
 
-    gradient[at] =
-      -nu * nu * (observations * peakSlope(nu) - logKernels / 2 + weightedSquares / (2 * (nu - 2)));
+  /** Makes `residuals` and `variances` those of the given values. */
+  filterAt(values: Float64Array): void {
+    if (this.last?.values.every((value, j) => value === values[j])) return;
+    this.evaluate(values, new Float64Array(values.length));
+  }
+
+  /** The log-likelihood, less what it would be with the same errors and the variance fixed at its geometric mean. */
+  gainOverConstantVariance(values: Float64Array): number {
+    this.filterAt(values);
+    if (!this.last) return NaN;
+    const { residuals, observations } = this;
+    const { logLikelihood, logVariances } = this.last;
+    const precision = Math.exp(-logVariances / observations);
+    const nu = this.equation(values).degreesOfFreedom;
+    if (nu === null)
+      return logLikelihood - this.total(nu, logVariances, precision * dot(residuals, residuals));
+    const logKernels = new LogSum();
+    const weight = precision / (nu - 2);
+    for (let t = 0; t < observations; t++) logKernels.add(1 + weight * residuals[t] * residuals[t]);
+    return logLikelihood - this.total(nu, logVariances, logKernels.total);
+  }
+
+  /** `misfit` is Σ ε²/h for normal errors, and Σ log(1 + ε²/((ν − 2)h)) for t errors. */
+  private total(nu: number | null, logVariances: number, misfit: number): number {
+    if (nu === null) return -this.observations * LOG_ROOT_TWO_PI - 0.5 * (logVariances + misfit);
     const logPeak = -logBeta(nu / 2, 0.5) - 0.5 * Math.log(nu - 2);
-    return observations * logPeak - 0.5 * (logVariances + (nu + 1) * logKernels);
+    return this.observations * logPeak - 0.5 * (logVariances + (nu + 1) * misfit);
   }
 
   /** Σ log h, Σ log(1 + ε²/((ν − 2)h)) and Σ wε², with w = (ν + 1)/((ν − 2)h + ε²), or 1/h for normal errors. */
