@@ -26,7 +26,7 @@ export const BACKTEST_DEFAULTS = {
 } satisfies Partial<BacktestSettings>;
 
 /** Without a choice of models, the default one meets those of these that the series can feed. */
-const BENCHMARKS = ['garch', 'historical'];
+const BENCHMARKS = ['garch', 'ewma'];
 /** A benchmark is left out when it would cut the default range shorter than this. */
 const FEWEST_DEFAULT_ORIGINS = 100;
 const MOST_DEFAULT_ORIGINS = 1000;
