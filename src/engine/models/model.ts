@@ -2,6 +2,7 @@ import type { EpochDay } from '../market/dates.js';
 import type { Density, Distribution, ProbabilityLaw } from '../numerics/distributions/distribution.js';
 import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
+import type { Day } from '../realized/day.js';
 import type { History } from '../realized/history.js';
 import type { Estimator } from './estimator.js';
 import type { ModelDescription, ModelOptions } from './fit.js';
@@ -72,6 +73,8 @@ export interface Process {
   copyFrom(origin: this): void;
   /** The mean variance of each of the next days, where it has a closed form. */
   expectedVariances?(days: number): Float64Array;
+  /** Follows `simulate`: writes that day's fields other than `return` and `rv`, in decimals, to make a history of a path. */
+  writeMeasures?(day: Day): void;
 }
 
 /** A model fits, moves its state on by a day, and simulates. The forecast layer builds everything else on that. */

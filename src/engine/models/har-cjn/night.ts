@@ -108,6 +108,7 @@ function testAsymmetry({ part, values, covariance }: Estimation): void {
 
 /** The overnight part as it moves on: a night, then the trading day after it. */
 export class Night {
+  last = 0;
   private readonly recursion: GarchVariance;
   private readonly shock: Distribution;
   private shocks: TabulatedLaw | undefined;
@@ -127,6 +128,7 @@ export class Night {
   }
 
   addNight(night: number): void {
+    this.last = night;
     this.recursion.add(night - this.parameters.equation.mean[0], this.variance);
   }
 

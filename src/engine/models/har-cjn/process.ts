@@ -1,5 +1,5 @@
 import type { Random } from '../../numerics/random.js';
-import type { DayTable } from '../../realized/day.js';
+import type { Day, DayTable } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
 import { type DayAhead, type OneDayLaws, PERCENT, PERCENT_SQUARED } from '../model.js';
 import { MONTH } from '../parts/har-terms.js';
@@ -91,6 +91,14 @@ export class HarCjnProcess implements VarianceProcess {
     day.realizedVariance = continuous + jump + night * night;
     // A path has no intraday return of its own, so the whole day's gives the sign.
     this.addDay(day.date, continuous, jump, draw.returnRank < 0.5);
+  }
+
+  writeMeasures(day: Day): void {
+    day.continuous = this.regressors.continuous.day / PERCENT_SQUARED;
+    day.jump = this.regressors.jumps.day / PERCENT_SQUARED;
+    day.rv = day.continuous + day.jump;
+    day.overnightReturn = (this.night?.last ?? 0) / PERCENT;
+    day.intradayReturn = day.return - day.overnightReturn;
   }
 
   private addDay(date: number, continuous: number, jump: number, fell: boolean): void {

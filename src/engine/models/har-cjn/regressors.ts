@@ -31,8 +31,8 @@ export class Regressors {
   readonly ofContinuous = new Float64Array(CONTINUOUS_TERMS.length);
   readonly ofSize = new Float64Array(SIZE_TERMS.length);
   readonly hazard: JumpHazard;
-  private readonly continuous: HarTerms;
-  private readonly jumps = new HarTerms(0);
+  readonly continuous: HarTerms;
+  readonly jumps = new HarTerms(0);
   /** Counted in jumps, not days. */
   private readonly sizes: HarTerms;
 

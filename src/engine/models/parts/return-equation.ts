@@ -1,6 +1,7 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
 import type { Random } from '../../numerics/random.js';
+import type { Day } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
 import type { Estimator } from '../estimator.js';
 import type { ModelDescription, ModelOptions } from '../fit.js';
@@ -20,6 +21,7 @@ export interface VarianceProcess {
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void;
   copyFrom(origin: this): void;
   expectedVariances?(days: number): Float64Array;
+  writeMeasures?(day: Day): void;
 }
 
 export interface VarianceModel<Parameters> extends ModelDescription {
@@ -113,6 +115,7 @@ function filterWindow(
 class ReturnProcess implements Process {
   readonly shock: Distribution | undefined;
   readonly expectedVariances: Process['expectedVariances'];
+  readonly writeMeasures: Process['writeMeasures'];
   /** Only paths need these two, so they are built at the first draw. */
   private coupling: RankCoupling | undefined;
   private shocks: TabulatedLaw | undefined;
@@ -124,6 +127,7 @@ class ReturnProcess implements Process {
   ) {
     this.shock = equation ? errorLaw(equation.degreesOfFreedom) : undefined;
     this.expectedVariances = variance.expectedVariances?.bind(variance);
+    this.writeMeasures = variance.writeMeasures?.bind(variance);
   }
 
   observe(row: number): void {
