@@ -41,6 +41,12 @@ export function emptyBatch(): Problem {
   );
 }
 
+export function emptyRowsWarning(rows: number): Warning[] {
+  return rows === 0
+    ? []
+    : [{ code: 'empty_rows', detail: `Left out ${count(rows, 'row')} with a time and no values.` }];
+}
+
 /** Applies `onError`: refuses the batch at its first bad row, or counts the rows left out. */
 export class BadRows {
   skipped = 0;
@@ -57,6 +63,12 @@ export class BadRows {
     this.skipped++;
     if (this.onError === 'skip') return;
     throw new Problem('invalid', code, `${this.first.detail} With onError=skip, bad rows are left out.`);
+  }
+
+  /** Takes over the rows that another has left out. */
+  absorb(other: BadRows): void {
+    this.skipped += other.skipped;
+    this.first ??= other.first;
   }
 
   /** The refusal of a batch that has no good row. */

@@ -78,6 +78,8 @@ export interface DailyReadOptions extends Pick<
 > {
   /** Of returns, variances and quarticities. Left out, they are decimal, and refused if plainly not. */
   units?: 'decimal' | 'percent';
+  /** For rows without dates: they are given this one (`YYYY-MM-DD`) and the weekdays that follow. */
+  firstDate?: string;
 }
 
 /** Ready-made daily rows, in date order and decimal units, with NaN for what was not given. */

@@ -1,4 +1,5 @@
 import { Problem } from '../engine/problem.js';
+import { count } from '../engine/wording.js';
 
 export const MEBIBYTE = 2 ** 20;
 
@@ -10,6 +11,12 @@ export const MAX_PACKING_RATIO = 500;
 export const MAX_LINE_BYTES = MEBIBYTE;
 export const MAX_COLUMNS = 10_000;
 export const MAX_JSON_DEPTH = 32;
+/** A zip archive, workbook or Parquet file, which is read from its end and so held whole. */
+export const MAX_HELD_BYTES = 128 * MEBIBYTE;
+/** Values that cannot be streamed: JSON columns, a workbook's cells, one row group of Parquet. */
+export const MAX_HELD_VALUES = 12_000_000;
+/** Rows of a Parquet file, whose size says little of their number. */
+export const MAX_PARQUET_ROWS = 50_000_000;
 /** Symbols in one file. */
 export const MAX_SYMBOLS = 5_000;
 /** Minutes that hold a price, in one batch: 38 years of a market that never shuts. */
@@ -27,4 +34,14 @@ export const EARLIEST_DAILY_YEAR = 1800;
 
 export function tooLarge(code: string, detail: string): Problem {
   return new Problem('too-large', code, detail);
+}
+
+export function tooManyColumns(): Problem {
+  const detail = `A row has more than ${count(MAX_COLUMNS, 'column')}. Send only the times and the prices.`;
+  return tooLarge('too_many_columns', detail);
+}
+
+export function tooManyValues(holder: string): Problem {
+  const detail = `${holder} more than ${count(MAX_HELD_VALUES, 'value')}, which cannot be streamed. Send it in parts, or as CSV.`;
+  return tooLarge('too_many_values', detail);
 }

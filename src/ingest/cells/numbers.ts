@@ -1,0 +1,105 @@
+import { Problem, type Warning } from '../../engine/problem.js';
+import { quote } from '../../engine/wording.js';
+import type { ReadOptions } from '../contract.js';
+import type { Cell } from '../tables/table.js';
+
+export type DecimalMark = NonNullable<ReadOptions['decimal']>;
+
+const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** Groups of three, or India's two and then three. */
+const GROUPED = {
+  point: /^[+-]?[1-9]\d{0,2}(([,'’\s]\d{3})+|(,\d\d)+,\d{3})(\.\d*)?$/,
+  comma: /^[+-]?[1-9]\d{0,2}([.'’\s]\d{3})+(,\d*)?$/,
+};
+// Some decoders leave Windows-1252's euro sign as U+0080.
+const CURRENCY =
+  /^(?:[A-Z]{0,2}[\p{Sc}\x80]|USD|EUR|GBP|CHF|JPY)\s?|\s?(?:[\p{Sc}\x80元円]|USD|EUR|GBP|CHF|JPY|zł|kr)$/u;
+const LONGEST_NUMBER = 64;
+
+/** NaN for anything but a number written with that decimal mark. */
+export function parseNumber(cell: Cell | undefined, mark: DecimalMark): number {
+  if (typeof cell === 'number') return cell;
+  if (typeof cell !== 'string' || cell.length > LONGEST_NUMBER) return NaN;
+  if (mark === 'point' && PLAIN.test(cell)) return Number(cell);
+  const text = cell.replace(CURRENCY, '').replace('−', '-');
+  if (GROUPED[mark].test(text)) {
+    return Number(
+      mark === 'point' ? text.replace(/[,'’\s]/g, '') : text.replace(/[.'’\s]/g, '').replace(',', '.'),
+    );
+  }
+  if (mark === 'comma' && text.includes('.')) return NaN;
+  const pointed = mark === 'point' ? text : text.replace(',', '.');
+  return PLAIN.test(pointed) ? Number(pointed) : NaN;
+}
+
+export function isNumeric(cell: Cell | undefined): boolean {
+  return !Number.isNaN(parseNumber(cell, 'point')) || !Number.isNaN(parseNumber(cell, 'comma'));
+}
+
+/** What some cells show of their decimal mark. A value such as 1.234 or 1,234 can be read both ways. */
+function weigh(cells: readonly (Cell | undefined)[]): { mark?: DecimalMark; doubtful?: string } {
+  const sure = { point: 0, comma: 0 };
+  const doubtful = { point: 0, comma: 0 };
+  let example: string | undefined;
+  for (const cell of cells) {
+    if (typeof cell !== 'string' || !/[.,]/.test(cell)) continue;
+    const [point, comma] = [parseNumber(cell, 'point'), parseNumber(cell, 'comma')];
+    if (Number.isNaN(point) !== Number.isNaN(comma)) sure[Number.isNaN(point) ? 'comma' : 'point']++;
+    else if (!Number.isNaN(point)) {
+      doubtful[cell.includes('.') ? 'point' : 'comma']++;
+      example ??= cell;
+    }
+  }
+  // One mistyped value must not turn the rest into thousands.
+  if (sure.comma > sure.point && sure.comma * 10 > doubtful.point) return { mark: 'comma' };
+  if (sure.point > sure.comma && sure.point * 10 > doubtful.comma) return { mark: 'point' };
+  return { doubtful: example };
+}
+
+/** Reads a table's numbers, all with the same decimal mark. */
+export class NumberReader {
+  /** Undefined while only whole numbers have been seen. */
+  mark: DecimalMark | undefined;
+  readonly warnings: Warning[] = [];
+
+  /** `values` are a sample of the cells to be read, and `others` the cells around them. */
+  constructor(
+    given: DecimalMark | undefined,
+    values: readonly (Cell | undefined)[],
+    others: () => Cell[],
+    private readonly delimiter: string | undefined,
+  ) {
+    const { mark, doubtful } = given === undefined ? weigh(values) : { mark: given };
+    this.mark =
+      mark ?? (doubtful === undefined ? undefined : (weigh(others()).mark ?? this.assume(doubtful)));
+  }
+
+  read(cell: Cell | undefined): number {
+    if (this.mark === undefined && typeof cell === 'string' && /[.,]/.test(cell)) {
+      const { mark, doubtful } = weigh([cell]);
+      // After whole numbers alone, 1.000 may follow 999.
+      this.mark = mark ?? (doubtful === undefined ? undefined : this.assume(doubtful));
+    }
+    return parseNumber(cell, this.mark ?? 'point');
+  }
+
+  /** The cure for a cell that is a number under the other mark. */
+  otherMarkCure(cell: Cell | undefined): string | undefined {
+    if (!Number.isNaN(parseNumber(cell, this.mark ?? 'point')) || !isNumeric(cell)) return undefined;
+    const other = this.mark === 'comma' ? 'point' : 'comma';
+    return `is not a number with a decimal ${this.mark ?? 'point'}. Correct the row, or say decimal=${other} if the whole file is written so.`;
+  }
+
+  private assume(example: string): DecimalMark {
+    const mark = example.includes('.') ? 'point' : 'comma';
+    if (this.delimiter === ';') {
+      const other = mark === 'point' ? 'comma' : 'point';
+      const detail = `Numbers such as ${quote(example)} were read with a decimal ${mark}. If it marks thousands, say decimal=${other}.`;
+      this.warnings.push({ code: 'decimal_assumed', detail });
+    } else if (mark === 'comma') {
+      const detail = `In numbers such as ${quote(example)}, the comma could mark decimals or thousands. Say decimal=comma or decimal=point.`;
+      throw new Problem('invalid', 'ambiguous_decimal', detail);
+    }
+    return mark;
+  }
+}

@@ -1,0 +1,81 @@
+import { Problem } from '../../engine/problem.js';
+import { quote, suggestName } from '../../engine/wording.js';
+import { isNumeric } from '../cells/numbers.js';
+import { type Cell, isMissing, type Row } from '../tables/table.js';
+import type { Header } from './header.js';
+import { plainName, type Role, roleOf } from './names.js';
+
+/** One column of a table's first rows. */
+export interface Column {
+  index: number;
+  /** As written, or "column 3". */
+  name: string;
+  named: boolean;
+  role: Role | undefined;
+  cells: (Cell | undefined)[];
+  /** The cells that hold a value. */
+  filled: Cell[];
+}
+
+export function sampleColumns({ names, width }: Header, rows: Row[]): Column[] {
+  return Array.from({ length: names?.length ?? width }, (_, index) => {
+    const name = names?.[index] ?? '';
+    const cells = rows.map((row) => row.cells[index]);
+    const filled = cells.filter((cell) => !isMissing(cell));
+    return {
+      index,
+      name: name || `column ${index + 1}`,
+      named: name !== '',
+      role: name ? roleOf(name) : undefined,
+      cells,
+      filled,
+    };
+  });
+}
+
+const CELLS_TRIED = 12;
+
+/** Cells from all over the sample. */
+export function spread({ filled }: Column): Cell[] {
+  const stride = Math.ceil(filled.length / CELLS_TRIED);
+  return stride <= 1 ? filled : filled.filter((_, at) => at % stride === 0);
+}
+
+/** Half is enough: bad rows must not hide what a column is. */
+export function mostly(column: Column, test: (cell: Cell) => unknown): boolean {
+  const cells = spread(column);
+  return cells.length > 0 && cells.filter(test).length * 2 >= cells.length;
+}
+
+export function holdsNumbers(column: Column): boolean {
+  return mostly(column, isNumeric);
+}
+
+export function listNames(names: readonly string[]): string {
+  return names.slice(0, 12).map(quote).join(', ') + (names.length > 12 ? ', ...' : '');
+}
+
+export function findColumn(columns: Column[], wanted: string): Column | undefined {
+  const plain = plainName(wanted);
+  return (
+    columns.find(({ name }) => name === wanted) ??
+    columns.find(({ name }) => plain !== '' && plainName(name) === plain) ??
+    (/^\d+$/.test(wanted) ? columns[Number(wanted) - 1] : undefined)
+  );
+}
+
+/** The column that a user named, or numbered from 1. */
+export function chosenColumn(columns: Column[], wanted: string, option: string): Column {
+  const column = findColumn(columns, wanted);
+  if (column) return column;
+  const names = columns.filter(({ named }) => named).map(({ name }) => name.slice(0, 40));
+  const cure =
+    names.length > 0
+      ? suggestName(wanted, names.slice(0, 40))
+      : `The file has no header: give a number from 1 to ${columns.length}.`;
+  throw new Problem(
+    'invalid',
+    'unknown_column',
+    `${option} is ${quote(wanted)}, but there is no such column. ${cure}`,
+  );
+}

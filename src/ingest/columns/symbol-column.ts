@@ -1,0 +1,43 @@
+import { isNumeric } from '../cells/numbers.js';
+import { probeTime } from '../cells/times.js';
+import { textOf } from '../tables/table.js';
+import { looksLikeSymbol, rankOf } from './names.js';
+import { chosenColumn, type Column, findColumn, mostly } from './sample.js';
+
+/** An id or a flag changes from row to row at distinct times; symbols come in runs, or share their times. */
+function behavesLikeSymbols({ cells }: Column, time: Column): boolean {
+  let [changes, sharedTimes] = [0, 0];
+  for (let row = 1; row < cells.length; row++) {
+    if (cells[row] === cells[row - 1]) continue;
+    changes++;
+    if (textOf(time.cells[row]) === textOf(time.cells[row - 1])) sharedTimes++;
+  }
+  const values = new Set(cells).size;
+  return sharedTimes * 3 >= changes || (changes < values && values * 2 <= cells.length);
+}
+
+/** The column that says whose price a row holds. `symbolColumn=none` says that there is none. */
+export function findSymbolColumn(
+  columns: Column[],
+  time: Column,
+  wanted: string | undefined,
+): Column | undefined {
+  if (wanted === 'none' && !findColumn(columns, wanted)) return undefined;
+  if (wanted !== undefined) return chosenColumn(columns, wanted, 'symbolColumn');
+  const filled = columns.filter((column) => column !== time && column.filled.length > 0);
+  const named = filled
+    .filter(({ role }) => role === 'symbol')
+    .sort((a, b) => rankOf(a.name) - rankOf(b.name));
+  if (named.length > 0) return named[0];
+  return filled.find((column) => {
+    if (mostly(column, (cell) => isNumeric(cell) || probeTime(cell))) return false;
+    if (/^(name|company|coin|market|product|series)$/i.test(column.name)) return true;
+    if (column.role !== undefined && !/^(T|id)$/i.test(column.name)) return false;
+    const isSymbol = (text: string): boolean =>
+      looksLikeSymbol(text) && (text.length > 1 || column.index < time.index);
+    if (column.filled.length < column.cells.length * 0.9 || !mostly(column, (cell) => isSymbol(textOf(cell))))
+      return false;
+    const leads = column.index < time.index && column.role !== 'other';
+    return leads || /^s$/i.test(column.name) || behavesLikeSymbols(column, time);
+  });
+}

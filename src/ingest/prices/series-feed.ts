@@ -1,0 +1,100 @@
+import { resolveTimeZone, type TimeZone } from '../../engine/market/time-zone.js';
+import { Problem, type Warning } from '../../engine/problem.js';
+import { BadRows, emptyRowsWarning } from '../bad-rows.js';
+import { PriceCollector } from '../collect/price-collector.js';
+import type { Detected, PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
+import { withSavedOptions } from '../options.js';
+import type { Table } from '../tables/table.js';
+import type { Layout } from './layout.js';
+import { LocalClock } from './local-clock.js';
+
+/** The table that a series' rows come from. */
+export interface Origin {
+  table: Table;
+  layout: Layout;
+  kind: Detected['kind'];
+  /** Asked at the end, when the spellings are known. */
+  describe: () => { detected: Detected; warnings: Warning[] };
+}
+
+/** One series' share of an upload: it takes checked rows, and settles their zone. */
+export class SeriesFeed {
+  readonly badRows: BadRows;
+  readonly options: ReadOptions;
+  readonly warnings: Warning[] = [];
+  /** The latest bid and ask, for files that write only the side that moved. */
+  readonly sides = [NaN, NaN];
+  /** Rows with a time and no price. */
+  emptyRows = 0;
+  lastPrice = NaN;
+  private readonly collector: PriceCollector;
+  private readonly clock: LocalClock;
+  private readonly givenZone: TimeZone | undefined;
+  private readIn?: TimeZone;
+  private zoneWarning?: Warning;
+
+  constructor(
+    private readonly series: SeriesContext,
+    requested: ReadOptions,
+    private readonly origin: Origin,
+    private readonly symbol: string | undefined,
+  ) {
+    const { layout, table, kind } = origin;
+    const options = (this.options = withSavedOptions(requested, series));
+    // What the file says of its own bars outranks what was saved for other files.
+    const label = requested.barLabel ?? layout.barLabel ?? options.barLabel ?? 'start';
+    const minutes = requested.barMinutes ?? layout.barMinutes ?? options.barMinutes;
+    this.badRows = new BadRows(options.onError, table.unit);
+    this.collector = new PriceCollector(series, kind === 'bars' ? { label, minutes } : undefined);
+    this.clock = new LocalClock(this.collector, this.badRows, kind === 'bars');
+    this.givenZone = options.timezone === undefined ? undefined : resolveTimeZone(options.timezone);
+  }
+
+  /** Bars and trades of one symbol cannot be told apart once stored. */
+  checkKind({ kind }: Origin): void {
+    if (kind === this.origin.kind) return;
+    const detail = `The file holds both ${this.origin.kind} and ${kind} for one series. Send one kind at a time.`;
+    throw new Problem('invalid', 'mixed_tables', detail);
+  }
+
+  addInstant(time: number, open: number, close: number): void {
+    this.lastPrice = close;
+    this.collector.add(time, open, close);
+  }
+
+  addLocal(wall: number, zone: TimeZone, open: number, close: number, row: number): void {
+    this.lastPrice = close;
+    this.clock.add(wall, zone, open, close, row);
+  }
+
+  /** The zone of times that have none: the user's, else the one that the file names, else the calendar's. */
+  zoneFor(named: TimeZone | undefined, wall: number): TimeZone {
+    const zone = this.givenZone ?? named ?? resolveTimeZone(this.series.calendar.timezone);
+    if (this.readIn !== undefined) return zone;
+    this.readIn = zone;
+    if (named === undefined && this.givenZone === undefined) {
+      const detail = `The times have no zone and were read in the calendar's, ${zone.name}. If the file keeps another clock, say which with timezone.`;
+      this.zoneWarning = { code: 'timezone_assumed', detail };
+    } else if (named !== undefined && named.offsetAt(wall) !== zone.offsetAt(wall)) {
+      const detail = `The file names the zone ${named.name}, but its times were read in ${zone.name}, as the timezone option says.`;
+      this.zoneWarning = { code: 'timezone_overridden', detail };
+    }
+    return zone;
+  }
+
+  get hasRows(): boolean {
+    return !Number.isNaN(this.lastPrice);
+  }
+
+  finish(): PriceBatch {
+    const clockWarnings = this.clock.finish();
+    const { detected, warnings } = this.origin.describe();
+    if (this.readIn) detected.timezone = this.readIn.name;
+    const batch = this.collector.finish(detected, this.badRows, this.readIn);
+    if (this.symbol !== undefined) batch.symbol = this.symbol;
+    batch.skipped += this.emptyRows;
+    batch.warnings.push(...warnings, ...this.warnings, ...clockWarnings, ...emptyRowsWarning(this.emptyRows));
+    if (this.zoneWarning) batch.warnings.unshift(this.zoneWarning);
+    return batch;
+  }
+}
