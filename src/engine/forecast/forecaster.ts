@@ -63,7 +63,7 @@ export class Forecaster {
       shock: process.shock,
       tomorrow,
       laws: process.laws(tomorrow),
-      expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length) : undefined,
+      expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,
       sample: (horizon) => {
         if (!samples && this.origin !== origin) throw new RangeError('The forecaster has left this origin.');
         samples ??= simulatePaths(process, (this.walker ??= this.start()), dates, settings);

@@ -31,6 +31,12 @@ export type VarianceMoments = Pick<
   'variance' | 'components' | 'jumpProbability' | 'monteCarloError'
 >;
 
+type Components = NonNullable<VarianceResult['components']>;
+
+function scaleComponents({ continuous, jump, overnight }: Components, factor: number): Components {
+  return { continuous: continuous * factor, jump: jump * factor, overnight: overnight * factor };
+}
+
 /**
  * The forecast of one horizon from one origin, in decimal units. Every route and every backtest reads this, so they
  * agree. Paths are simulated only if something asked for has no closed form.
@@ -55,22 +61,22 @@ export class Prediction {
     const { tomorrow, expectedVariances } = outlook;
     const hasComponents = !Number.isNaN(tomorrow.continuous);
     const hasJumps = !Number.isNaN(tomorrow.jumpProbability);
-    if (horizon > 1 && expectedVariances && !hasComponents && !hasJumps) {
+    if (horizon > 1 && expectedVariances) {
       const days = expectedVariances.subarray(outlook.cumulative ? 0 : horizon - 1, horizon);
-      return { variance: this.finite(sum(days)) / PERCENT_SQUARED, monteCarloError: 0 };
+      const variance = this.finite(sum(days)) / PERCENT_SQUARED;
+      return {
+        variance,
+        ...(hasComponents && { components: scaleComponents(tomorrow, variance / tomorrow.variance) }),
+        ...(hasJumps && { jumpProbability: 1 - (1 - tomorrow.jumpProbability) ** days.length }),
+        monteCarloError: 0,
+      };
     }
     const sample = horizon > 1 ? outlook.sample(horizon) : undefined;
     const [totals, paths] = sample ? [sample, sample.variances.length] : [tomorrow, 1];
     const unit = paths * PERCENT_SQUARED;
     return {
       variance: this.finite(sample ? mean(sample.variances) : tomorrow.variance) / PERCENT_SQUARED,
-      ...(hasComponents && {
-        components: {
-          continuous: totals.continuous / unit,
-          jump: totals.jump / unit,
-          overnight: totals.overnight / unit,
-        },
-      }),
+      ...(hasComponents && { components: scaleComponents(totals, 1 / unit) }),
       ...(hasJumps && { jumpProbability: totals.jumpProbability / paths }),
       monteCarloError: sample ? this.finite(standardErrorOfMean(sample.variances)) / PERCENT_SQUARED : 0,
     };

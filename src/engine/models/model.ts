@@ -71,8 +71,11 @@ export interface Process {
   simulate(day: DayAhead, random: Random): void;
   /** Takes the state of another process of the same fit, to start a path. */
   copyFrom(origin: this): void;
-  /** The mean variance of each of the next days, where it has a closed form. */
-  expectedVariances?(days: number): Float64Array;
+  /**
+   * The mean variance of each of the next days, where it has a closed form. With components, each of those days must
+   * have the first one's shares and jump probability, and jump independently.
+   */
+  expectedVariances?(days: number, firstDate: EpochDay): Float64Array;
   /** Follows `simulate`: writes that day's fields other than `return` and `rv`, in decimals, to make a history of a path. */
   writeMeasures?(day: Day): void;
 }

@@ -1,5 +1,6 @@
 import { Problem } from '../problem.js';
 import { quote, suggestName } from '../wording.js';
+import { auto } from './auto/model.js';
 import { ewma } from './ewma.js';
 import type { ModelChoice, ModelDescription } from './fit.js';
 import { garch, gjrGarch } from './garch.js';
@@ -13,6 +14,7 @@ import { settleOptions } from './options.js';
 /** A model listed here is served by every interface and tested by the shared suite. */
 // prettier-ignore
 export const MODELS: readonly Model[] = [
+  auto,
   harCjn,
   har,
   logHar,
@@ -22,7 +24,7 @@ export const MODELS: readonly Model[] = [
   historical,
 ];
 
-export const DEFAULT_MODEL = 'har-cjn';
+export const DEFAULT_MODEL = auto.id;
 
 export function findModel(id: string): Model {
   const model = MODELS.find((candidate) => candidate.id === id);

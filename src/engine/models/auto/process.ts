@@ -1,0 +1,106 @@
+import type { EpochDay } from '../../market/dates.js';
+import type { Burr } from '../../numerics/distributions/burr.js';
+import { SkewedT } from '../../numerics/distributions/skewed-t.js';
+import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { ScaledDensity, singlePoint } from '../../numerics/distributions/transformed.js';
+import type { Random } from '../../numerics/random.js';
+import type { History } from '../../realized/history.js';
+import type { DayAhead, OneDayLaws, Process } from '../model.js';
+import { Components } from './components.js';
+import { Filter } from './filter.js';
+import { FAST, News, SLOW } from './news.js';
+import { Outlook } from './outlook.js';
+import type { AutoParameters } from './parameters.js';
+import { surpriseDistribution } from './surprise-law.js';
+
+/**
+ * A path does not feed its days back into the terms, whose feedback has no bound. Its variance is the origin's outlook
+ * times a factor of mean 1 that resampled revisions move, so means are exact and no horizon can explode.
+ */
+export class AutoProcess implements Process {
+  readonly shock: SkewedT | undefined;
+  private readonly surprise: Burr | undefined;
+  private readonly filter: Filter;
+  private components: Components;
+  private outlook: Outlook | undefined;
+
+  // A path's days since its origin, and what is left of their revisions.
+  private ahead = 0;
+  private fast = 0;
+  private slow = 0;
+  /** Only paths need these two, so they are built at the first draw. */
+  private news: News | undefined;
+  private shocks: TabulatedLaw | undefined;
+
+  constructor(
+    private readonly parameters: AutoParameters,
+    private readonly history: History,
+  ) {
+    const { levels, returns, surprise } = parameters;
+    this.shock = returns ? new SkewedT(returns.degreesOfFreedom, returns.skew) : undefined;
+    this.surprise = surprise ? surpriseDistribution(surprise) : undefined;
+    this.filter = new Filter(history, levels);
+    this.components = new Components(history);
+  }
+
+  observe(row: number): void {
+    this.filter.observe(row);
+    this.components.observe(row, this.filter.expected);
+    this.outlook = undefined;
+  }
+
+  expect(day: DayAhead): void {
+    const { ahead, news } = this;
+    const outlook = this.currentOutlook();
+    outlook.reach(ahead, day.date);
+    day.variance = outlook.variances[ahead];
+    if (news) day.variance *= Math.exp(this.fast + this.slow - news.logMean(ahead));
+    this.components.split(day);
+    if (!this.shock) return;
+    day.expectedReturn = day.location = 0;
+    day.scale = Math.sqrt(day.variance * outlook.returnRatios[ahead]);
+  }
+
+  laws({ variance }: DayAhead): OneDayLaws {
+    return {
+      realizedVariance: this.surprise ? new ScaledDensity(this.surprise, 0, variance) : singlePoint(variance),
+    };
+  }
+
+  simulate(day: DayAhead, random: Random): void {
+    const { coupling, revisions } = (this.news ??= new News(this.parameters, this.history));
+    coupling.draw(random);
+    if (this.shock)
+      day.return = day.scale * (this.shocks ??= tabulate(this.shock)).quantile(coupling.returnRank);
+    day.realizedVariance = day.variance * (this.surprise?.quantile(coupling.varianceRank) ?? 1);
+    day.jumped = random.uniform() < day.jumpProbability;
+    this.fast = FAST.persistence * this.fast + FAST.share * revisions[coupling.row];
+    this.slow = SLOW.persistence * this.slow + SLOW.share * revisions[coupling.row];
+    this.ahead++;
+  }
+
+  copyFrom(origin: this): void {
+    this.outlook = origin.currentOutlook();
+    this.components = origin.components;
+    this.news ??= origin.news;
+    this.ahead = origin.ahead;
+    this.fast = origin.fast;
+    this.slow = origin.slow;
+  }
+
+  expectedVariances(days: number, firstDate: EpochDay): Float64Array {
+    const outlook = this.currentOutlook();
+    for (
+      let ahead = 0, date = firstDate;
+      ahead < days;
+      ahead++, date = this.history.calendar.nextTradingDay(date)
+    ) {
+      outlook.reach(ahead, date);
+    }
+    return Float64Array.from(outlook.variances.slice(0, days));
+  }
+
+  private currentOutlook(): Outlook {
+    return (this.outlook ??= new Outlook(this.filter, this.parameters.variance, this.parameters.returns));
+  }
+}

@@ -1,0 +1,80 @@
+import { DAY_MS, type EpochDay, MINUTE_MS, parseDate, weekdayOf } from '../../market/dates.js';
+import type { SeriesRules } from '../../realized/history.js';
+import { clamp, WeightedMean } from './weighted-mean.js';
+
+/** Days back and their weights: whole weeks, as earnings, expiries and policy meetings keep their weekday. */
+const QUARTERLY_LAGS = [91, 182, 273, 364, 728];
+const QUARTERLY_WEIGHTS = [1 / 6, 1 / 6, 1 / 6, 2 / 6, 1 / 6];
+/** A weekday's effect starts from this many days without one. */
+const NEUTRAL_WEEKS = 20;
+const FRIDAY = 5;
+
+/** What the calendar says about a date, and how such dates have surprised so far. */
+export class Seasons {
+  private readonly announcements: ReadonlySet<EpochDay | undefined>;
+  private readonly usualSurprise = new WeightedMean(100, 1.9);
+  private readonly weekdaySums = new Float64Array(7);
+  private readonly weekdayCounts = new Float64Array(7).fill(NEUTRAL_WEEKS);
+  /** By days since `firstDate`, net of the weekday's effect. */
+  private readonly surprises: Float64Array;
+
+  constructor(
+    private readonly series: SeriesRules,
+    private readonly firstDate: EpochDay,
+    lastDate: EpochDay,
+  ) {
+    this.announcements = new Set(
+      Object.values(series.options.announcements ?? {})
+        .flat()
+        .map(parseDate),
+    );
+    this.surprises = new Float64Array(lastDate - firstDate + 1);
+  }
+
+  /** `ratio` is the day's variance over its forecast. 2√ratio is close to its logarithm, but has no long left tail. */
+  add(date: EpochDay, ratio: number, trust: number): void {
+    const root = 2 * Math.sqrt(Math.min(ratio, 16));
+    this.usualSurprise.add(root);
+    const surprise = trust * (root - this.usualSurprise.value);
+    this.surprises[date - this.firstDate] = surprise - this.weekdayEffect(date);
+    this.weekdaySums[weekdayOf(date)] += surprise;
+    this.weekdayCounts[weekdayOf(date)]++;
+  }
+
+  weekdayEffect(date: EpochDay): number {
+    const weekday = weekdayOf(date);
+    return this.weekdaySums[weekday] / this.weekdayCounts[weekday];
+  }
+
+  quarterlyEffect(date: EpochDay): number {
+    let effect = 0;
+    for (let i = 0; i < QUARTERLY_LAGS.length; i++) {
+      const at = date - QUARTERLY_LAGS[i] - this.firstDate;
+      if (at >= 0 && at < this.surprises.length) effect += QUARTERLY_WEIGHTS[i] * this.surprises[at];
+    }
+    return effect;
+  }
+
+  /** The log of the session's length over an ordinary day's. A day that the calendar does not know is ordinary. */
+  logSessionLength(date: EpochDay): number {
+    const { calendar } = this.series;
+    let minutes = 0;
+    for (const { open, close } of calendar.sessions(date)) minutes += (close - open) / MINUTE_MS;
+    if (minutes === 0 || minutes === calendar.fullDayMinutes) return 0;
+    return Math.log(clamp(minutes / calendar.fullDayMinutes, 0.2, 2));
+  }
+
+  isAnnounced(date: EpochDay): boolean {
+    return this.announcements.has(date);
+  }
+}
+
+export function isFirstFriday(date: EpochDay): boolean {
+  return weekdayOf(date) === FRIDAY && new Date(date * DAY_MS).getUTCDate() <= 7;
+}
+
+/** The log of the days since the last close over a night's one or a weekend's three. */
+export function logHolidayLength(daysSinceClose: number): number {
+  if (daysSinceClose <= 1) return 0;
+  return Math.log(daysSinceClose < 3 ? daysSinceClose : Math.min(daysSinceClose, 12) / 3);
+}
