@@ -55,6 +55,10 @@ export class Forecaster {
     const tomorrow = new DayAhead();
     tomorrow.date = dates[0];
     process.expect(tomorrow);
+    if (tomorrow.variance === 0) {
+      const detail = `The price has not moved on any of the days that ${this.fit.model} looks back on, so there is no risk to measure. Check that the prices are live.`;
+      throw new Problem('unprocessable', 'no_variation', detail);
+    }
 
     let samples: Map<number, HorizonSample> | undefined;
     const outlook: Outlook = {

@@ -12,10 +12,16 @@ export function holds({ days, intradayReturns }: History, need: string): (row: n
 /** The rows, from `first` on, that are not thin and have all that the model needs. */
 export function usableRows(model: ModelDescription, history: History, first = 0): number[] {
   const { length, coverage } = history.days;
-  let rows: number[] = [];
-  for (let row = first; row < length; row++) if (!isThin(coverage[row])) rows.push(row);
-  for (const need of model.needs) rows = rows.filter(holds(history, need));
-  return rows;
+  const columns = model.needs.flatMap((need) =>
+    need === 'intradayReturns' ? [] : [history.days[need as DayField]],
+  );
+  const rows: number[] = [];
+  for (let row = first; row < length; row++) {
+    let total = 0;
+    for (let j = 0; j < columns.length; j++) total += columns[j][row];
+    if (Number.isFinite(total) && !isThin(coverage[row])) rows.push(row);
+  }
+  return model.needs.includes('intradayReturns') ? rows.filter(holds(history, 'intradayReturns')) : rows;
 }
 
 /** The history of the given rows, which shares memory where they are consecutive. */

@@ -11,12 +11,18 @@ import type { ModelDescription, ModelOptions } from './fit.js';
 export const PERCENT = 100;
 export const PERCENT_SQUARED = PERCENT * PERCENT;
 
+function times(values: Float64Array, factor: number): Float64Array {
+  const scaled = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) scaled[i] = values[i] * factor;
+  return scaled;
+}
+
 export function inPercent(returns: Float64Array): Float64Array {
-  return returns.map((value) => value * PERCENT);
+  return times(returns, PERCENT);
 }
 
 export function inPercentSquared(variances: Float64Array): Float64Array {
-  return variances.map((value) => value * PERCENT_SQUARED);
+  return times(variances, PERCENT_SQUARED);
 }
 
 /** The day after a process's state, in percent. One object is filled again and again, so that paths allocate nothing. */

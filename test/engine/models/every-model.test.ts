@@ -90,7 +90,7 @@ function expectGradient({ problem, starts, values }, label: string) {
 
 function expectSound(fit, sample) {
   const request = { horizons: [1, 10], paths: 400 };
-  const risk = forecastRisk(fit, sample, { ...RISK, ...request });
+  const risk = forecastRisk(fit, sample, { ...RISK, ...request, confidences: [0.975] });
   const moments = forecastVariance(fit, sample, { ...SETTINGS, ...request });
   const density = forecastDensity(fit, sample, { ...DENSITY, ...request, target: 'variance' });
   JSON.stringify([fit, risk, moments, density], (key, value) => {

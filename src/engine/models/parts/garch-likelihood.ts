@@ -8,9 +8,9 @@ import {
   type Parameter,
 } from '../../numerics/optimiser/likelihood.js';
 import { digamma, logBeta } from '../../numerics/special-functions.js';
-import { dot, mean } from '../../numerics/statistics.js';
+import { mean } from '../../numerics/statistics.js';
 import type { Columns } from '../estimator.js';
-import { type GarchCoefficients, GarchVariance, negativeSquare, NO_GARCH } from './garch-variance.js';
+import { type GarchCoefficients, firstVariance, negativeSquare, nextVariance } from './garch-variance.js';
 
 /** From 2.05 to 200. The likelihood is far closer to a parabola in 1/ν. */
 export const DEGREES_OF_FREEDOM: Parameter = {
@@ -19,6 +19,9 @@ export const DEGREES_OF_FREEDOM: Parameter = {
   upper: 1 / 2.05,
   reciprocal: true,
 };
+
+/** A product of this many variances overflows only if they are typically 10⁹ times the sample's. */
+const LOG_BATCH = 32;
 
 type Term = Exclude<keyof GarchCoefficients, 'backcast'>;
 
@@ -52,7 +55,7 @@ export interface GarchEquation {
 }
 
 /**
- * The likelihood of y_t = b′x_t + √h_t z_t, with h_t from `GarchVariance` and z_t normal or unit-variance t (Bollerslev
+ * The likelihood of y_t = b′x_t + √h_t z_t, with h_t from `nextVariance` and z_t normal or unit-variance t (Bollerslev
  * 1987). Parameters run: mean, recursion, variance regressors, 1/ν. The gradient takes one backward pass, whatever
  * their number: λ_t = ∂l_t/∂h_t + β λ_{t+1} is the whole effect of h_t on the likelihood.
  */
@@ -113,16 +116,22 @@ export class GarchLikelihood implements Likelihood {
   }
 
   equation(values: ArrayLike<number>): GarchEquation {
-    const all = Array.from(values);
-    const garch = { ...NO_GARCH, backcast: this.backcast };
     const first = this.meanColumns.length;
-    this.terms.forEach((term, j) => (garch[term] = all[first + j]));
-    const last = first + this.terms.length + this.varianceColumns.length;
+    const afterTerms = first + this.terms.length;
+    const term = (name: Term): number =>
+      this.terms.includes(name) ? values[first + this.terms.indexOf(name)] : 0;
     return {
-      mean: all.slice(0, first),
-      garch,
-      variance: all.slice(first + this.terms.length, last),
-      degreesOfFreedom: this.specification.errors === 't' ? 1 / all[last] : null,
+      mean: this.meanColumns.map((_, j) => values[j]),
+      garch: {
+        omega: term('omega'),
+        alpha: term('alpha'),
+        alpha2: term('alpha2'),
+        gamma: term('gamma'),
+        beta: term('beta'),
+        backcast: this.backcast,
+      },
+      variance: this.varianceColumns.map((_, j) => values[afterTerms + j]),
+      degreesOfFreedom: this.specification.errors === 't' ? 1 / values[values.length - 1] : null,
     };
   }
 
@@ -142,9 +151,9 @@ export class GarchLikelihood implements Likelihood {
 
     const byTerm = this.propagateBack(equation.garch);
     let at = 0;
-    for (const column of meanColumns) gradient[at++] = -dot(column, this.byResidual);
+    for (const column of meanColumns) gradient[at++] = -sumOfProducts(column, this.byResidual);
     for (const term of this.terms) gradient[at++] = byTerm[term];
-    for (const column of varianceColumns) gradient[at++] = dot(column, this.byVariance);
+    for (const column of varianceColumns) gradient[at++] = sumOfProducts(column, this.byVariance);
     if (nu !== null) {
       const byNu = observations * peakSlope(nu) - logKernels / 2 + weightedSquares / (2 * (nu - 2));
       gradient[at] = -nu * nu * byNu;
@@ -169,7 +178,7 @@ export class GarchLikelihood implements Likelihood {
     const precision = Math.exp(-logVariances / observations);
     const nu = this.equation(values).degreesOfFreedom;
     if (nu === null)
-      return logLikelihood - this.total(nu, logVariances, precision * dot(residuals, residuals));
+      return logLikelihood - this.total(nu, logVariances, precision * sumOfProducts(residuals, residuals));
     const logKernels = new LogSum();
     const weight = precision / (nu - 2);
     for (let t = 0; t < observations; t++) logKernels.add(1 + weight * residuals[t] * residuals[t]);
@@ -189,26 +198,39 @@ export class GarchLikelihood implements Likelihood {
     nu: number | null,
   ): { logVariances: number; logKernels: number; weightedSquares: number } {
     const { residuals, variances, added, byResidual, byVariance } = this;
-    const recursion = new GarchVariance(garch);
-    const [logVariances, logKernels] = [new LogSum(), new LogSum()];
     const tailWeight = nu === null ? 0 : 1 / (nu - 2);
     const peakWeight = nu === null ? 1 : (nu + 1) / (nu - 2);
+    const perBackcast = 1 / garch.backcast;
+    let next = firstVariance(garch);
+    let lastSquare = garch.backcast;
+    let logVariances = 0;
+    let logKernels = 0;
     let weightedSquares = 0;
-    for (let t = 0; t < residuals.length; t++) {
-      const error = residuals[t];
-      const variance = (variances[t] = recursion.next + added[t]);
-      if (!(variance > 0)) return { logVariances: NaN, logKernels: NaN, weightedSquares: NaN };
-      recursion.add(error, variance);
-      const precision = 1 / variance;
-      const kernel = 1 + tailWeight * error * error * precision;
-      const weighted = (peakWeight * error * precision) / kernel;
-      logVariances.add(variance);
-      logKernels.add(kernel);
-      weightedSquares += weighted * error;
-      byResidual[t] = -weighted;
-      byVariance[t] = 0.5 * precision * (weighted * error - 1);
+    for (let t = 0; t < residuals.length;) {
+      // One logarithm serves a batch of products, taken relative to the backcast so that they stay in range.
+      const end = Math.min(t + LOG_BATCH, residuals.length);
+      let varianceProduct = 1;
+      let kernelProduct = 1;
+      for (; t < end; t++) {
+        const error = residuals[t];
+        const variance = (variances[t] = next + added[t]);
+        if (!(variance > 0)) return { logVariances: NaN, logKernels: NaN, weightedSquares: NaN };
+        next = nextVariance(garch, error, lastSquare, variance);
+        lastSquare = error * error;
+        const widened = variance + tailWeight * lastSquare;
+        const reciprocal = 1 / (variance * widened);
+        const weighted = peakWeight * error * variance * reciprocal;
+        varianceProduct *= variance * perBackcast;
+        kernelProduct *= widened * perBackcast;
+        weightedSquares += weighted * error;
+        byResidual[t] = -weighted;
+        byVariance[t] = 0.5 * widened * reciprocal * (weighted * error - 1);
+      }
+      logVariances += Math.log(varianceProduct);
+      logKernels += Math.log(kernelProduct / varianceProduct);
     }
-    return { logVariances: logVariances.total, logKernels: logKernels.total, weightedSquares };
+    logVariances += residuals.length * Math.log(garch.backcast);
+    return { logVariances, logKernels, weightedSquares };
   }
 
   private propagateBack({ alpha, alpha2, gamma, beta }: GarchCoefficients): Record<Term, number> {
@@ -308,4 +330,11 @@ function positiveWeights(alphaAt: number): Constraint {
 
 function addMultiple(totals: Float64Array, factor: number, column: Float64Array): void {
   for (let t = 0; t < totals.length; t++) totals[t] += factor * column[t];
+}
+
+/** As `dot`, which callers with plain arrays have made several times slower. */
+function sumOfProducts(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let t = 0; t < left.length; t++) total += left[t] * right[t];
+  return total;
 }

@@ -25,26 +25,39 @@ export const NO_GARCH: Readonly<GarchCoefficients> = {
 };
 
 /**
- * h_t = ω + (α + γ 1[ε_{t−1} < 0]) ε²_{t−1} + α₂ ε²_{t−2} + β h_{t−1} + x_t, where x_t is the effect of any regressors
- * (Bollerslev 1986; Glosten, Jagannathan and Runkle 1993).
+ * h_t = ω + (α + γ 1[ε_{t−1} < 0]) ε²_{t−1} + α₂ ε²_{t−2} + β h_{t−1} + x_t, where x_t, the effect of any regressors, is
+ * left to the caller (Bollerslev 1986; Glosten, Jagannathan and Runkle 1993).
  */
+export function nextVariance(
+  { omega, alpha, alpha2, gamma, beta }: GarchCoefficients,
+  error: number,
+  olderSquare: number,
+  variance: number,
+): number {
+  return (
+    omega + alpha * error * error + gamma * negativeSquare(error) + alpha2 * olderSquare + beta * variance
+  );
+}
+
+export function firstVariance(coefficients: GarchCoefficients): number {
+  return coefficients.omega + persistence(coefficients) * coefficients.backcast;
+}
+
+/** The recursion as it moves on. */
 export class GarchVariance {
   /** The next error's variance, without x_t. */
-  next: number;
-  private lastSquare: number;
+  next = 0;
+  private lastSquare = 0;
 
   constructor(private readonly coefficients: GarchCoefficients) {
-    this.next = coefficients.omega + persistence(coefficients) * coefficients.backcast;
+    this.next = firstVariance(coefficients);
     this.lastSquare = coefficients.backcast;
   }
 
   /** Moves on by an error, and the variance that it had if x_t added to it. */
   add(error: number, variance = this.next): void {
-    const { omega, alpha, alpha2, gamma, beta } = this.coefficients;
-    const square = error * error;
-    this.next =
-      omega + alpha * square + gamma * negativeSquare(error) + alpha2 * this.lastSquare + beta * variance;
-    this.lastSquare = square;
+    this.next = nextVariance(this.coefficients, error, this.lastSquare, variance);
+    this.lastSquare = error * error;
   }
 
   copyFrom(origin: GarchVariance): void {

@@ -4,11 +4,12 @@ export const MONTH = 22;
 
 /** The last value and the means of the last 5 and 22 (Corsi 2009), kept by running sums. */
 export class HarTerms {
-  day: number;
+  // Fields that start as numbers are stored unboxed; left undefined, each write would allocate.
+  day = 0;
   private readonly recent = new Float64Array(MONTH);
   private oldest = 0;
-  private weekSum: number;
-  private monthSum: number;
+  private weekSum = 0;
+  private monthSum = 0;
 
   /** `before` stands for the values before the first. */
   constructor(before: number) {

@@ -31,8 +31,8 @@ export function hazardOf(psi: number): number {
 /** The autoregressive conditional hazard of Hamilton and Jordà (2002), as it moves from day to day. */
 export class JumpHazard {
   /** The recursion's last value. */
-  psi: number;
-  lastDuration: number;
+  psi = 0;
+  lastDuration = 0;
   daysSinceJump = 0;
   /** The spell before the first jump began before the window, so it is no duration. */
   hasJumped = false;
