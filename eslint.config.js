@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 // Imports run one way: each layer may use only those after it.
-const LAYERS = ['cli', 'api', 'service', 'jobs', 'store', 'ingest', 'engine'];
+const LAYERS = ['cli', 'library', 'api', 'service', 'jobs', 'store', 'ingest', 'engine'];
 
 const layerRules = LAYERS.slice(1).map((layer, index) => {
   const above = LAYERS.slice(0, index + 1);

@@ -17,7 +17,8 @@ const BOOLEANS = new Map([
 ]);
 
 /** Text that is not of the field's type stays text, for the schema to refuse by name. */
-function scalarOf(text: string, { type }: Field): unknown {
+function scalarOf(text: string, field: Field): unknown {
+  const [type] = [field.type].flat();
   if (type === 'boolean') return BOOLEANS.get(text.toLowerCase()) ?? text;
   if ((type === 'number' || type === 'integer') && NUMBER.test(text.trim()))
     return Number(text.trim().replace(' ', '+'));

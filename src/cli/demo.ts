@@ -1,68 +1,93 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createCalendar } from '../engine/market/calendars/create.js';
-import { DAY_MS, formatTime } from '../engine/market/dates.js';
-import { simulatePrices } from '../engine/market/simulator/simulate-prices.js';
+import type { Command } from 'commander';
 import { count } from '../engine/wording.js';
+import { seriesPath } from '../jobs/documents.js';
+import type { Reply } from '../library/series.js';
+import { simulate, type SimulationOptions } from '../library/simulate.js';
+import { Client } from './client.js';
+import { addExamples } from './flags.js';
+import { untilSignal } from './instance.js';
+import { amount, percent } from './output/table.js';
 import { startServer } from './serve.js';
 import { readSettings } from './settings.js';
+import { pricesAsCsv } from './simulated-prices.js';
 
-const DAYS = 1260;
 const POSITION = 1_000_000;
 
-/** Five years of five-minute prices that end with the last close. */
-function simulatedCsv(): string {
-  const calendar = createCalendar({ calendar: 'XNYS' });
-  let from = Math.floor(Date.now() / DAY_MS) + 1;
-  for (let days = 0; days < DAYS;)
-    if ((calendar.sessions(--from).at(-1)?.close ?? Infinity) <= Date.now()) days++;
-  const { times, prices } = simulatePrices({ calendar, from, days: DAYS, seed: 1, stepMinutes: 5 });
-  return `time,price\n${Array.from(times, (time, row) => `${formatTime(time)},${prices[row].toPrecision(7)}\n`).join('')}`;
-}
+/** Their names say that they are simulated, wherever they show. */
+const SERIES: Record<string, SimulationOptions & { calendar: string }> = {
+  'SIM-US-SHARE': { calendar: 'XNYS', seed: 1 },
+  'SIM-UK-SHARE': { calendar: 'XLON', seed: 2, days: 900 },
+  'SIM-JP-SHARE': { calendar: 'XTKS', seed: 3, days: 900 },
+  'SIM-DE-INDEX': { calendar: 'XETR', seed: 4, days: 900, preset: 'SVCJ' },
+  'SIM-CURRENCY': { calendar: 'FX', seed: 5, days: 900, stepMinutes: 15, preset: 'SVJ' },
+  'SIM-COIN': { calendar: '24x7', seed: 6, days: 900, stepMinutes: 15 },
+};
 
-async function call<Reply>(url: string, init?: RequestInit): Promise<Reply> {
-  const reply = await fetch(url, init);
-  if (reply.status !== 200) throw new Error(`${url} answered ${reply.status}: ${await reply.text()}`);
-  return (await reply.json()) as Reply;
-}
-
-/** Starts a service of its own on a scratch folder, uses it as a client would, and stops it. */
-export async function demo(): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'volcast-demo-'));
-  const server = await startServer(
-    readSettings({
-      VOLCAST_DATA_DIR: folder,
-      VOLCAST_HTTP_PORT: '0',
-      VOLCAST_GRPC_PORT: '0',
-      VOLCAST_LOG_LEVEL: 'error',
-    }),
+function post(client: Client, symbol: string): Promise<Reply<'addPrices'>> {
+  const options = SERIES[symbol];
+  return client.call(
+    'POST',
+    `${seriesPath(symbol)}/prices`,
+    { calendar: options.calendar },
+    [...pricesAsCsv(simulate(options))].join(''),
   );
-  try {
-    const series = `${server.url}/v1/series/DEMO`;
-    console.log(`POST ${series}/prices?calendar=XNYS`);
-    const { accepted } = await call<{ accepted: number }>(`${series}/prices?calendar=XNYS`, {
-      method: 'POST',
-      body: simulatedCsv(),
-    });
-    console.log(
-      `  ${count(accepted, 'price')} over ${count(DAYS, 'day')}. They are simulated: this is no real market.\n`,
-    );
+}
 
-    const query = `${series}/var?position=${POSITION}&wait=60`;
-    console.log(`GET ${query}`);
-    const { model, forDate, results } = await call<{
-      model: string;
-      forDate: string;
-      results: Record<string, number>[];
-    }>(query);
-    const show = (loss: number, amount: number): string =>
-      `${(100 * loss).toFixed(2)}%, or ${Math.round(amount).toLocaleString('en')}`;
-    console.log(`  For ${forDate}, on a position of ${POSITION.toLocaleString('en')} (model ${model}):`);
-    console.log(`  Next-day 99% VaR    ${show(results[0].var, results[0].varAmount)}`);
-    console.log(`  Expected shortfall  ${show(results[0].es, results[0].esAmount)}`);
+async function firstVar(client: Client, symbol: string): Promise<void> {
+  console.log(`POST ${seriesPath(symbol)}/prices?calendar=${SERIES[symbol].calendar}`);
+  const { accepted } = await post(client, symbol);
+  console.log(`  ${count(accepted, 'price')} over five years. They are simulated: this is no real market.\n`);
+
+  console.log(`GET ${seriesPath(symbol)}/var?position=${POSITION}`);
+  const { model, forDate, results } = await client.call<Reply<'getVar'>>('GET', `${seriesPath(symbol)}/var`, {
+    position: POSITION,
+    wait: 60,
+  });
+  const [risk] = results;
+  console.log(`  For ${forDate}, on a position of ${amount(POSITION)} (model ${model}):`);
+  console.log(`  Next-day 99% VaR    ${percent(risk.var)}, or ${amount(risk.varAmount)}`);
+  console.log(`  Expected shortfall  ${percent(risk.es)}, or ${amount(risk.esAmount)}`);
+}
+
+/** Runs a service of its own on a scratch folder, so that no real store is touched, and uses it as a client would. */
+async function demo({ serve }: { serve?: boolean }): Promise<void> {
+  const signalled = untilSignal();
+  const folder = await mkdtemp(join(tmpdir(), 'volcast-demo-'));
+  try {
+    const port = serve ? process.env.VOLCAST_HTTP_PORT : '0';
+    const server = await startServer(
+      readSettings({
+        VOLCAST_DATA_DIR: folder,
+        VOLCAST_HTTP_PORT: port,
+        VOLCAST_GRPC_PORT: '0',
+        VOLCAST_LOG_LEVEL: 'error',
+      }),
+    );
+    try {
+      const client = new Client(server.url);
+      const [first, ...others] = Object.keys(SERIES);
+      await firstVar(client, first);
+      if (!serve) return;
+      for (const symbol of others) await post(client, symbol);
+      await client.call('POST', `${seriesPath(first)}/backtests`);
+      console.log(
+        `\nThe dashboard is at ${server.url}/ with ${others.length + 1} simulated series. Ctrl+C stops it and removes them.`,
+      );
+      await signalled;
+    } finally {
+      await server.stop();
+    }
   } finally {
-    await server.stop();
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+export function define(command: Command): void {
+  command
+    .option('--serve', 'Keep running, with a dashboard of simulated series on VOLCAST_HTTP_PORT (8080).')
+    .action(demo);
+  addExamples(command, 'volcast demo', 'volcast demo --serve');
 }

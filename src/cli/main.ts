@@ -2,29 +2,89 @@
 import { Command } from 'commander';
 import { Problem } from '../engine/problem.js';
 import { ENGINE_VERSION } from '../engine/version.js';
+import { inCommandTerms } from './output/messages.js';
+
+type Definition = [
+  name: string,
+  summary: string,
+  load: () => Promise<{ define: (command: Command) => void }>,
+];
+
+const ON_A_FILE: Definition[] = [
+  ['var', 'Value at risk and expected shortfall', () => import('./var.js')],
+  [
+    'forecast',
+    'Expected volatility, with its continuous, jump and overnight parts',
+    () => import('./forecast.js'),
+  ],
+  ['density', 'Quantiles of the return or of realized variance', () => import('./density.js')],
+  ['realized', 'Daily measures', () => import('./realized.js')],
+  ['jumps', 'Signed intraday jumps', () => import('./jumps.js')],
+  ['fit', "A model's estimates and diagnostics", () => import('./fit.js')],
+];
+const OTHERS: Definition[] = [
+  ['models', 'List the models and their options', () => import('./models.js')],
+  ['simulate', 'Write simulated prices', () => import('./simulate.js')],
+  [
+    'demo',
+    'Post simulated prices to a service of its own, and print the next-day VaR',
+    () => import('./demo.js'),
+  ],
+];
 
 const program = new Command('volcast')
   .description('Volatility, density, VaR and ES forecasts from intraday prices')
-  .version(ENGINE_VERSION);
+  .version(ENGINE_VERSION)
+  .configureOutput({
+    outputError: (text, write) =>
+      write(
+        `volcast: ${text
+          .replace(/^error: /, '')
+          .trim()
+          .replaceAll('\n', ' ')}\n`,
+      ),
+  })
+  .addHelpText(
+    'after',
+    '\nExamples:\n  volcast simulate > prices.csv\n  volcast var prices.csv --calendar XNYS\n  volcast demo --serve\n\n`volcast <command> --help` has more.',
+  );
 
-// Each command is imported when it is run, so that none pays for another's packages.
+/** Only the command that is named is imported, so that none pays for another's packages. */
+async function addCommands(heading: string, definitions: readonly Definition[]): Promise<void> {
+  program.commandsGroup(heading);
+  for (const [name, summary, load] of definitions) {
+    const command = program.command(name).description(summary);
+    if (process.argv.slice(2).find((word) => !/^(-|help$)/.test(word)) === name)
+      (await load()).define(command);
+  }
+}
+
+await addCommands('On a file, with no server:', ON_A_FILE);
+await addCommands('With a service:', [
+  ['push', 'Send a file to a running service', () => import('./push.js')],
+]);
 program
   .command('serve')
-  .description('run the REST and gRPC API, with workers; VOLCAST_ variables configure it')
+  .description('Run the REST and gRPC API, the dashboard and workers; VOLCAST_ variables configure it')
   .action(async () => (await import('./serve.js')).serve());
 program
   .command('worker')
-  .description('run workers alone, on the Redis of VOLCAST_REDIS_URL')
+  .description('Run workers alone, on the Redis of VOLCAST_REDIS_URL')
   .action(async () => (await import('./worker.js')).worker());
-program
-  .command('demo')
-  .description('start a service, post simulated prices, and print the next-day VaR')
-  .action(async () => (await import('./demo.js')).demo());
+await addCommands('Others:', OTHERS);
+program.helpCommand('help [command]', "Show a command's options and examples");
+
+// A reader such as `head` may have all that it wants.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (program.args[0] === 'serve' || program.args[0] === 'worker') return;
+  if (error.code !== 'EPIPE') console.error(`volcast: The output cannot be written: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
 
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof Problem ? `volcast: ${error.detail}` : error);
+  console.error(error instanceof Problem ? `volcast: ${inCommandTerms(error.detail)}` : error);
   // A start that failed half way may have left connections open.
   process.exit(1);
 }

@@ -1,4 +1,6 @@
 import type { Static, TObject } from 'typebox';
+import type { SeriesOptions } from '../engine/market/series-options.js';
+import type { Patch } from '../jobs/tasks/configure.js';
 import type { Upload } from '../jobs/upload.js';
 import type { JobReply } from './jobs.js';
 import type { Service } from './service.js';
@@ -8,6 +10,8 @@ import { validator } from './validate.js';
 export interface Call {
   /** The body of an operation that reads a file. */
   upload?: Upload;
+  /** The options of a series that the upload creates, where a calendar alone does not say enough. */
+  creation?: Patch<SeriesOptions>;
   /** A table is wanted whole, as for CSV, unless the input sets a limit. */
   whole?: boolean;
 }

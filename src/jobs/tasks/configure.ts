@@ -52,19 +52,20 @@ export async function configureSeries(
   return { created: draft.isNew };
 }
 
-/** The series that an upload goes to: the stored one, or the one that `?calendar=` would create. */
+/** The series that an upload goes to: the stored one, or the one that it would create with these options. */
 export function seriesForUpload(
   symbol: string,
   stored: SeriesRecord | undefined,
-  calendar: string | undefined,
+  creation: Patch<SeriesOptions> | undefined,
 ): SeriesRecord {
   if (!stored) {
     checkSymbol(symbol);
-    if (calendar === undefined) throw unknownSeries(symbol);
-    const options = patched(DEFAULT_SERIES_OPTIONS, { calendar }, {});
+    if (creation === undefined) throw unknownSeries(symbol);
+    const options = patched(DEFAULT_SERIES_OPTIONS, creation, DEFAULT_SERIES_OPTIONS);
     checkSeriesOptions(options);
     return newRecord(symbol, options);
   }
+  const calendar = creation?.calendar;
   if (calendar === undefined || calendar === stored.options.calendar) return stored;
   throw new Problem(
     'conflict',

@@ -1,4 +1,5 @@
 import { formatDate, type EpochDay } from '../../engine/market/dates.js';
+import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem, type Warning } from '../../engine/problem.js';
 import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
 import { quote } from '../../engine/wording.js';
@@ -6,14 +7,14 @@ import { readDailyRows } from '../../ingest/read-daily-rows.js';
 import { closedDays } from '../../store/series/history.js';
 import { revise } from '../../store/series/revise.js';
 import { sourceOf, type Upload } from '../upload.js';
-import { seriesForUpload } from './configure.js';
+import { seriesForUpload, type Patch } from './configure.js';
 import type { TaskContext } from './index.js';
 
 export interface DailyRowsUpload {
   symbol: string;
   upload: Upload;
   read: Parameters<typeof readDailyRows>[1];
-  calendar?: string;
+  creation?: Patch<SeriesOptions>;
   dryRun: boolean;
 }
 
@@ -31,9 +32,9 @@ export interface DailyRowsReceipt {
 
 export async function putDailyRows(
   { store }: TaskContext,
-  { symbol, upload, read, calendar, dryRun }: DailyRowsUpload,
+  { symbol, upload, read, creation, dryRun }: DailyRowsUpload,
 ): Promise<DailyRowsReceipt> {
-  seriesForUpload(symbol, await store.record(symbol), calendar);
+  seriesForUpload(symbol, await store.record(symbol), creation);
   const { days, accepted, skipped, columns, ignoredColumns, warnings } = await readDailyRows(
     sourceOf(upload),
     read,
@@ -43,7 +44,7 @@ export async function putDailyRows(
   const { draft, dataVersion } = await revise(store, {
     symbol,
     dryRun,
-    create: () => seriesForUpload(symbol, undefined, calendar),
+    create: () => seriesForUpload(symbol, undefined, creation),
     change: (series) => {
       if (last >= series.firstPricedDate) {
         throw new Problem(

@@ -1,4 +1,5 @@
 import { DAY_MS, formatTime } from '../../engine/market/dates.js';
+import type { SeriesOptions } from '../../engine/market/series-options.js';
 import type { Warning } from '../../engine/problem.js';
 import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
 import { count } from '../../engine/wording.js';
@@ -11,14 +12,14 @@ import type { SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
 import type { Store } from '../../store/store.js';
 import { sourceOf, type Upload } from '../upload.js';
-import { seriesForUpload } from './configure.js';
+import { seriesForUpload, type Patch } from './configure.js';
 import type { TaskContext } from './index.js';
 
 export interface PriceUpload {
   upload: Upload;
   read: ReadOptions;
   /** Creates a series that is missing. */
-  calendar?: string;
+  creation?: Patch<SeriesOptions>;
   dryRun: boolean;
 }
 
@@ -94,15 +95,16 @@ async function storeBatch(
   store: Store,
   symbol: string,
   batch: PriceBatch,
-  { calendar, dryRun }: PriceUpload,
+  { creation, dryRun }: PriceUpload,
 ): Promise<BatchReceipt> {
   const { minutes, spacingMinutes = 0, ...read } = batch;
   const { draft, dataVersion } = await revise(store, {
     symbol,
     dryRun,
     create: () => {
-      const record = seriesForUpload(symbol, undefined, calendar);
-      record.options.samplingMinutes = Math.max(record.options.samplingMinutes, spacingMinutes);
+      const record = seriesForUpload(symbol, undefined, creation);
+      record.options.samplingMinutes =
+        creation?.samplingMinutes ?? Math.max(record.options.samplingMinutes, spacingMinutes);
       return record;
     },
     change: (series) => {
@@ -122,8 +124,8 @@ export async function addPrices(
   { store }: TaskContext,
   request: PriceUpload & { symbol: string },
 ): Promise<BatchReceipt> {
-  const { symbol, upload, read, calendar } = request;
-  const series = { ...contextOf(seriesForUpload(symbol, await store.record(symbol), calendar)), symbol };
+  const { symbol, upload, read, creation } = request;
+  const series = { ...contextOf(seriesForUpload(symbol, await store.record(symbol), creation)), symbol };
   const batch = await (upload.layout === 'pairs'
     ? readPairs(upload, read, series)
     : readPrices(sourceOf(upload), read, series));
@@ -134,7 +136,7 @@ export async function addPrices(
 export async function addPriceBook({ store }: TaskContext, request: PriceUpload): Promise<BatchReceipt[]> {
   const batches = await readPriceBook(sourceOf(request.upload), request.read, async (symbol) => {
     // In a book, `calendar` is for the series that are missing; the others keep their own.
-    return contextOf((await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.calendar));
+    return contextOf((await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.creation));
   });
   const receipts: BatchReceipt[] = [];
   for (const batch of batches) receipts.push(await storeBatch(store, batch.symbol ?? '', batch, request));

@@ -22,7 +22,10 @@ export const seriesOptions = {
   timezone: text('The zone of a calendar of your own, such as Europe/Paris.'),
   sessions,
   weekdays: Type.Array(choice(WEEKDAYS, 'The trading days of the week.'), { maxItems: 7 }),
-  holidays: dates,
+  holidays: Type.Array(date, {
+    maxItems: MOST_DATES,
+    description: "Dates on which the market is shut, besides the calendar's own.",
+  }),
   earlyCloses: Type.Array(closed({ date, close: clockTime }), { maxItems: MOST_DATES }),
   extraDays: Type.Array(closed({ date, sessions: Type.Optional(sessions) }), { maxItems: MOST_DATES }),
   samplingMinutes: Type.Integer({

@@ -8,7 +8,7 @@ import { checkOrder, closed, dataVersion, optional, symbol, warnings } from '../
 import { defineOperation } from '../operation.js';
 import { requireSeries } from './lookup.js';
 import { calendar, readOptions } from './options.js';
-import { isLight, runTask, uploadOf, write } from './writes.js';
+import { creationOf, isLight, runTask, uploadOf, write } from './writes.js';
 
 export const uploadFields = {
   calendar: Type.Optional(
@@ -66,7 +66,13 @@ export const addPrices = defineOperation({
   output: receipt,
   run: async (service, { symbol, calendar, dryRun = false, fileSymbol, ...hints }, call) => {
     const upload = uploadOf(call);
-    const request = { symbol, upload, read: { ...hints, symbol: fileSymbol }, calendar, dryRun };
+    const request = {
+      symbol,
+      upload,
+      read: { ...hints, symbol: fileSymbol },
+      creation: creationOf(calendar, call),
+      dryRun,
+    };
     const stored = await write(service, 'addPrices', request, isLight(upload));
     if (!dryRun) service.observer.pricesAccepted?.(stored.accepted);
     return stored;
@@ -79,7 +85,12 @@ export const addPriceBook = defineOperation({
   input: closed({ ...uploadFields, ...optional(readOptions) }),
   output: closed({ series: Type.Array(receipt) }),
   run: async (service, { calendar, dryRun = false, ...read }, call) => {
-    const series = await runTask(service, 'addPriceBook', { upload: uploadOf(call), read, calendar, dryRun });
+    const series = await runTask(service, 'addPriceBook', {
+      upload: uploadOf(call),
+      read,
+      creation: creationOf(calendar, call),
+      dryRun,
+    });
     for (const stored of dryRun ? [] : series) {
       service.observer.pricesAccepted?.(stored.accepted);
       service.observer.seriesChanged?.(stored.symbol);

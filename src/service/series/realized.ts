@@ -20,7 +20,7 @@ import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { readOptions } from './options.js';
 import { fileSymbol, uploadFields } from './prices.js';
-import { isLight, uploadOf, write } from './writes.js';
+import { creationOf, isLight, uploadOf, write } from './writes.js';
 
 const measures = Object.fromEntries(MEASURE_FIELDS.map((field) => [field, nullable(Type.Number())]));
 const day = closed({
@@ -93,7 +93,13 @@ export const putRealized = defineOperation({
     return write(
       service,
       'putDailyRows',
-      { symbol, upload, read: { ...hints, symbol: fileSymbol }, calendar, dryRun },
+      {
+        symbol,
+        upload,
+        read: { ...hints, symbol: fileSymbol },
+        creation: creationOf(calendar, call),
+        dryRun,
+      },
       isLight(upload),
     );
   },

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { Series } from '../library/series.js';
+import type { AnyOperation } from '../service/operation.js';
+import { addExamples, addFlags, fieldsOf, type Flags } from './flags.js';
+import { addFormatFlags, printReply, printWarnings } from './output/print.js';
+import { addSeriesFile, requireCalendar, sourceOf } from './series-file.js';
+
+interface SeriesCommand<Reply> {
+  /** Its fields become the command's flags. */
+  operation: AnyOperation;
+  /** Gives the table that `--csv` prints, where the operation itself answers with a job. */
+  table?: Pick<AnyOperation, 'table'>;
+  examples: string[];
+  ask: (series: Series, options: never, flags: Flags) => Promise<Reply>;
+  /** The reply for people. */
+  show: (reply: Reply) => string;
+}
+
+/** A command that reads a file into a series in memory, asks it one thing and prints the reply. */
+export function defineSeriesCommand<Reply extends object>(
+  command: Command,
+  { operation, table = operation, examples, ask, show }: SeriesCommand<Reply>,
+): void {
+  const question = addFlags(command, 'What to compute:', operation.input, fieldsOf(operation.input, 'fit'));
+  const loadOptions = addSeriesFile(command);
+  addFormatFlags(command);
+  addExamples(command, ...examples);
+  command.action(async (file: string | undefined, flags: Flags) => {
+    const [source, options, asked] = [sourceOf(file), loadOptions(file, flags), question(flags)];
+    operation.check({ ...asked, symbol: options.symbol });
+    requireCalendar(options);
+    const series = await Series.load(source, options);
+    // A name taken from the file's name says nothing of which symbol was meant.
+    const ofFile = series.receipt.warnings.filter(
+      ({ code }) => code !== 'other_symbol' || flags.symbol !== undefined,
+    );
+    const reply = await ask(series, asked as never, flags).catch((error: unknown) => {
+      printWarnings(ofFile);
+      throw error;
+    });
+    await printReply(reply, flags, table, show);
+    printWarnings([...ofFile, ...((reply as { warnings?: typeof ofFile }).warnings ?? [])]);
+  });
+}

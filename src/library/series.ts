@@ -1,0 +1,167 @@
+import { Problem } from '../engine/problem.js';
+import type { Patch } from '../jobs/tasks/configure.js';
+import type { SeriesOptions } from '../engine/market/series-options.js';
+import { followJob } from '../jobs/follow.js';
+import type { Upload } from '../jobs/upload.js';
+import { MOST_WAIT_SECONDS } from '../service/fields.js';
+import type { JobReply } from '../service/jobs.js';
+import { Pending, type Call, type Operation } from '../service/operation.js';
+import { OPERATIONS, type OperationName } from '../service/operations.js';
+import { createLocalService, type LocalService } from './local-service.js';
+import { withSource, type Source } from './sources.js';
+
+type Parts<Name extends OperationName> =
+  (typeof OPERATIONS)[Name] extends Operation<infer Input, infer Output> ? [Input, Output] : never;
+
+/** The options of an operation of the API. */
+export type Options<Name extends OperationName> = Omit<Parts<Name>[0], 'symbol' | 'wait'>;
+/** The API's reply to it. */
+export type Reply<Name extends OperationName> = Exclude<Parts<Name>[1], Pending>;
+
+/** How to read a source. */
+export interface ReadOptions extends Omit<Options<'addPrices'>, 'calendar' | 'dryRun'> {
+  /** Whether the rows are ready-made days. By default, rows that turn out to be daily are read as such. */
+  daily?: boolean;
+  /** Of daily rows. */
+  units?: Options<'putRealized'>['units'];
+}
+
+export interface LoadOptions extends Omit<Options<'putSeries'>, 'readOptions'> {
+  /** Names the series in replies, and picks its rows from a file of many symbols. */
+  symbol?: string;
+  read?: ReadOptions;
+}
+
+export type Receipt = Reply<'addPrices'> | Reply<'putRealized'>;
+
+export interface RunOptions {
+  /** Worker threads to spread the work over. With 0, the default, it runs on the caller's. */
+  threads?: number;
+  /** Called with a fraction from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** Reads a file as daily rows where the options say so, or where it is refused as prices for being that. */
+export async function asPricesOrDays(
+  { daily, units, ...hints }: ReadOptions,
+  asPrices: (options: object) => Promise<Receipt>,
+  asDays: (options: object) => Promise<Receipt>,
+): Promise<Receipt> {
+  if (!(daily ?? units !== undefined)) {
+    try {
+      return await asPrices(hints);
+    } catch (error) {
+      if (daily === false || !(error instanceof Problem && error.code === 'daily_bars')) throw error;
+    }
+  }
+  return asDays({ ...hints, units });
+}
+
+/** A series held in memory. Each method takes the options of the route of its name, and gives that route's reply. */
+export class Series {
+  /** How the first source was understood. Its warnings matter. */
+  receipt!: Receipt;
+
+  private constructor(
+    readonly symbol: string,
+    private readonly local: LocalService,
+  ) {}
+
+  static async load(
+    source: Source,
+    { symbol = 'series', read = {}, ...options }: LoadOptions,
+  ): Promise<Series> {
+    const series = new Series(symbol, await createLocalService());
+    const { symbol: _symbol, ...creation } = OPERATIONS.putSeries.check({
+      ...withoutUndefined(options),
+      symbol,
+    });
+    series.receipt = await withSource(source, (upload) => series.take(upload, read, creation));
+    return series;
+  }
+
+  /** Adds more prices or daily rows, whole or not at all. */
+  add(source: Source, read: ReadOptions = {}): Promise<Receipt> {
+    return withSource(source, (upload) => this.take(upload, read));
+  }
+
+  /** Options, span, day counts and data quality. */
+  describe(): Promise<Reply<'getSeries'>> {
+    return this.ask('getSeries', {});
+  }
+
+  realized(options: Options<'listRealized'> = {}): Promise<Reply<'listRealized'>> {
+    return this.ask('listRealized', options);
+  }
+
+  jumps(options: Options<'listJumps'> = {}): Promise<Reply<'listJumps'>> {
+    return this.ask('listJumps', options);
+  }
+
+  statistics(options: Options<'getStatistics'> = {}): Promise<Reply<'getStatistics'>> {
+    return this.ask('getStatistics', options);
+  }
+
+  var(options: Options<'getVar'> = {}): Promise<Reply<'getVar'>> {
+    return this.ask('getVar', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
+  forecast(options: Options<'getForecast'> = {}): Promise<Reply<'getForecast'>> {
+    return this.ask('getForecast', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
+  density(options: Options<'getDensity'> = {}): Promise<Reply<'getDensity'>> {
+    return this.ask('getDensity', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
+  /** Pass the reply's `id` as the `fit` of a forecast to reuse its parameters. */
+  async fit(options: Options<'createFit'> = {}): Promise<Reply<'getFit'>> {
+    return this.ask('getFit', { id: await this.finish(await this.ask('createFit', options)) });
+  }
+
+  private take(upload: Upload, read: ReadOptions, creation?: Patch<SeriesOptions>): Promise<Receipt> {
+    return asPricesOrDays(
+      upload.layout === 'pairs' ? { ...read, daily: false } : read,
+      (options) => this.ask('addPrices', options, { upload, creation }),
+      (options) => this.ask('putRealized', options, { upload, creation }),
+    );
+  }
+
+  private async ask<Name extends OperationName>(
+    name: Name,
+    options: object,
+    call: Call = {},
+  ): Promise<Reply<Name>> {
+    const operation = OPERATIONS[name] as Operation<unknown>;
+    const input = operation.check({ ...withoutUndefined(options), symbol: this.symbol });
+    for (;;) {
+      const reply = await operation
+        .run(this.local.service, input, { ...call, whole: true })
+        .catch((error: unknown) => {
+          throw this.withCause(error);
+        });
+      // A copy, since the service keeps what it has answered.
+      if (!(reply instanceof Pending)) return structuredClone(reply) as Reply<Name>;
+    }
+  }
+
+  /** Waits for a job, and gives the id of what it made. */
+  private async finish({ id }: JobReply, onProgress?: RunOptions['onProgress']): Promise<string> {
+    const { queue, stopping } = this.local.service;
+    for await (const { progress, result, error } of followJob(queue, id, stopping.signal)) {
+      onProgress?.(progress);
+      if (error) throw this.withCause(Problem.from(error));
+      if (result) return result.slice(result.lastIndexOf('/') + 1);
+    }
+    throw new Error(`Job ${id} ended without a result.`);
+  }
+
+  /** There is no log to look in, so a fault of ours is thrown as it is. */
+  private withCause(error: unknown): unknown {
+    return error instanceof Problem && error.code === 'internal_error' ? (this.local.fault ?? error) : error;
+  }
+}
+
+function withoutUndefined(options: object): object {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
