@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Metadata,
   status as Status,
@@ -18,6 +17,7 @@ import { watchJob } from '../../service/jobs.js';
 import { perform, type AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import { logRequest, problemOf, type Gateway } from '../gateway.js';
+import { untilEnd } from './client-stream.js';
 import { DEFINITION } from './definition.js';
 import { collect, inputOf } from './messages.js';
 
@@ -37,8 +37,6 @@ export const GRPC_STATUS: Record<ProblemKind, Status> = {
 };
 
 const STREAMS = { watchJob, watchForecasts };
-/** Node's clients end a stream just before they reset it, so a cancellation can follow the end by a moment. */
-const CANCELLATION_LAG_MS = 5;
 
 type AnyCall = Pick<ServerReadableStream<object, object>, 'metadata' | 'getPeer' | 'cancelled'>;
 
@@ -73,12 +71,6 @@ async function serve(
   const metadata = new Metadata();
   metadata.set('volcast-code', problem.code);
   return { code, details: `${problem.code}: ${problem.detail}`, metadata };
-}
-
-async function* untilEnd(call: ServerReadableStream<object, object>): AsyncGenerator<object> {
-  yield* call.iterator({ destroyOnReturn: false }) as AsyncIterable<object>;
-  await sleep(CANCELLATION_LAG_MS);
-  if (call.cancelled) throw new Error('The call was cancelled.');
 }
 
 function operationHandler(
