@@ -1,5 +1,8 @@
 import { Problem } from '../problem.js';
 import { quote, suggestName } from '../wording.js';
+import { accacj } from './acd/accacj.js';
+import { acr } from './acd/acr.js';
+import { arma } from './arma/arma.js';
 import { auto } from './auto/model.js';
 import { ewma } from './ewma.js';
 import type { ModelChoice, ModelDescription } from './fit.js';
@@ -8,6 +11,8 @@ import { har } from './har.js';
 import { harCjn } from './har-cjn/model.js';
 import { historical } from './historical.js';
 import { logHar } from './log-har.js';
+import { mixtureMem } from './mem/mixture-mem.js';
+import { mixtureMemJump } from './mem/mixture-mem-jump.js';
 import type { Model } from './model.js';
 import { settleOptions } from './options.js';
 
@@ -18,6 +23,11 @@ export const MODELS: readonly Model[] = [
   harCjn,
   har,
   logHar,
+  arma,
+  accacj,
+  acr,
+  mixtureMem,
+  mixtureMemJump,
   garch,
   gjrGarch,
   ewma,

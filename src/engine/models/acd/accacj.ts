@@ -1,0 +1,114 @@
+import type { Random } from '../../numerics/random.js';
+import type { Day, DayTable } from '../../realized/day.js';
+import { count } from '../../wording.js';
+import type { Estimator } from '../estimator.js';
+import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
+import { fitHazard, LEAST_JUMPS } from '../parts/fit-hazard.js';
+import { type HazardParameters, JumpHazard } from '../parts/hazard.js';
+import type { CoupledDraw } from '../parts/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import type { AcdErrors } from './error-laws.js';
+import { errorsOption, fitAcd, fitConstantMean } from './fit-acd.js';
+import { type Acd, AcdRecursion } from './recursion.js';
+
+interface Accacj {
+  continuous: Acd;
+  hazard: HazardParameters;
+  /** Null when the window has no jump. */
+  sizes: Acd | null;
+  nightScale: number;
+}
+
+class AccacjProcess implements VarianceProcess {
+  private readonly continuous: AcdRecursion;
+  private readonly hazard: JumpHazard;
+  private readonly sizes: AcdRecursion | undefined;
+  private readonly nightScale: number;
+  private readonly drawn = { continuous: 0, jump: 0 };
+
+  constructor(
+    parameters: Accacj,
+    private readonly days: DayTable,
+  ) {
+    this.continuous = new AcdRecursion(parameters.continuous);
+    this.hazard = new JumpHazard(parameters.hazard);
+    this.sizes = parameters.sizes ? new AcdRecursion(parameters.sizes) : undefined;
+    this.nightScale = parameters.nightScale;
+  }
+
+  observe(row: number): number {
+    const jump = this.days.jump[row] * PERCENT_SQUARED;
+    this.hazard.add(jump > 0);
+    if (jump > 0) this.sizes?.observe(jump);
+    return this.continuous.observe(this.days.continuous[row] * PERCENT_SQUARED);
+  }
+
+  /** E RV = σ + hφ (27). */
+  expect(day: DayAhead): void {
+    day.jumpProbability = this.hazard.probability();
+    day.continuous = this.continuous.mean;
+    day.jump = this.sizes ? day.jumpProbability * this.sizes.mean : 0;
+    day.overnight = (this.nightScale - 1) * (day.continuous + day.jump);
+    day.variance = day.continuous + day.jump + day.overnight;
+  }
+
+  laws(): OneDayLaws {
+    return { continuous: this.continuous.law(), jumpSize: this.sizes?.law() };
+  }
+
+  simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {
+    day.jumped = random.uniform() < day.jumpProbability;
+    this.hazard.add(day.jumped);
+    const { drawn } = this;
+    drawn.continuous = this.continuous.draw(draw.varianceRank);
+    drawn.jump = day.jumped && this.sizes ? this.sizes.draw(random.uniform()) : 0;
+    day.realizedVariance = this.nightScale * (drawn.continuous + drawn.jump);
+  }
+
+  writeMeasures(day: Day): void {
+    day.continuous = this.drawn.continuous / PERCENT_SQUARED;
+    day.jump = this.drawn.jump / PERCENT_SQUARED;
+    day.rv = day.continuous + day.jump;
+  }
+
+  copyFrom(origin: this): void {
+    this.continuous.copyFrom(origin.continuous);
+    this.hazard.copyFrom(origin.hazard);
+    if (origin.sizes) this.sizes?.copyFrom(origin.sizes);
+  }
+}
+
+function fitSizes(estimator: Estimator, sizes: Float64Array, errors: AcdErrors, floor: number): Acd | null {
+  if (sizes.length >= LEAST_JUMPS) return fitAcd(estimator, 'acj', sizes, errors, floor);
+  const form = sizes.length > 0 ? 'they are independent and exponential' : 'no jump is forecast';
+  estimator.warn(
+    'simpler_form',
+    `The window has ${count(sizes.length, 'jump')}. A model of their sizes needs ${LEAST_JUMPS}, so ${form}.`,
+  );
+  return sizes.length > 0 ? fitConstantMean(estimator, 'acj', sizes, floor) : null;
+}
+
+/** ACD models of the continuous variation (12, 13) and of jump sizes (20), with the hazard of a jump (15, 18). */
+export const accacj = withReturnEquation<Accacj>({
+  id: 'accacj',
+  summary:
+    'Autoregressive conditional models of continuous variation, of the hazard of a jump and of its size.',
+  reference: 'Engle and Russell (1998); Hamilton and Jordà (2002)',
+  needs: ['rv', 'continuous', 'jump'],
+  minimumDays: 250,
+  options: [errorsOption('errors', 'continuous variation'), errorsOption('jumpErrors', 'jump sizes')],
+  fit(window, estimator, options) {
+    const floor = FLOOR_SHARE * meanRv(window);
+    const [continuous, jumps] = [window.days.continuous, window.days.jump].map(inPercentSquared);
+    const occurred = jumps.map((jump) => (jump > 0 ? 1 : 0));
+    const sizes = jumps.filter((jump) => jump > 0);
+    return {
+      continuous: fitAcd(estimator, 'acc', continuous, options.errors as AcdErrors, floor),
+      hazard: fitHazard(estimator, 'ach', occurred, 'augmented'),
+      sizes: fitSizes(estimator, sizes, options.jumpErrors as AcdErrors, floor),
+      nightScale: nightScale(window),
+    };
+  },
+  start: (parameters, { days }) => new AccacjProcess(parameters, days),
+});

@@ -1,0 +1,65 @@
+import type { Density, Distribution } from '../../numerics/distributions/distribution.js';
+import { ScaledDensity } from '../../numerics/distributions/transformed.js';
+import { type AcdErrors, ERROR_FAMILIES } from './error-laws.js';
+
+/** A fitted ACD(1,1). */
+export interface Acd {
+  delta: number;
+  alpha: number;
+  beta: number;
+  errors: AcdErrors;
+  /** θ₁ and θ₂, as far as the law has them. */
+  shapes: number[];
+  /** The window's mean, at which the recursion starts. */
+  first: number;
+  /** Smaller values count as this. */
+  floor: number;
+}
+
+/** ψ ← δ + αx + βψ, the mean of the next value. */
+export class AcdRecursion {
+  mean: number;
+  private readonly errors: Distribution;
+
+  constructor(private readonly acd: Acd) {
+    this.mean = acd.first;
+    this.errors = ERROR_FAMILIES[acd.errors].law(acd.shapes);
+  }
+
+  /** Moves on by a value, and returns its error. */
+  observe(value: number): number {
+    const floored = Math.max(value, this.acd.floor);
+    const error = floored / this.mean;
+    this.add(floored);
+    return error;
+  }
+
+  /** Moves on by the value of the given rank, and returns it. */
+  draw(rank: number): number {
+    const value = this.mean * this.errors.quantile(rank);
+    this.add(value);
+    return value;
+  }
+
+  /** Of the next value times `factor`. */
+  law(factor = 1): Density {
+    return new ScaledDensity(this.errors, 0, factor * this.mean);
+  }
+
+  /** The recursion is linear, so each mean stands in for its outcome. */
+  means(days: number): Float64Array {
+    const { delta, alpha, beta } = this.acd;
+    const means = new Float64Array(days).fill(this.mean);
+    for (let ahead = 1; ahead < days; ahead++) means[ahead] = delta + (alpha + beta) * means[ahead - 1];
+    return means;
+  }
+
+  copyFrom(origin: AcdRecursion): void {
+    this.mean = origin.mean;
+  }
+
+  private add(value: number): void {
+    const { delta, alpha, beta } = this.acd;
+    this.mean = delta + alpha * value + beta * this.mean;
+  }
+}

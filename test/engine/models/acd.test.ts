@@ -1,0 +1,96 @@
+import { fitModel } from '../../../src/engine/forecast/estimate.js';
+import { fitAcd } from '../../../src/engine/models/acd/fit-acd.js';
+import { AcdLikelihood } from '../../../src/engine/models/acd/likelihood.js';
+import { AcdRecursion } from '../../../src/engine/models/acd/recursion.js';
+import { Estimator } from '../../../src/engine/models/estimator.js';
+import { chooseModel } from '../../../src/engine/models/registry.js';
+import { Random } from '../../../src/engine/numerics/random.js';
+import { mean } from '../../../src/engine/numerics/statistics.js';
+import { expectCase, expectNear, reference } from '../../support/reference.js';
+import { expectComponentLaws, plantJumps, hessianErrors, withJumps } from './estimation.js';
+import { marketSample, predictLatest } from './samples.js';
+
+const { cases, data } = reference('acd');
+const durations = Float64Array.from(data.durations.x);
+const history = marketSample({ days: 600, adjust: plantJumps });
+
+test.each(cases.map((each) => [each.name, each]))(
+  'an ACD with %s errors matches ACDm',
+  (errors, each: any) => {
+    const estimator = new Estimator();
+    const acd = fitAcd(estimator, 'acd', durations, errors, 1e-12);
+    const [{ parameters, logLikelihood }] = estimator.parts;
+    const values = parameters.map(({ value }) => value);
+    const named = (list) =>
+      Object.fromEntries(Object.keys(each.expected.params).map((key, j) => [key, list[j]]));
+    const recursion = new AcdRecursion(acd);
+    const psi = durations.map((value) => [recursion.mean, recursion.observe(value)][0]);
+    expectCase(each, {
+      params: named(values),
+      logLik: logLikelihood,
+      se: named(hessianErrors(new AcdLikelihood(durations, errors), values)),
+      firstPsi: psi[0],
+      lastPsi: psi.at(-1),
+      forecast: recursion.means(5),
+    });
+    expect(estimator.warnings).toEqual([]);
+    // The series has Burr errors, under which robust errors and the Hessian's agree.
+    const robust = named(parameters.map(({ standardError }) => standardError));
+    if (errors === 'burr') expectNear(robust, each.expected.se, { rel: 0.2 });
+  },
+);
+
+test('a Burr keeps a finite variance on values whose tail has none', () => {
+  const random = new Random(1);
+  const values = Float64Array.from({ length: 800 }, () => (1 / random.uniform() - 1) ** (1 / 1.2));
+  const { shapes } = fitAcd(new Estimator(), 'acd', values, 'burr', 1e-9);
+  expectNear(shapes[0] / shapes[1], 2.05, { abs: 1e-6 });
+});
+
+test('a series that only grows reverts to at most twice its mean, and says so', () => {
+  const random = new Random(2);
+  const values = Float64Array.from({ length: 500 }, (_, t) => (Math.exp(t / 100) * random.gamma(8)) / 8);
+  const estimator = new Estimator();
+  const { delta, alpha, beta } = fitAcd(estimator, 'acd', values, 'burr', 1e-9);
+  expect(alpha + beta).toBeLessThan(1);
+  expect(delta / (1 - alpha - beta)).toBeLessThan(2.001 * mean(values));
+  expect(estimator.warnings.map(({ code }) => code)).toEqual(['not_stationary']);
+});
+
+test('a constant series is forecast as that constant', () => {
+  const estimator = new Estimator();
+  const law = new AcdRecursion(fitAcd(estimator, 'acd', new Float64Array(300).fill(3), 'burr', 1e-9)).law();
+  expectNear([law.mean, law.quantile(0.01), law.quantile(0.99)], [3, 3, 3], { rel: 1e-3 });
+  expect(estimator.warnings).toMatchObject([{ code: 'simpler_form' }]);
+});
+
+test('a Burr that does not converge gives way to a Weibull, and says so', () => {
+  class BurrFails extends Estimator {
+    override maximize(...call: Parameters<Estimator['maximize']>) {
+      const estimation = super.maximize(...call);
+      return { ...estimation, converged: estimation.values.length < 5 };
+    }
+  }
+  const estimator = new BurrFails();
+  expect(fitAcd(estimator, 'acd', durations, 'burr', 1e-12).errors).toBe('weibull');
+  expect(estimator.parts).toHaveLength(1);
+  expect(estimator.warnings).toEqual([
+    { code: 'simpler_form', detail: expect.stringMatching(/converge.*Weibull/) },
+  ]);
+});
+
+describe('accacj', () => {
+  const choice = chooseModel('accacj');
+
+  test('draws C and jump sizes from the laws that it states', () => {
+    expectComponentLaws(fitModel(choice, history, 600), history);
+  });
+
+  test.each([0, 10])('with %i jumps takes their frequency and mean size', (jumps) => {
+    const sample = withJumps(history, jumps, 4e-5);
+    const fit = fitModel(choice, sample, 600);
+    const { jumpProbability, components } = predictLatest(fit, sample)[0].moments();
+    expectNear([jumpProbability, components!.jump], [jumps / 600, (4e-5 * jumps) / 600], { rel: 1e-9 });
+    expect(fit.warnings.filter(({ code }) => code === 'simpler_form')).toHaveLength(2);
+  });
+});
