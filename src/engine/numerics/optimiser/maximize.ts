@@ -22,9 +22,11 @@ interface Point {
 const CONVERGED_GAIN = 1e-7;
 /** Enough, when rounding errors or a kink stop the search. */
 const STALLED_GAIN = 1e-3;
+/** Closer than this, the curvature in hand finishes sooner than a new one. */
+const NEARLY_THERE = 1e-4;
 const MOST_ITERATIONS = 400;
-/** Curvature gathered far from the optimum misleads, so a long search renews it. */
-const RENEW_EVERY = 40;
+/** Curvature gathered far from the optimum misleads, so a long search renews it, at intervals that grow from this. */
+const FIRST_RENEWAL = 9;
 
 /**
  * Maximises within bounds and constraints by sequential quadratic programming with damped BFGS updates (Nocedal and
@@ -73,6 +75,7 @@ class Search {
 
   run(): boolean {
     const constraints = this.problem.constraints ?? [];
+    let renewAfter = FIRST_RENEWAL;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const { values, gradient } = this.point;
       const limits: StepLimit[] = [
@@ -90,11 +93,13 @@ class Search {
       const gain = dot(gradient, step) + this.penalty(values);
       if (Math.abs(gain) < CONVERGED_GAIN) return true;
 
-      const next = gain > 0 ? this.searchLine(step, gain) : undefined;
+      const next = gain > 0 ? this.searchLine(step, gain, limits) : undefined;
       if (next) {
         this.updateCurvature(next);
         this.point = next;
-        if (++this.stepsSinceRenewal >= RENEW_EVERY) this.renewCurvature(next.values);
+        if (++this.stepsSinceRenewal < renewAfter || gain < NEARLY_THERE) continue;
+        this.renewCurvature(next.values);
+        renewAfter *= 1.25;
       } else if (this.stepsSinceRenewal > 0) this.renewCurvature(values);
       else return Math.abs(gain) < STALLED_GAIN;
     }
@@ -122,18 +127,40 @@ class Search {
     );
   }
 
+  private merit({ logLikelihood, values }: Point): number {
+    return logLikelihood - this.penalty(values);
+  }
+
+  private along(step: number[], length: number): Point {
+    return this.evaluate(this.withinBounds(this.point.values.map((value, j) => value + length * step[j])));
+  }
+
   /** Backtracks, by the peak of a parabola, to a point that delivers some of the promised gain. */
-  private searchLine(step: number[], gain: number): Point | undefined {
-    const from = this.point.values;
-    const merit = this.point.logLikelihood - this.penalty(from);
+  private searchLine(step: number[], gain: number, limits: readonly StepLimit[]): Point | undefined {
     for (let length = 1; length * gain > 1e-12;) {
-      const trial = this.evaluate(this.withinBounds(from.map((value, j) => value + length * step[j])));
-      const rise = trial.logLikelihood - this.penalty(trial.values) - merit;
-      if (rise >= 1e-4 * length * gain) return trial;
+      const trial = this.along(step, length);
+      const rise = this.merit(trial) - this.merit(this.point);
+      if (rise >= 1e-4 * length * gain) return length === 1 ? this.extend(trial, step, gain, limits) : trial;
       const peak = (length * gain) / (2 * (length * gain - rise));
       length *= peak > 0.1 ? Math.min(peak, 0.5) : 0.1;
     }
     return undefined;
+  }
+
+  /** Goes on while the slope has hardly eased (Wolfe's second condition). Without this, the search creeps along ridges. */
+  private extend(reached: Point, step: number[], gain: number, limits: readonly StepLimit[]): Point {
+    let [best, length] = [reached, 1];
+    while (dot(best.gradient, step) > 0.8 * gain && length < 1000) {
+      const longest = limits.reduce((least, { normal, room }) => {
+        const approach = dot(normal, step);
+        return approach > 1e-12 ? Math.min(least, room / approach) : least;
+      }, 3 * length);
+      if (longest < 1.5 * length) break;
+      const trial = this.along(step, (length = longest));
+      if (!(this.merit(trial) > this.merit(best))) break;
+      best = trial;
+    }
+    return best;
   }
 
   private renewCurvature(values: Float64Array): Point {
