@@ -16,6 +16,7 @@ export const LIFE_SECONDS = {
   passingFit: 4 * DAY_SECONDS,
   /** Asked for, or reused through `fit`; each reuse starts the time again. */
   keptFit: 400 * DAY_SECONDS,
+  backtest: 90 * DAY_SECONDS,
 };
 
 export interface StoredFit {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { internalError, Problem } from '../engine/problem.js';
+import { runBacktest } from './backtest.js';
 import type { ForecastJobRequest } from './forecast-request.js';
 import {
   laneOfJob,
@@ -12,6 +13,7 @@ import {
   type JobRunner,
   type Lane,
 } from './job.js';
+import type { BacktestJobRequest } from './tasks/backtest.js';
 import type { FitRequest, TaskReport } from './tasks/fit.js';
 import { ThreadLost, type TaskRunner } from './threads/runner.js';
 
@@ -20,6 +22,7 @@ type Handler = (threads: TaskRunner, request: unknown, control: JobControl) => P
 const HANDLERS: Partial<Record<JobKind, Handler>> = {
   forecast: (threads, request, control) => threads.run('forecast', request as ForecastJobRequest, control),
   fit: (threads, request, control) => threads.run('fit', request as FitRequest, control),
+  backtest: (threads, request, control) => runBacktest(threads, request as BacktestJobRequest, control),
 };
 
 /** What a worker reports for logs and metrics. */

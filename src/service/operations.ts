@@ -1,3 +1,5 @@
+import { createBacktest, getBacktest, listBacktests } from './backtests/backtests.js';
+import { listBacktestRecords } from './backtests/records.js';
 import { createFit, getFit, listFits } from './fits.js';
 import { getBookVar } from './forecasts/book.js';
 import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
@@ -30,6 +32,10 @@ export const OPERATIONS = {
   createFit,
   getFit,
   listFits,
+  createBacktest,
+  getBacktest,
+  listBacktests,
+  listBacktestRecords,
   getJob,
   cancelJob,
 };

@@ -33,6 +33,16 @@ export const ROUTES: Record<OperationName, Route> = {
   createFit: { method: 'POST', path: `${SERIES}/fits`, tag: 'Models and fits', body: 'fields', status: 202 },
   listFits: { method: 'GET', path: `${SERIES}/fits`, tag: 'Models and fits' },
   getFit: { method: 'GET', path: `${SERIES}/fits/:id`, tag: 'Models and fits' },
+  createBacktest: {
+    method: 'POST',
+    path: `${SERIES}/backtests`,
+    tag: 'Backtests',
+    body: 'fields',
+    status: 202,
+  },
+  listBacktests: { method: 'GET', path: `${SERIES}/backtests`, tag: 'Backtests' },
+  getBacktest: { method: 'GET', path: `${SERIES}/backtests/:id`, tag: 'Backtests' },
+  listBacktestRecords: { method: 'GET', path: `${SERIES}/backtests/:id/records`, tag: 'Backtests' },
   getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
   cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
 };

@@ -35,6 +35,20 @@ export interface BacktestSettings {
   paths: number;
 }
 
+export const BACKTEST_DEFAULTS = {
+  scheme: 'rolling',
+  window: 1260,
+  refitEvery: 21,
+  horizons: [1],
+  confidences: [0.99, 0.975],
+  cumulative: true,
+  side: 'long',
+  drift: 'fitted',
+  varianceDensities: true,
+  seed: 0,
+  paths: 10_000,
+} satisfies Partial<BacktestSettings>;
+
 export interface BacktestRequest extends Partial<Omit<BacktestSettings, 'models'>> {
   models?: (string | { model: string; options?: ModelOptions; name?: string })[];
 }

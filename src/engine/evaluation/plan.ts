@@ -7,26 +7,18 @@ import { Problem } from '../problem.js';
 import { type History, historyUpTo } from '../realized/history.js';
 import { count } from '../wording.js';
 import { chooseContestants } from './contestants.js';
-import type { BacktestRequest, BacktestSettings, Contestant, Scheme } from './contract.js';
+import {
+  BACKTEST_DEFAULTS,
+  type BacktestRequest,
+  type BacktestSettings,
+  type Contestant,
+  type Scheme,
+} from './contract.js';
 import { checkSize } from './limits.js';
 import type { Origins } from './outcomes.js';
 
-export const BACKTEST_DEFAULTS = {
-  scheme: 'rolling',
-  window: 1260,
-  refitEvery: 21,
-  horizons: [1],
-  confidences: [0.99, 0.975],
-  cumulative: true,
-  side: 'long',
-  drift: 'fitted',
-  varianceDensities: true,
-  seed: 0,
-  paths: 10_000,
-} satisfies Partial<BacktestSettings>;
-
-/** Without a choice of models, the default one meets those of these that the series can feed. */
-const BENCHMARKS = ['garch', 'ewma'];
+/** Without a choice of models, the default one meets those of the others that the series can feed. */
+export const DEFAULT_MODELS = [DEFAULT_MODEL, 'garch', 'historical'];
 /** A benchmark is left out when it would cut the default range shorter than this. */
 const FEWEST_DEFAULT_ORIGINS = 100;
 const MOST_DEFAULT_ORIGINS = 1000;
@@ -49,10 +41,6 @@ function earliestRow(id: string, history: History, scheme: Scheme): number {
   return usable[model.minimumDays - 1] + (scheme === 'fixed' ? 1 : 0);
 }
 
-function noOrigin(detail: string): Problem {
-  return new Problem('unprocessable', 'no_origin', detail);
-}
-
 /** The rows between `from` and `to` that have an outcome. */
 function requestedRows({ days }: History, { from, to }: BacktestRequest, horizon: number): [number, number] {
   const first = from === undefined ? -Infinity : readDate(from, 'from');
@@ -63,16 +51,18 @@ function requestedRows({ days }: History, { from, to }: BacktestRequest, horizon
   if (firstRow < endRow) return [firstRow, endRow - 1];
   const need = `An origin is a final day with ${count(horizon, 'more final day')} after it`;
   if (withOutcome.length === 0) {
-    throw noOrigin(`${need}, and the series has ${count(days.length, 'final day')}. Send more history.`);
+    const detail = `${need}, and the series has ${count(days.length, 'final day')}. Send more history.`;
+    throw new Problem('unprocessable', 'not_enough_days', detail);
   }
   const span = `${formatDate(withOutcome[0])} to ${formatDate(withOutcome[withOutcome.length - 1])}`;
-  throw noOrigin(`${need}, and the range holds none. Choose from and to within ${span}.`);
+  const detail = `${need}, and the range holds none. Choose from and to within ${span}.`;
+  throw new Problem('unprocessable', 'no_origin', detail);
 }
 
 function defaultModels(history: History, scheme: Scheme, window: number, latestStart: number): string[] {
   const fed = (id: string): boolean =>
     findModel(id).minimumDays <= window && earliestRow(id, history, scheme) <= latestStart;
-  return [DEFAULT_MODEL, ...BENCHMARKS.filter(fed)];
+  return DEFAULT_MODELS.filter((id) => id === DEFAULT_MODEL || fed(id));
 }
 
 /** The latest origins, but a single fit gets half of the days. */

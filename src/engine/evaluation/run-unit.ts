@@ -1,6 +1,7 @@
 import { Forecaster } from '../forecast/forecaster.js';
 import { checkLatestDays } from '../forecast/latest.js';
 import type { Prediction } from '../forecast/prediction.js';
+import type { EpochDay } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
 import { findModel } from '../models/registry.js';
 import type { ProbabilityLaw } from '../numerics/distributions/distribution.js';
@@ -22,6 +23,8 @@ export interface UnitResult extends FitCounts {
   incidents: Incident[];
 }
 
+const ONE_DAY_PATHS = 500;
+
 function scoreOutcome(
   columns: DensityColumns,
   at: number,
@@ -37,7 +40,8 @@ function scoreOutcome(
 class Recorder {
   readonly tables: ForecastTable[];
   private readonly outcomes: Outcomes[];
-  private readonly needs: string[];
+  private readonly scoresVarianceDensities: boolean;
+  private readonly scoresParts: boolean;
 
   constructor(
     private readonly history: History,
@@ -47,7 +51,11 @@ class Recorder {
   ) {
     this.outcomes = findOutcomes(history, unit, settings);
     this.tables = settings.horizons.map(() => blankTable(unit.origins, settings.confidences.length));
-    this.needs = findModel(settings.models[unit.model].model).needs;
+    const { needs } = findModel(settings.models[unit.model].model);
+    // A model of returns alone has a density of its conditional variances, which are never observed.
+    this.scoresVarianceDensities = settings.varianceDensities && needs.join() !== 'return';
+    // A model that finds its jumps some other way is not forecasting those of the daily test.
+    this.scoresParts = needs.includes('jump');
   }
 
   record(forecaster: Forecaster, fit: Fit, row: number): void {
@@ -65,7 +73,12 @@ class Recorder {
       const [table, { returns, realized }] = [this.tables[index], this.outcomes[index]];
       // Apart, as the routes are: a variance that cannot be forecast takes no VaR with it.
       log.attempt(date, () => this.recordReturn(table, at, prediction, returns[at]));
-      log.attempt(date, () => this.recordVariance(table, at, prediction, realized[at]));
+      log.attempt(date, () => {
+        table.variance[at] = prediction.moments().variance;
+        if (!this.scoresVarianceDensities || Number.isNaN(realized[at])) return;
+        const source = prediction.horizon === 1 ? this.predictCheaply(forecaster, date) : prediction;
+        this.recordVarianceDensities(table, at, source, realized[at]);
+      });
     });
   }
 
@@ -80,31 +93,39 @@ class Recorder {
     scoreOutcome(table.densities.return, at, prediction.returnLaw(drift), outcome);
   }
 
-  private recordVariance(table: ForecastTable, at: number, prediction: Prediction, outcome: number): void {
-    const { variance, jumpProbability } = prediction.moments();
-    table.variance[at] = variance;
-    // A model of returns alone has a density of its conditional variances, which are never observed.
-    const ofReturnsAlone = this.needs.every((need) => need === 'return');
-    if (!this.settings.varianceDensities || ofReturnsAlone || Number.isNaN(outcome)) return;
-    const law = prediction.varianceLaw();
-    if (law.variance > 0) scoreOutcome(table.densities.variance, at, law, outcome);
-    // A model that finds its jumps some other way is not forecasting the daily test's.
-    if (prediction.horizon === 1 && this.needs.includes('jump')) {
-      this.recordParts(table, at, prediction, jumpProbability);
-    }
+  /**
+   * One day ahead, only the density of variance may need paths, and the full number would be most of a backtest's
+   * work. A few serve, if each origin has its own draws, so that their errors average out.
+   */
+  private predictCheaply(forecaster: Forecaster, date: EpochDay): Prediction {
+    const { seed, paths } = this.settings;
+    const settings = {
+      horizons: [1],
+      cumulative: true,
+      seed: seed + date,
+      paths: Math.min(paths, ONE_DAY_PATHS),
+    };
+    return forecaster.predict(settings).predictions[0];
   }
 
-  private recordParts(
-    { densities }: ForecastTable,
+  private recordVarianceDensities(
+    table: ForecastTable,
     at: number,
     prediction: Prediction,
-    chance?: number,
+    outcome: number,
   ): void {
+    const law = prediction.varianceLaw();
+    if (law.variance > 0) scoreOutcome(table.densities.variance, at, law, outcome);
+    if (prediction.horizon === 1 && this.scoresParts) this.recordParts(table, at, prediction);
+  }
+
+  private recordParts({ densities }: ForecastTable, at: number, prediction: Prediction): void {
     const { continuous, jump, date } = this.history.days;
     const row = this.unit.firstRow + at + 1;
     const jumped = jump[row] > 0;
     scoreOutcome(densities.continuous, at, prediction.componentLaw('continuous'), continuous[row]);
     if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentLaw('jumpSize'), jump[row]);
+    const chance = prediction.moments().jumpProbability;
     if (chance === undefined || Number.isNaN(jump[row])) return;
     densities.jumpDay.pit[at] = randomizedPit(
       chance,

@@ -49,7 +49,7 @@ export async function loadSeriesFor(
 }
 
 /** A series that is short because its days are thin says why they are. */
-function withThinDaysExplained(error: unknown, series: StoredSeries, through: EpochDay): unknown {
+export function withThinDaysExplained(error: unknown, series: StoredSeries, through: EpochDay): unknown {
   if (!(error instanceof Problem) || error.code !== 'not_enough_days') return error;
   const cause = explainThinDays(daysBetween(series.days, DAWN, through), series);
   return cause === undefined ? error : new Problem(error.kind, error.code, `${error.detail} ${cause}`);

@@ -18,6 +18,10 @@ const TASKS = {
   describeSeries: async () => (await import('./analysis.js')).describeSeries,
   fit: async () => (await import('./fit.js')).fit,
   forecast: async () => (await import('./forecast.js')).forecast,
+  settleBacktest: async () => (await import('./backtest.js')).settleBacktest,
+  prepareBacktest: async () => (await import('./backtest.js')).prepareBacktest,
+  runBacktestUnit: async () => (await import('./backtest.js')).runBacktestUnit,
+  finishBacktest: async () => (await import('./backtest.js')).finishBacktest,
 };
 
 export type TaskName = keyof typeof TASKS;

@@ -284,7 +284,7 @@ describe('requests', () => {
   test('an empty one meets the benchmarks from the first day that all can forecast', () => {
     const plan = planBacktest(history, {});
     expect(plan.settings).toMatchObject({ from: date(249), to: date(518), scheme: 'rolling', horizons: [1] });
-    expect(plan.settings.models.map(({ name }) => name)).toEqual([DEFAULT_MODEL, 'garch', 'ewma']);
+    expect(plan.settings.models.map(({ name }) => name)).toEqual([DEFAULT_MODEL, 'garch', 'historical']);
   });
 
   test.each(['rolling', 'expanding', 'fixed', 'in-sample'] as const)(
@@ -337,6 +337,6 @@ describe('requests', () => {
       ),
     ).toMatch(/missing_field/);
     expect(refusal({ models: ['har'] }, historyUpTo(history, 99))).toMatch(/not_enough_days: .*100.*250/);
-    expect(refusal({}, historyUpTo(history, -1))).toMatch(/no_origin: .*0 final days/);
+    expect(refusal({}, historyUpTo(history, -1))).toMatch(/not_enough_days: .*0 final days/);
   });
 });

@@ -1,0 +1,125 @@
+// A backtest is stored as pages of records, a report and, last of all, a summary: what is listed is whole.
+import type { BacktestRecord, BacktestReport, BacktestSettings } from '../engine/evaluation/contract.js';
+import { Problem } from '../engine/problem.js';
+import { ENGINE_VERSION } from '../engine/version.js';
+import { quote } from '../engine/wording.js';
+import type { SeriesRecord } from '../store/series/record.js';
+import type { DocumentAddress, Owner, Store } from '../store/store.js';
+import { LIFE_SECONDS, readDocument, seriesPath } from './documents.js';
+
+export const RECORD_FIELDS = [
+  'model',
+  'asOf',
+  'forDate',
+  'endDate',
+  'horizon',
+  'confidence',
+  'variance',
+  'var',
+  'es',
+  'return',
+  'realizedVariance',
+  'exception',
+  'pit',
+  'logScore',
+] as const satisfies (keyof BacktestRecord)[];
+
+const RECORDS_PER_PAGE = 1000;
+/** The parts are written before the summary, and must not expire before it. */
+const PARTS_LIFE_SECONDS = LIFE_SECONDS.backtest + 3600;
+
+export interface BacktestSummary {
+  id: string;
+  engineVersion: string;
+  createdAt: string;
+  settings: BacktestSettings;
+  origins: number;
+  /** Every model has the same number, and they are stored model by model. */
+  recordCount: number;
+}
+
+function pageAddress(owner: Owner, id: string, page: number): DocumentAddress {
+  return { owner, collection: 'backtest-records', id: `${id}-${page}` };
+}
+
+export async function storeBacktest(
+  store: Store,
+  owner: Owner,
+  id: string,
+  { report, records }: { report: BacktestReport; records: Iterable<BacktestRecord> },
+): Promise<void> {
+  const rows = Array.from(records, (record) => RECORD_FIELDS.map((field) => record[field]));
+  for (let page = 0; page * RECORDS_PER_PAGE < rows.length; page++) {
+    const text = JSON.stringify(rows.slice(page * RECORDS_PER_PAGE, (page + 1) * RECORDS_PER_PAGE));
+    await store.putDocument(pageAddress(owner, id, page), text, PARTS_LIFE_SECONDS);
+  }
+  await store.putDocument(
+    { owner, collection: 'backtest-reports', id },
+    JSON.stringify(report),
+    PARTS_LIFE_SECONDS,
+  );
+  const summary: BacktestSummary = {
+    id,
+    engineVersion: ENGINE_VERSION,
+    createdAt: new Date().toISOString(),
+    settings: report.settings,
+    origins: report.origins,
+    recordCount: rows.length,
+  };
+  await store.putDocument(
+    { owner, collection: 'backtests', id },
+    JSON.stringify(summary),
+    LIFE_SECONDS.backtest,
+  );
+}
+
+export function readSummary(store: Store, owner: Owner, id: string): Promise<BacktestSummary | undefined> {
+  return readDocument(store, { owner, collection: 'backtests', id });
+}
+
+function found<Document>(document: Document | undefined, { symbol }: SeriesRecord, id: string): Document {
+  if (document !== undefined) return document;
+  const detail = `${quote(symbol)} has no backtest ${quote(id)}; it may have expired. GET ${seriesPath(symbol)}/backtests lists those it has.`;
+  throw new Problem('not-found', 'backtest_not_found', detail);
+}
+
+export async function requireSummary(
+  store: Store,
+  owner: SeriesRecord,
+  id: string,
+): Promise<BacktestSummary> {
+  return found(await readSummary(store, owner, id), owner, id);
+}
+
+export async function requireReport(store: Store, owner: SeriesRecord, id: string): Promise<BacktestReport> {
+  return found(
+    await readDocument<BacktestReport>(store, { owner, collection: 'backtest-reports', id }),
+    owner,
+    id,
+  );
+}
+
+/** The records from `start` to `end` (exclusive) with their numbers, a stored page at a time. */
+export async function* readRecords(
+  store: Store,
+  owner: SeriesRecord,
+  id: string,
+  [start, end]: [number, number],
+): AsyncGenerator<{ number: number; record: BacktestRecord }[]> {
+  for (
+    let page = Math.floor(start / RECORDS_PER_PAGE);
+    Math.max(start, page * RECORDS_PER_PAGE) < end;
+    page++
+  ) {
+    const rows = found(await readDocument<unknown[][]>(store, pageAddress(owner, id, page)), owner, id);
+    yield rows
+      .map((row, at) => ({ number: page * RECORDS_PER_PAGE + at, record: recordOf(row) }))
+      .filter(({ number }) => number >= start && number < end);
+  }
+}
+
+function recordOf(row: unknown[]): BacktestRecord {
+  const record: Partial<Record<keyof BacktestRecord, unknown>> = {};
+  RECORD_FIELDS.forEach((field, at) => (record[field] = row[at]));
+  return record as BacktestRecord;
+}
