@@ -21,6 +21,7 @@ export function parseNumber(cell: Cell | undefined, mark: DecimalMark): number {
   if (typeof cell === 'number') return cell;
   if (typeof cell !== 'string' || cell.length > LONGEST_NUMBER) return NaN;
   if (mark === 'point' && PLAIN.test(cell)) return Number(cell);
+  if (mark === 'comma' && /^\d+(,\d+)?$/.test(cell)) return Number(cell.replace(',', '.'));
   const text = cell.replace(CURRENCY, '').replace('−', '-');
   if (GROUPED[mark].test(text)) {
     return Number(

@@ -8,6 +8,7 @@ import { readZone, type WrittenZone } from './zones.js';
 export type TimeShape = 'instant' | 'wall' | 'date';
 
 const DIGITS = /^-?\d+([.,]\d+)?(e\+?\d+)?$/i;
+const ISO_UTC = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{3})?Z$/;
 const WITH_CLOCK =
   /^(.*?)(?:[\s,_T@:-]+(?:at )?|(?<=日))([上下]午|午[前後]|오[전후])? ?(\d\d?)[:h时時](\d\d)(?:[:分](\d\d?)秒?(?:[.,:](\d{1,9}))?)?(.*)$/i;
 const WITH_OTHER_CLOCK = /^(.{6,}?)[\s_T]+()(\d\d?)[.-](\d\d)(?:[.-](\d\d)(?:[.,](\d{1,9}))?)?(\D.*|)$/i;
@@ -75,6 +76,7 @@ export class TimeParser {
     if (typeof cell !== 'string')
       return this.found(Number(cell) % DAY_MS === 0 ? 'date' : 'wall', 'date cell', Number(cell));
     if (cell.length > LONGEST_TIME) return NaN;
+    if (ISO_UTC.test(cell)) return this.readIsoUtc(cell);
     if (DIGITS.test(cell)) return this.readNumber(Number(cell.replace(',', '.')), cell);
     const text = /\s\s|[^\S ]/.test(cell) ? cell.replace(/\s+/g, ' ') : cell;
     const parts = WITH_CLOCK.exec(text);
@@ -95,6 +97,20 @@ export class TimeParser {
     this.shape = shape;
     this.format = format;
     return time;
+  }
+
+  /** The commonest spelling, without the cost of taking it apart. */
+  private readIsoUtc(text: string): number {
+    const digit = (at: number): number => text.charCodeAt(at) - 48;
+    const seconds =
+      (10 * digit(11) + digit(12)) * 3600 + (10 * digit(14) + digit(15)) * 60 + 10 * digit(17) + digit(18);
+    const fraction = text.length > 20 ? 100 * digit(20) + 10 * digit(21) + digit(22) : 0;
+    this.offset = 0;
+    return this.found(
+      'instant',
+      'ISO 8601',
+      this.dayOf(text.slice(0, 10)) * DAY_MS + seconds * 1000 + fraction,
+    );
   }
 
   private readNumber(value: number, written: string | undefined): number {

@@ -52,7 +52,9 @@ export class MinuteFolder {
   private makeRoom(): void {
     this.sort();
     if (this.length <= this.table.length / 2) return;
-    const grown = allocateMinutes(Math.min(2 * this.table.length, 2 * MAX_MINUTES));
+    // The pages of a large table cost nothing until they are written, but each copy does.
+    const factor = this.length < 16_384 ? 2 : 4;
+    const grown = allocateMinutes(Math.min(factor * this.table.length, 2 * MAX_MINUTES));
     for (const column of ['firstTime', 'firstPrice', 'lastTime', 'lastPrice'] as const) {
       grown[column].set(this.table[column].subarray(0, this.length));
     }

@@ -24,7 +24,7 @@ const ERRATIC_SHARE = 0.2;
 /** Gathers one series' checked rows, in any order, into a batch. */
 export class PriceCollector {
   accepted = 0;
-  private readonly folder = new MinuteFolder();
+  private readonly folder = new MinuteFolder(8);
   private readonly sessions: OutsideSessionCounter;
   private readonly inward: number;
   private earliestTime = Infinity;
@@ -117,8 +117,10 @@ export class PriceCollector {
 
   private doubts(folded: MinuteTable, spacing: Spacing | undefined): Warning[] {
     const warnings: Warning[] = [];
-    if (this.repeatedBars > 0) {
-      const detail = `The time of the bar before recurs in ${count(this.repeatedBars, 'row')}; the later close counts. If the file mixes instruments, name their column with symbolColumn.`;
+    const areWholeMinutes = this.bars !== undefined && this.shortestStep >= MINUTE_MS;
+    const repeats = areWholeMinutes ? this.accepted - folded.length : this.repeatedBars;
+    if (repeats > 0) {
+      const detail = `The time of an earlier bar recurs in ${count(repeats, 'row')}; the later close counts. If the file mixes instruments, name their column with symbolColumn.`;
       warnings.push({ code: 'repeated_bars', detail });
     }
     if (this.bars === undefined && spacing === undefined && isDaily(folded, 5)) {

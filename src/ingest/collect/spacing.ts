@@ -21,6 +21,7 @@ export function greatestCommonDivisor(a: number, b: number): number {
 
 /** Undefined when no two rows lie within a day of each other. */
 export function measureSpacing({ length, lastTime }: MinuteTable): Spacing | undefined {
+  if (length < 2) return undefined;
   const tally = new Uint32Array(LONGEST_SPACING_MINUTES + 1);
   for (let row = 1; row < length; row++) {
     const minutes = Math.max(1, Math.round((lastTime[row] - lastTime[row - 1]) / MINUTE_MS));

@@ -192,7 +192,9 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
   }
   const guessed = byValues(areNumbered ? numeric.filter(({ role }) => role === undefined) : []);
   if (guessed) return [guessed];
-  if (free.length === 1 && free[0].role === undefined) return [{ kind: 'trades', close: [free[0]] }];
+  // "Data" is a date in Italian, but here the dates have been found.
+  if (free.length === 1 && (free[0].role === undefined || /^data$/i.test(free[0].name)))
+    return [{ kind: 'trades', close: [free[0]] }];
   const detail = `No column holds a price, a close, or a bid and an ask: the columns are ${listNames(all.map(({ name }) => name))}. Name or number one with priceColumn.`;
   throw new Problem('invalid', 'no_price_column', detail);
 }

@@ -31,13 +31,16 @@ interface Candidate {
 const SIDE_TIMES =
   /local_?timestamp|recv|receiv|expir|matur|settle|deliver|updated|created|insert|ingest|download/i;
 
-function candidateOf(column: Column): Candidate | undefined {
+function candidateOf(column: Column, besideDate = false): Candidate | undefined {
   const { role, name, index } = column;
   const cells = spread(column);
   if (role === 'date' && mostly(column, (cell) => /^\d{6}$/.test(textOf(cell)) && anyDate(textOf(cell)))) {
     return { column, shape: 'date', doubt: 0 };
   }
   if (cells.length === 0) return undefined;
+  // Up to nine digits under the name of a time are the time of day, down to milliseconds.
+  if (role === 'time' && besideDate && cells.every((cell) => /^\d{1,9}$/.test(textOf(cell))))
+    return undefined;
   const isNumber = isNumeric(cells[0]) && isNumeric(cells[cells.length - 1]);
   const namesTime = isTimeRole(role) || /time|date|^ts|index|^unnamed/i.test(name);
   if (
@@ -114,7 +117,8 @@ function chosenPair(columns: Column[], wanted: string): TimeColumns | undefined 
 export function findTimeColumns(columns: Column[], wanted: string | undefined): TimeColumns {
   const pair = wanted === undefined ? undefined : chosenPair(columns, wanted);
   if (pair) return pair;
-  const candidates = columns.flatMap((column) => candidateOf(column) ?? []);
+  const hasDate = columns.some(({ role }) => role === 'date');
+  const candidates = columns.flatMap((column) => candidateOf(column, hasDate) ?? []);
   const needsZone = ({ column, shape }: Candidate): number =>
     shape === 'instant' ? 0 : zoneNamedIn(column.name) ? 1 : 2;
   // A name that mentions time is as good as a known one, when it spares the zone.

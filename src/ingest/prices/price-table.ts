@@ -152,7 +152,7 @@ export class PriceTable implements TableReader {
         detail: `the symbol ${quote(symbol)} is not ${this.table.encoding} text. Name the file's encoding, as in encoding=gbk.`,
       };
     }
-    this.symbol = symbol;
+    this.symbol = symbol === this.symbol ? symbol : symbol.normalize();
     return undefined;
   }
 

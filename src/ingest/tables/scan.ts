@@ -1,4 +1,5 @@
 import { TextDecoder } from 'node:util';
+import { Problem } from '../../engine/problem.js';
 import { type Chunks, holdWhole, peek, type Peeked } from '../bytes/chunks.js';
 import { detectEncoding, toUtf8 } from '../bytes/encoding.js';
 import { checkIsText, fileTypeOf, unsupportedFile } from '../bytes/file-type.js';
@@ -44,6 +45,10 @@ function readText(file: Peeked, options: ReadOptions, hindsight: Hindsight): Asy
   const bytes = file.whole ? file.chunks : withinSize(file.chunks);
   const chunks = isUtf8 ? bytes : toUtf8(bytes, encoding);
   if (JSON_START.test(head)) return readJson(chunks, encoding, options, hindsight);
+  if (/^\s*(```|\/\/|\/\*|#).*\s+[[{]\s*["[{]/.test(head.slice(0, 4096))) {
+    const detail = 'Line 1 is a comment or a code fence, which JSON does not allow. Send the JSON alone.';
+    throw new Problem('invalid', 'invalid_json', detail);
+  }
   return readDelimited(chunks, detectDialect(head, file.whole), encoding);
 }
 
