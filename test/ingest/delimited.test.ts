@@ -242,6 +242,16 @@ describe('many symbols', () => {
     ]);
   });
 
+  test('a ticker may be spelled like a column of bars', async () => {
+    const batches = await readBook(`time,AAPL,C,MSFT\n${rowsAs('$&,60,400')}`);
+    expect(batches.map(({ symbol }) => symbol)).toEqual(['AAPL', 'C', 'MSFT']);
+  });
+
+  test('unknown names beside one column that moves like a price are not symbols', async () => {
+    const batch = await read(`aika,määrä,hinta\n${T1},7,510.12\n${T2},900,510.5\n${T3},40,509.83\n`);
+    expect([batch.latest.price, codesOf(batch)]).toEqual([509.83, ['price_column_assumed']]);
+  });
+
   test('the contracts of one future can be read as one', async () => {
     expect(
       (await read(`contract,time,price\nESH4,${T1},1\nESM4,${T2},1\n`, { symbolColumn: 'none' })).accepted,

@@ -5,7 +5,7 @@ import { MAX_PACKING_RATIO, MAX_UNPACKED_BYTES, MEBIBYTE, tooLarge } from '../li
 import { type Chunks, STEP_BYTES } from './chunks.js';
 
 /** A small file may pack as well as it likes. */
-const BYTES_BEFORE_RATIO_COUNTS = 16 * MEBIBYTE;
+const BYTES_BEFORE_RATIO_COUNTS = 4 * MEBIBYTE;
 
 export function damaged(kind: string): Problem {
   const detail = `The ${kind} is cut short or damaged. Download or export it again, and send it as binary (curl --data-binary).`;

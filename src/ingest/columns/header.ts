@@ -52,7 +52,9 @@ function nameRowAmong(rows: Row[], width: number): number {
     const isNumbering = cells.every(
       (cell, at) => isEmpty(cell) || Number(cell) === at || Number(cell) === at - 1,
     );
-    const couldName = known > 0 || (filled.length >= width - 1 && (isNumbering || !filled.some(isNumeric)));
+    const couldName =
+      known > 0 ||
+      (cells.length >= width && filled.length >= width - 1 && (isNumbering || !filled.some(isNumeric)));
     // A row that names the index alone comes under the names, not in their place.
     if (couldName && known >= most && (best < 0 || filled.length > 1)) [best, most] = [index, known];
   });

@@ -1,7 +1,7 @@
 import { Problem, type Warning } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import type { Detected } from '../contract.js';
-import { isPriceRole, rankOf, type Role, splitQualifiedName } from './names.js';
+import { isPriceRole, looksLikeSymbol, rankOf, type Role, splitQualifiedName } from './names.js';
 import { chosenColumn, type Column, holdsNumbers, listNames } from './sample.js';
 import { areBidAndAsk, findUnnamedBars, fitsBars, movesLikePrices, numbersOf } from './unnamed-prices.js';
 
@@ -133,6 +133,19 @@ function chosen(columns: Column[], all: Column[], wanted: string, newestFirst: b
   return { kind: usual?.kind === 'bars' && column.role !== 'open' ? 'bars' : 'trades', close: [column] };
 }
 
+/** C, O and LOW are tickers as well as parts of a bar. Among other tickers, and making no bar, they are tickers. */
+function areAllTickers(columns: Column[], newestFirst: boolean): boolean {
+  const isTicker = ({ name, role }: Column): boolean =>
+    looksLikeSymbol(name) && (role === undefined || /^([A-Z]{1,2}|LOW)$/.test(name));
+  if (!columns.every(isTicker)) return false;
+  const unknown = columns.filter(({ role }) => role === undefined);
+  return (
+    unknown.length >= 2 &&
+    unknown.slice(0, 12).every(movesLikePrices) &&
+    !findUnnamedBars(columns, newestFirst)
+  );
+}
+
 export interface PriceSearch {
   all: Column[];
   /** Those that hold neither times nor symbols. */
@@ -157,6 +170,8 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
     }
   }
   if (wanted !== undefined) return [chosen(free, all, wanted, newestFirst)];
+  if (areAllTickers(free, newestFirst))
+    return free.map((column) => ({ kind: 'trades', close: [column], symbol: column.name }));
   const named = byRoles(free);
   if (named) {
     const twin = free.find(
@@ -179,7 +194,15 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
   );
   const areNumbered = titled.every(({ name }) => /^(V|X|col(umn)?_?)?\d\d?$/i.test(name));
   if (!areNumbered && !free.some(({ role }) => isPriceRole(role))) {
-    // Among symbols, V and PRICE are symbols too, and one that starts late has no values yet.
+    const likely =
+      titled.some(({ name }) => looksLikeSymbol(name)) || titled.length < 2
+        ? titled
+        : titled.filter(movesLikePrices);
+    if (likely.length === 1 && titled.length > 1) {
+      const detail = `No column has a known name, and ${quote(likely[0].name)} was taken for the price. If it is another, name it with priceColumn.`;
+      return [{ kind: 'trades', close: [likely[0]], warning: { code: 'price_column_assumed', detail } }];
+    }
+    // Among symbols, V and X are symbols too, and one that starts late has no values yet.
     const wide =
       titled.length > 1
         ? free.filter((column) => titled.includes(column) || /^[A-Z]{1,2}$/.test(column.name))

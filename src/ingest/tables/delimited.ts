@@ -6,6 +6,7 @@ import { isEmpty, type Row, type RowBlock, type Table } from './table.js';
 
 export const LINE_FEED = 10;
 export const CARRIAGE_RETURN = 13;
+const SPACE = 32;
 /** Ends the text files of old Windows programs. */
 const END_OF_FILE_MARK = 26;
 const MOST_LINES_IN_A_CELL = 100;
@@ -35,11 +36,25 @@ export class DelimitedRows implements RowBlock {
   }
 
   next(): Row | undefined {
-    while (this.at < this.bytes.length) {
+    while (this.skipBlankLines() < this.bytes.length) {
       const row = this.nextRecord();
       if (row === undefined || !row.cells.every(isEmpty)) return row;
     }
     return undefined;
+  }
+
+  /** A spreadsheet can end in a million empty rows, so they are passed without being decoded. Returns the position. */
+  private skipBlankLines(): number {
+    const { bytes } = this;
+    const delimiter = this.dialect.delimiter.charCodeAt(0);
+    for (let at = this.at; at < bytes.length - 1; at++) {
+      const byte = bytes[at];
+      if (byte === LINE_FEED || (byte === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED)) {
+        this.at = at + 1;
+        this.lines++;
+      } else if (byte !== delimiter && byte !== SPACE && byte !== CARRIAGE_RETURN) break;
+    }
+    return this.at;
   }
 
   private nextRecord(): Row | undefined {
