@@ -1,8 +1,9 @@
 import { Problem, type Warning } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import type { Detected } from '../contract.js';
-import { isPriceRole, looksLikeSymbol, rankOf, type Role, splitQualifiedName } from './names.js';
+import { isPriceRole, looksLikeSymbol, rankOf, type Role } from './names.js';
 import { chosenColumn, type Column, holdsNumbers, listNames } from './sample.js';
+import { groupByQualifiedNames, groupBySymbolRow } from './symbol-groups.js';
 import { areBidAndAsk, findUnnamedBars, fitsBars, movesLikePrices, numbersOf } from './unnamed-prices.js';
 
 /** One column, or a bid and an ask that stand for their mid. */
@@ -78,9 +79,7 @@ function byRoles(columns: Column[]): PriceColumns | undefined {
   return adjusted && { kind: 'bars', close: [adjusted] };
 }
 
-function bySymbols(labelled: { column: Column; symbol: string }[]): PriceColumns[] {
-  const groups = new Map<string, Column[]>();
-  for (const { column, symbol } of labelled) groups.set(symbol, [...(groups.get(symbol) ?? []), column]);
+function bySymbols(groups: Map<string, Column[]>): PriceColumns[] {
   return [...groups].flatMap(([symbol, own]) => {
     const found = byRoles(own);
     return found ? [{ ...found, symbol }] : [];
@@ -88,14 +87,7 @@ function bySymbols(labelled: { column: Column; symbol: string }[]): PriceColumns
 }
 
 function byQualifiedNames(columns: Column[]): PriceColumns[] {
-  const found = bySymbols(
-    columns.flatMap((column) => {
-      const split = column.role === undefined ? splitQualifiedName(column.name) : undefined;
-      return split && !/^(prev|pre|previous|adj|avg)$/i.test(split.symbol)
-        ? [{ column: { ...column, role: split.role }, symbol: split.symbol }]
-        : [];
-    }),
-  );
+  const found = bySymbols(groupByQualifiedNames(columns));
   // In "stock_price" or "Trade Price", the other word is no symbol.
   return found.length === 1 && /[a-z]/.test(found[0].symbol ?? '')
     ? [{ ...found[0], symbol: undefined }]
@@ -159,8 +151,7 @@ export interface PriceSearch {
 /** By the columns' names where they are known, and otherwise by how their values behave. */
 export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: PriceSearch): PriceColumns[] {
   if (symbols) {
-    const labelled = free.map((column) => ({ column, symbol: symbols[column.index] ?? '' }));
-    const groups = bySymbols(labelled);
+    const groups = bySymbols(groupBySymbolRow(free, symbols));
     if (groups.length > 0 && wanted === undefined) return groups;
     if (groups.length > 1 && wanted !== undefined && !/^\d+$/.test(wanted)) {
       return groups.map(({ symbol }) => {

@@ -1,7 +1,8 @@
 import { Problem } from '../../engine/problem.js';
 import { MEASURE_FIELDS, type MeasureField } from '../../engine/realized/day.js';
-import { plainName, rankOf, type Role, splitQualifiedName } from '../columns/names.js';
+import { plainName, rankOf, type Role } from '../columns/names.js';
 import { type Column, holdsNumbers, listNames } from '../columns/sample.js';
+import { groupByQualifiedNames, groupBySymbolRow } from '../columns/symbol-groups.js';
 import { findUnnamedBars } from '../columns/unnamed-prices.js';
 
 /** Other names for the fields, from the Oxford-Man library and R's highfrequency and HARModel. */
@@ -56,11 +57,8 @@ function isUsable({ fields }: DailyColumns): boolean {
   return ESSENTIAL.some((field) => fields.has(field));
 }
 
-function bySymbols(columns: Column[], symbolOf: (column: Column) => string | undefined): DailyColumns[] {
-  const symbols = [...new Set(columns.map(symbolOf))].filter((symbol) => symbol !== undefined);
-  return symbols
-    .map((symbol) => ({ ...fieldsAmong(columns.filter((column) => symbolOf(column) === symbol)), symbol }))
-    .filter(isUsable);
+function bySymbols(groups: Map<string, Column[]>): DailyColumns[] {
+  return [...groups].map(([symbol, own]) => ({ ...fieldsAmong(own), symbol })).filter(isUsable);
 }
 
 /** `columns` hold neither dates nor symbols; `symbols` is a header row of them. */
@@ -70,12 +68,10 @@ export function findDailyColumns(
   all: Column[],
 ): DailyColumns[] {
   const found = symbols
-    ? bySymbols(columns, ({ index }) => symbols[index])
+    ? bySymbols(groupBySymbolRow(columns, symbols))
     : [fieldsAmong(columns)].filter(isUsable);
   if (found.length > 0) return found;
-  const splits = columns.map(({ name, role }) => (role === undefined ? splitQualifiedName(name) : undefined));
-  const qualified = columns.map((column, at) => ({ ...column, role: splits[at]?.role }));
-  const wide = bySymbols(qualified, (column) => splits[qualified.indexOf(column)]?.symbol);
+  const wide = bySymbols(groupByQualifiedNames(columns));
   if (wide.length > 0) return wide;
   const bars = columns.some(({ named }) => named)
     ? undefined

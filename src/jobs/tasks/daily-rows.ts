@@ -38,6 +38,7 @@ export async function putDailyRows(
   const { days, accepted, skipped, columns, ignoredColumns, warnings } = await readDailyRows(
     sourceOf(upload),
     read,
+    symbol,
   );
   const last = days.date[days.length - 1];
   const [from, to] = [formatDate(days.date[0]), formatDate(last)];

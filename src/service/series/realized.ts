@@ -75,6 +75,10 @@ export const putRealized = defineOperation({
       choice(['decimal', 'percent'], 'Of returns and measures; decimal means that 0.01 is 1%.'),
     ),
     ...optional({ dateOrder, decimal, encoding, onError }),
+    firstDate: Type.Optional({
+      ...date,
+      description: 'For rows without dates: they get this one and the weekdays after it.',
+    }),
     fileSymbol,
   }),
   output: closed({
