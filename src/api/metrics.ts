@@ -54,6 +54,7 @@ export class Metrics {
     'state',
   ]);
   private readonly storeUp = this.gauge('store_up', '1 while the store and the queue answer.', []);
+  private readonly storeBytes = this.gauge('store_bytes', "Room in the store: the data folder's disk, or the memory of Redis.", ['state']);
   private readonly series = this.gauge(
     'series',
     'Series held; stale ones lack a trading day that has closed.',
@@ -65,6 +66,7 @@ export class Metrics {
   constructor(
     private readonly store: Store,
     private readonly queue: JobQueue,
+    workers: number,
   ) {
     collectDefaultMetrics({ register: this.registry, prefix: 'volcast_' });
     for (const name of MISNAMED) this.registry.removeSingleMetric(name);
@@ -72,6 +74,7 @@ export class Metrics {
       { engine_version: ENGINE_VERSION },
       1,
     );
+    this.gauge('workers', 'Jobs that this process runs at once in each lane.', []).set(workers);
     // An alert on a rate needs the zero before the first event.
     for (const kind of JOB_KINDS) for (const outcome of JOB_OUTCOMES) this.jobs.inc({ kind, outcome }, 0);
   }
@@ -125,17 +128,21 @@ export class Metrics {
       this.uncounted[result] = 0;
     }
     try {
-      const [, ...depths] = await Promise.all([
-        this.store.ping(),
+      const [{ usedBytes, freeBytes }, ...depths] = await Promise.all([
+        this.store.usage(),
         ...LANES.map((lane) => this.queue.depth(lane)),
       ]);
       depths.forEach((depth, index) => {
         for (const state of ['queued', 'running'] as const)
           this.queueJobs.set({ lane: LANES[index], state }, depth[state]);
       });
+      this.storeBytes.reset();
+      this.storeBytes.set({ state: 'used' }, usedBytes);
+      if (freeBytes !== undefined) this.storeBytes.set({ state: 'free' }, freeBytes);
       this.storeUp.set(1);
     } catch {
       this.queueJobs.reset();
+      this.storeBytes.reset();
       this.storeUp.set(0);
     }
     return this.registry.metrics();

@@ -2,8 +2,9 @@
 import type { Logger } from 'pino';
 import { Problem } from '../engine/problem.js';
 import type { JobQueue } from '../jobs/job.js';
+import type { RedisAddress, RedisClient } from '../store/redis/connection.js';
 import type { Store } from '../store/store.js';
-import type { Settings } from './settings.js';
+import type { Settings, StoreSettings } from './settings.js';
 
 export interface Backend {
   store: Store;
@@ -12,16 +13,9 @@ export interface Backend {
   close: () => Promise<void>;
 }
 
-async function openEmbedded(folder: string): Promise<Backend> {
-  const [{ LmdbStore }, { claimFolder }, { LocalQueue }] = await Promise.all([
-    import('../store/lmdb/lmdb-store.js'),
-    import('../store/lmdb/folder-lock.js'),
-    import('../jobs/queues/local-queue.js'),
-  ]);
+async function inFolder<Result>(folder: string, open: () => Promise<Result>): Promise<Result> {
   try {
-    const release = await claimFolder(folder);
-    const store = await LmdbStore.open(folder);
-    return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
+    return await open();
   } catch (error) {
     if (error instanceof Problem) throw error;
     throw new Problem(
@@ -32,40 +26,82 @@ async function openEmbedded(folder: string): Promise<Backend> {
   }
 }
 
-/** Starts even while Redis is down, and recovers when it is back; a refused password or a newer format stops it. */
-async function openRedis(url: string, log: Logger): Promise<Backend> {
-  const [{ connectRedis, nextAttempt, unsafeSettings }, { RedisStore }, { RedisQueue }] = await Promise.all([
+async function openEmbedded(folder: string): Promise<Backend> {
+  const [{ LmdbStore }, { claimFolder }, { LocalQueue }] = await Promise.all([
+    import('../store/lmdb/lmdb-store.js'),
+    import('../store/lmdb/folder-lock.js'),
+    import('../jobs/queues/local-queue.js'),
+  ]);
+  return inFolder(folder, async () => {
+    const release = await claimFolder(folder);
+    const store = await LmdbStore.open(folder);
+    return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
+  });
+}
+
+/** Failures that no waiting will cure. The messages leave the URL out, since it may hold a password. */
+const REFUSALS: [RegExp, string][] = [
+  [/WRONGPASS|NOAUTH/, 'Redis refused the user or password in VOLCAST_REDIS_URL.'],
+  [/DB index|SELECT is not allowed/, 'Redis has no database of the number that ends VOLCAST_REDIS_URL.'],
+  [/cluster support disabled/, 'This Redis is not a cluster: unset VOLCAST_REDIS_CLUSTER.'],
+  [/certificate|altnames/i, 'The certificate of Redis is not trusted. Check its name, and set NODE_EXTRA_CA_CERTS for a private authority.'],
+];
+
+/** `failure` tells why Redis cannot be reached yet. A wrong setting or a newer format is thrown. */
+async function openRedisStore(
+  address: RedisAddress,
+): Promise<{ redis: RedisClient; store: Store; failure?: string }> {
+  const [{ connectRedis, nextAttempt }, { RedisStore }] = await Promise.all([
     import('../store/redis/connection.js'),
     import('../store/redis/redis-store.js'),
-    import('../jobs/queues/redis-queue.js'),
   ]);
-  const redis = connectRedis(url);
-  let reachable = true;
-  redis.on('ready', () => {
-    if (!reachable) log.info('Redis is back');
-    reachable = true;
-    void unsafeSettings(redis).then((warnings) => warnings.forEach((warning) => log.warn(warning)));
-  });
-  redis.on('error', (error: Error) => {
-    if (reachable)
-      log.error({ cause: error.message }, 'Redis cannot be reached; requests get 503 until it is back');
-    reachable = false;
-  });
+  const redis = connectRedis(address);
   const store = new RedisStore(redis);
   const failure = await nextAttempt(redis);
-  if (failure && /WRONGPASS|NOAUTH/.test(failure.message)) {
-    throw new Problem(
-      'invalid',
-      'invalid_setting',
-      'Redis refused the user or password in VOLCAST_REDIS_URL.',
-    );
-  }
+  const refusal = REFUSALS.find(([pattern]) => pattern.test(failure ?? ''));
+  if (refusal) throw new Problem('invalid', 'invalid_setting', refusal[1]);
   await store.ping().catch((error: Problem) => {
     if (error.code === 'store_format') throw error;
   });
-  return { store, queue: new RedisQueue(redis, url), close: () => store.close() };
+  return { redis, store, failure };
 }
 
-export function openBackend({ redisUrl, dataDir }: Settings, log: Logger): Promise<Backend> {
-  return redisUrl === undefined ? openEmbedded(dataDir) : openRedis(redisUrl, log);
+/** Starts even while Redis is down, and recovers when it is back. */
+async function openRedis(address: RedisAddress, leaseSeconds: number, log: Logger): Promise<Backend> {
+  const [{ causeOf }, { unsafeSettings }, { RedisQueue }] = await Promise.all([
+    import('../store/redis/connection.js'),
+    import('../store/redis/server-info.js'),
+    import('../jobs/queues/redis-queue.js'),
+  ]);
+  const { redis, store, failure } = await openRedisStore(address);
+  let reachable = true;
+  const lost = (cause: string): void => {
+    if (reachable) log.error({ cause }, 'Redis cannot be reached; requests get 503 until it is back');
+    reachable = false;
+  };
+  const found = (): void => {
+    if (!reachable) log.info('Redis is back');
+    reachable = true;
+    void unsafeSettings(redis).then((warnings) => warnings.forEach((warning) => log.warn(warning)));
+  };
+  redis.on('ready', found);
+  redis.on('error', (error: Error) => lost(causeOf(error)));
+  if (redis.status === 'ready') found();
+  else lost(failure ?? 'the connection is down');
+  return { store, queue: new RedisQueue(redis, address, 1000 * leaseSeconds), close: () => store.close() };
+}
+
+export function openBackend({ redis, dataDir, jobLeaseSeconds }: Settings, log: Logger): Promise<Backend> {
+  return redis ? openRedis(redis, jobLeaseSeconds, log) : openEmbedded(dataDir);
+}
+
+/** The store alone, for a command that runs no jobs, and so may work beside a running server. */
+export async function openStore({ redis, dataDir }: StoreSettings, { readOnly = false } = {}): Promise<Store> {
+  if (!redis) {
+    const { LmdbStore } = await import('../store/lmdb/lmdb-store.js');
+    return inFolder(dataDir, () => LmdbStore.open(dataDir, { readOnly }));
+  }
+  const { store, failure } = await openRedisStore(redis);
+  if (failure === undefined) return store;
+  throw (await import('../store/redis/connection.js')).redisUnavailable(failure);
 }

@@ -42,7 +42,7 @@ export async function openInstance(settings: Settings): Promise<Instance> {
   const log = createLog(settings.logLevel);
   for (const warning of settings.warnings) log.warn(warning);
   const { store, queue, close } = await openBackend(settings, log);
-  const metrics = new Metrics(store, queue);
+  const metrics = new Metrics(store, queue, settings.workers);
   const pools: ThreadPool[] = [];
   let retired = false;
 
@@ -113,6 +113,11 @@ export async function listen(app: FastifyInstance, settings: Settings): Promise<
     throw cannotListen('VOLCAST_HTTP_PORT', settings, httpPort, error);
   });
   return `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`;
+}
+
+/** BullMQ goes on reconnecting if Redis was down when it was closed, which would keep the process alive. */
+export function exitSoon(): void {
+  setTimeout(() => process.exit(), 200).unref();
 }
 
 /** Resolves at the first SIGTERM or SIGINT. A second signal ends the process at once. */

@@ -5,7 +5,7 @@ import { Problem } from '../engine/problem.js';
 import { ThreadPool } from '../jobs/threads/pool.js';
 import { Refresher } from '../service/forecasts/refresher.js';
 import { createService, type Service } from '../service/service.js';
-import { cannotListen, listen, openInstance, untilSignal, type Instance } from './instance.js';
+import { cannotListen, exitSoon, listen, openInstance, untilSignal, type Instance } from './instance.js';
 import { readSettings, type Settings } from './settings.js';
 
 /** While draining, callers who wait for a job get this long before they are given the job instead. */
@@ -45,7 +45,7 @@ function assemble(
 }
 
 export async function startServer(settings: Settings): Promise<RunningServer> {
-  const { host, httpPort, grpcPort, workers, redisUrl, dataDir } = settings;
+  const { host, httpPort, grpcPort, workers, redis, dataDir } = settings;
   if (httpPort === grpcPort && httpPort !== 0) {
     throw new Problem(
       'invalid',
@@ -55,7 +55,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   }
   const instance = await openInstance(settings);
   const { log } = instance;
-  if (workers === 0 && redisUrl === undefined)
+  if (workers === 0 && !redis)
     log.warn('VOLCAST_WORKERS is 0 and there is no Redis, so no job will run');
   const { service, refresher, threads } = assemble(instance, settings);
   const gateway = { ...instance, service };
@@ -68,7 +68,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   await instance.work();
   refresher.start();
   log.info(
-    { url, grpcPort: grpc.port, store: redisUrl === undefined ? dataDir : 'redis', workers },
+    { url, grpcPort: grpc.port, store: redis ? 'redis' : dataDir, workers },
     `volcast is listening on ${url}`,
   );
 
@@ -99,4 +99,5 @@ export async function serve(): Promise<void> {
   const server = await startServer(readSettings(process.env));
   await signalled;
   await server.stop();
+  exitSoon();
 }

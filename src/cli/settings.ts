@@ -6,14 +6,20 @@ import type { Tls } from '../api/gateway.js';
 import { Problem } from '../engine/problem.js';
 import { nearestName, quote } from '../engine/wording.js';
 import type { Lane } from '../jobs/job.js';
+import type { RedisAddress } from '../store/redis/connection.js';
 
-export interface Settings {
+export interface StoreSettings {
+  dataDir: string;
+  /** When set, it takes the place of the data folder. */
+  redis?: RedisAddress;
+}
+
+export interface Settings extends StoreSettings {
   host: string;
   httpPort: number;
   grpcPort: number;
-  dataDir: string;
-  redisUrl?: string;
   workers: number;
+  jobLeaseSeconds: number;
   queueLimits: Record<Lane, number>;
   access: AccessSettings;
   tls?: Tls;
@@ -51,6 +57,10 @@ class Variables {
     const text = this.text(name) ?? fallback;
     if (choices.includes(text.toLowerCase())) return text.toLowerCase();
     throw refuse(`${name} is ${quote(text)}. Choose from ${choices.join(', ')}.`);
+  }
+
+  flag(name: string): boolean {
+    return this.choice(name, ['true', 'false'], 'false') === 'true';
   }
 
   list(name: string): string[] {
@@ -122,10 +132,27 @@ function readTls(variables: Variables): Tls | undefined {
 /** The message leaves the URL out, since it may hold a password. */
 function readRedisUrl(variables: Variables): string | undefined {
   const url = variables.text('VOLCAST_REDIS_URL');
-  if (url === undefined || (/^rediss?:\/\/./.test(url) && URL.canParse(url))) return url;
+  const wellEncoded = !/%(?![\da-f]{2})/i.test(url ?? '');
+  if (url === undefined || (/^rediss?:\/\/[^/#?]+(\/\d*)?(\?.*)?$/.test(url) && URL.canParse(url) && wellEncoded)) return url;
   throw refuse(
-    'VOLCAST_REDIS_URL must look like redis://host:6379, or rediss://user:password@host:6380/0 for TLS.',
+    'VOLCAST_REDIS_URL must look like redis://host:6379, or rediss://user:password@host:6380/0 for TLS. ' +
+ 'Percent-encode any / ? # or % in the password.',
   );
+}
+
+function readStore(variables: Variables): StoreSettings {
+  const [url, cluster] = [readRedisUrl(variables), variables.flag('VOLCAST_REDIS_CLUSTER')];
+  if (cluster && url === undefined)
+    throw refuse('VOLCAST_REDIS_CLUSTER needs VOLCAST_REDIS_URL: the address of one node.');
+  return {
+    dataDir: variables.text('VOLCAST_DATA_DIR') ?? './volcast-data',
+    redis: url === undefined ? undefined : { url, cluster },
+  };
+}
+
+/** For commands that open the store and listen on nothing. */
+export function readStoreSettings(env: NodeJS.ProcessEnv): StoreSettings {
+  return readStore(new Variables(env));
 }
 
 function isLoopback(host: string): boolean {
@@ -139,9 +166,9 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     host: variables.text('VOLCAST_HOST') ?? '127.0.0.1',
     httpPort: variables.integer('VOLCAST_HTTP_PORT', 8080, 65_535),
     grpcPort: variables.integer('VOLCAST_GRPC_PORT', 50_051, 65_535),
-    dataDir: variables.text('VOLCAST_DATA_DIR') ?? './volcast-data',
-    redisUrl: readRedisUrl(variables),
+    ...readStore(variables),
     workers: variables.integer('VOLCAST_WORKERS', availableParallelism(), 1024),
+    jobLeaseSeconds: variables.integer('VOLCAST_JOB_LEASE_SECONDS', 10, 3600, 1),
     queueLimits: {
       interactive: variables.integer('VOLCAST_MAX_QUEUED_JOBS', 10_000, 1e7, 1),
       batch: variables.integer('VOLCAST_MAX_QUEUED_BACKTESTS', 100, 1e7, 1),
@@ -151,7 +178,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     logLevel: variables.choice('VOLCAST_LOG_LEVEL', LOG_LEVELS, 'info'),
   };
   const keys = [...settings.access.apiKeys, ...settings.access.readKeys];
-  const mayBeOpen = variables.choice('VOLCAST_ALLOW_NO_KEYS', ['true', 'false'], 'false') === 'true';
+  const mayBeOpen = variables.flag('VOLCAST_ALLOW_NO_KEYS');
   if (keys.length === 0 && !isLoopback(settings.host) && !mayBeOpen) {
     throw refuse(
       `VOLCAST_HOST is ${quote(settings.host)} and there are no keys, so anyone who can reach this machine could read and change its data. ` +

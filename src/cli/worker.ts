@@ -1,13 +1,13 @@
 import { createHttpServer } from '../api/rest/http-server.js';
 import { Problem } from '../engine/problem.js';
-import { listen, openInstance, untilSignal } from './instance.js';
+import { exitSoon, listen, openInstance, untilSignal } from './instance.js';
 import { readSettings } from './settings.js';
 
 /** Runs jobs from Redis, and serves health and metrics. */
 export async function worker(): Promise<void> {
   const signalled = untilSignal();
   const settings = readSettings(process.env);
-  if (settings.redisUrl === undefined) {
+  if (!settings.redis) {
     throw new Problem(
       'invalid',
       'invalid_setting',
@@ -30,4 +30,5 @@ export async function worker(): Promise<void> {
   await instance.close();
   await app.close();
   instance.log.info('stopped');
+  exitSoon();
 }

@@ -62,8 +62,11 @@ export interface JobQueue {
   close(): Promise<void>;
 }
 
-/** How long an ended job can be looked up. */
-export const JOB_RETENTION_SECONDS = 86_400;
+/** How long an ended job can be looked up. Forecasts are many, and can be asked for again at no cost. */
+export function retentionSeconds({ kind }: { kind: JobKind }): number {
+  return (kind === 'forecast' ? 1 : 7) * 86_400;
+}
+
 /** A job is given up when this many workers have died under it. */
 export const MOST_ATTEMPTS = 3;
 

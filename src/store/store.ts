@@ -34,6 +34,18 @@ export interface DocumentAddress {
   id: string;
 }
 
+export interface DocumentEntry {
+  collection: string;
+  id: string;
+  secondsLeft: number;
+}
+
+export interface StoreUsage {
+  usedBytes: number;
+  /** Unknown for a Redis without `maxmemory`. */
+  freeBytes?: number;
+}
+
 /**
  * What both back ends provide. A method rejects with an `unavailable` or `storage-full` Problem when the
  * store cannot serve it. Arguments and results are plain data, so that a worker thread can use a proxy.
@@ -47,6 +59,7 @@ export interface Store {
   /**
    * Stores the record and the chunks, all or nothing, and resolves once they would survive a crash.
    * False, with nothing stored, unless the series is still at `expected` (undefined: does not exist).
+   * A record of another id takes the series' place: the chunks and documents of the old one are removed.
    */
   commit(expected: string | undefined, record: SeriesRecord, writes: readonly ChunkWrite[]): Promise<boolean>;
   /** Removes a series with its chunks and documents. False when there was none. */
@@ -57,7 +70,10 @@ export interface Store {
   getDocument(address: DocumentAddress): Promise<string | undefined>;
   /** The ids of a collection's live documents, sorted. */
   listDocuments(owner: Owner, collection: string): Promise<string[]>;
+  /** An owner's live documents in all collections. */
+  inventory(owner: Owner): Promise<DocumentEntry[]>;
 
+  usage(): Promise<StoreUsage>;
   ping(): Promise<void>;
   close(): Promise<void>;
 }

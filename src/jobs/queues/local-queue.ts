@@ -1,9 +1,9 @@
 import type { DocumentAddress, Store } from '../../store/store.js';
 import {
-  JOB_RETENTION_SECONDS,
   laneOfJob,
   LANES,
   MOST_ATTEMPTS,
+  retentionSeconds,
   statusOf,
   workerLost,
   type Job,
@@ -27,6 +27,8 @@ interface Entry {
 interface Live extends Entry {
   progress: number;
   abort?: AbortController;
+  /** Left unfinished by an earlier process, which it may have killed. */
+  inherited?: boolean;
   /** Settles when the entry is first stored. */
   saved: Promise<void>;
 }
@@ -46,6 +48,7 @@ export class LocalQueue implements JobQueue {
   private readonly live = new Map<string, Live>();
   private readonly lanes: Record<Lane, LaneState> = { interactive: newLane(), batch: newLane() };
   private readonly watchers = new Watchers();
+  private lastSaved?: Promise<void>;
   private worker?: { run: JobRunner; concurrency: number };
 
   private constructor(private readonly store: Store) {}
@@ -59,7 +62,7 @@ export class LocalQueue implements JobQueue {
     );
     for (const entry of entries.filter(({ outcome }) => !outcome).sort((a, b) => a.queuedAt - b.queuedAt)) {
       if (entry.attempts >= MOST_ATTEMPTS) await queue.save({ ...entry, outcome: workerLost() });
-      else queue.enqueue({ ...entry, progress: 0, saved: Promise.resolve() });
+      else queue.enqueue({ ...entry, progress: 0, inherited: true, saved: Promise.resolve() });
     }
     return queue;
   }
@@ -115,6 +118,7 @@ export class LocalQueue implements JobQueue {
     this.worker = undefined;
     for (const live of this.live.values()) live.abort?.abort();
     await Promise.all(LANES.flatMap((lane) => [...this.lanes[lane].running]));
+    await this.lastSaved;
   }
 
   private enqueue(live: Live): void {
@@ -142,8 +146,9 @@ export class LocalQueue implements JobQueue {
   private async execute(live: Live, run: JobRunner): Promise<void> {
     const { signal } = (live.abort = new AbortController());
     live.attempts++;
-    this.save(live).catch(() => undefined);
+    const counted = this.save(live).catch(() => undefined);
     this.watchers.notify(live.job.id);
+    if (live.inherited) await counted;
     const outcome = await run(live.job, {
       signal,
       waitedSeconds: (Date.now() - live.queuedAt) / 1000,
@@ -154,9 +159,9 @@ export class LocalQueue implements JobQueue {
     });
     if (live.outcome) return;
     const handedBack = signal.aborted && outcome.state === 'cancelled';
-    await (handedBack ? this.save({ ...live, attempts: live.attempts - 1 }) : this.end(live, outcome)).catch(
-      () => undefined,
-    );
+    // The next job does not wait for the disk; `close` does.
+    const saved = handedBack ? this.save({ ...live, attempts: live.attempts - 1 }) : this.end(live, outcome);
+    this.lastSaved = saved.catch(() => undefined);
   }
 
   private async end(live: Live, outcome: JobOutcome): Promise<void> {
@@ -168,9 +173,7 @@ export class LocalQueue implements JobQueue {
 
   private save({ job, queuedAt, attempts, outcome }: Entry): Promise<void> {
     const entry: Entry = { job, queuedAt, attempts, outcome };
-    // Someone may be polling for a backtest that was queued before a long outage.
-    const seconds = job.kind === 'forecast' ? JOB_RETENTION_SECONDS : 7 * JOB_RETENTION_SECONDS;
-    return this.store.putDocument(addressOf(job.id), JSON.stringify(entry), seconds);
+    return this.store.putDocument(addressOf(job.id), JSON.stringify(entry), retentionSeconds(job));
   }
 
   private async load(id: string): Promise<Entry | undefined> {

@@ -1,4 +1,5 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
+import { stat, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { open, type Database, type Key, type RootDatabase } from 'lmdb';
 import { revisionOf, type SeriesRecord } from '../series/record.js';
@@ -11,9 +12,11 @@ import {
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
+  type DocumentEntry,
   type Owner,
   type Snapshot,
   type Store,
+  type StoreUsage,
 } from '../store.js';
 
 type ChunkKey = [seriesId: string, family: string, chunk: number];
@@ -38,12 +41,9 @@ export class LmdbStore implements Store {
   /** When each document expires, apart from its text so that listing and sweeping read little. */
   private readonly expiries: Database<number, DocumentKey>;
   private readonly byExpiry: Database<true, [expiry: number, ...DocumentKey]>;
-  private readonly sweeper = setInterval(
-    () => void this.sweep().catch(() => undefined),
-    SWEEP_EVERY_MS,
-  ).unref();
+  private sweeper?: NodeJS.Timeout;
 
-  private constructor(private readonly root: RootDatabase) {
+  private constructor(private readonly root: RootDatabase, private readonly path: string) {
     this.series = root.openDB('series', { keyEncoding: 'binary', encoding: 'string' });
     this.chunks = root.openDB('chunks', { encoding: 'binary' });
     this.documents = root.openDB('documents', { encoding: 'string' });
@@ -51,9 +51,11 @@ export class LmdbStore implements Store {
     this.byExpiry = root.openDB('by-expiry', { encoding: 'json' });
   }
 
-  static async open(folder: string): Promise<LmdbStore> {
+  static async open(folder: string, { readOnly = false } = {}): Promise<LmdbStore> {
+    const path = join(folder, 'volcast.mdb');
+    if (readOnly && !existsSync(path)) throw new Error('it holds no store');
     mkdirSync(folder, { recursive: true });
-    const root = open({ path: join(folder, 'volcast.mdb') });
+    const root = open({ path, readOnly });
     const meta = root.openDB<number, string>('meta', { encoding: 'json' });
     try {
       if (!meta.doesExist('format')) meta.putSync('format', FORMAT_VERSION);
@@ -62,7 +64,9 @@ export class LmdbStore implements Store {
       await root.close();
       throw error;
     }
-    return new LmdbStore(root);
+    const store = new LmdbStore(root, path);
+    if (!readOnly) store.sweeper = setInterval(() => void store.sweep().catch(() => undefined), SWEEP_EVERY_MS).unref();
+    return store;
   }
 
   record(symbol: string): Promise<SeriesRecord | undefined> {
@@ -104,6 +108,7 @@ export class LmdbStore implements Store {
     return this.write(() => {
       const current = this.recordNow(record.symbol);
       if ((current && revisionOf(current)) !== expected) return false;
+      if (current && current.id !== record.id) this.removeBelongings(current);
       this.series.putSync(Buffer.from(record.symbol), JSON.stringify(record));
       for (const { family, chunk, bytes } of writes) {
         if (bytes) this.chunks.putSync([record.id, family, chunk], bytes);
@@ -117,8 +122,7 @@ export class LmdbStore implements Store {
     return this.write(() => {
       const record = this.recordNow(symbol);
       if (!record) return false;
-      for (const key of [...this.chunks.getKeys(startingWith(record.id))]) this.chunks.removeSync(key);
-      for (const key of [...this.expiries.getKeys(startingWith(record.id))]) this.removeDocument(key);
+      this.removeBelongings(record);
       return this.series.removeSync(Buffer.from(symbol));
     });
   }
@@ -144,6 +148,20 @@ export class LmdbStore implements Store {
     return Promise.resolve(all.filter(({ value }) => value > Date.now()).map(({ key }) => key[2]));
   }
 
+  inventory(owner: Owner): Promise<DocumentEntry[]> {
+    const all = [...this.expiries.getRange(startingWith(owner.id))].map(({ key: [, collection, id], value }) => ({
+      collection,
+      id,
+      secondsLeft: (value - Date.now()) / 1000,
+    }));
+    return Promise.resolve(all.filter(({ secondsLeft }) => secondsLeft > 0));
+  }
+
+  async usage(): Promise<StoreUsage> {
+    const [file, disk] = await Promise.all([stat(this.path), statfs(this.path)]);
+    return { usedBytes: file.size, freeBytes: disk.bavail * disk.bsize };
+  }
+
   ping(): Promise<void> {
     return this.list(undefined, 1).then(() => undefined);
   }
@@ -163,6 +181,11 @@ export class LmdbStore implements Store {
   private recordNow(symbol: string): SeriesRecord | undefined {
     const text = this.series.get(Buffer.from(symbol));
     return text === undefined ? undefined : (JSON.parse(text) as SeriesRecord);
+  }
+
+  private removeBelongings({ id }: Owner): void {
+    for (const key of [...this.chunks.getKeys(startingWith(id))]) this.chunks.removeSync(key);
+    for (const key of [...this.expiries.getKeys(startingWith(id))]) this.removeDocument(key);
   }
 
   private removeDocument(key: DocumentKey): void {

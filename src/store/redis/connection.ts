@@ -1,38 +1,80 @@
-import { Redis, type RedisOptions } from 'ioredis';
+import { isIP } from 'node:net';
+import { Cluster, Redis, type RedisOptions } from 'ioredis';
 import { Problem } from '../../engine/problem.js';
 import { storageFull } from '../store.js';
 
-/** How long a request may wait for Redis before it is told to come back. */
-export const REDIS_DEADLINE_MS = 3000;
+export type RedisClient = Redis | Cluster;
 
-/** Reconnects for ever. Unless `options` say otherwise, commands fail at once while Redis is away. */
-export function connectRedis(url: string, options: RedisOptions = {}): Redis {
-  const redis = new Redis(url, {
-    enableOfflineQueue: false,
-    autoResendUnfulfilledCommands: false,
-    maxRetriesPerRequest: 0,
-    connectTimeout: REDIS_DEADLINE_MS,
-    retryStrategy: (attempts: number) => Math.min(50 * attempts, 500),
-    // After a failover, the old primary answers as a replica until the connection is made again.
-    reconnectOnError: (error: Error) => error.message.startsWith('READONLY'),
-    ...options,
-  });
-  return redis.on('error', () => undefined);
+export interface RedisAddress {
+  url: string;
+  /** The URL names one node of a Redis Cluster, which tells of the others. */
+  cluster?: boolean;
 }
 
-/** Resolves when the connection is ready, or with the error of its next attempt. */
-export function nextAttempt(redis: Redis): Promise<Error | undefined> {
+/** How long a request may wait for Redis before it is told to come back. */
+export const REDIS_DEADLINE_MS = 3000;
+/** A connection that owes an answer for this long is made anew: its peer may have vanished without a word. */
+const SILENCE_MS = 30_000;
+
+const retryDelay = (attempts: number): number => Math.min(50 * attempts, 500);
+
+/** Reconnects for ever. While Redis is away, commands fail at once, or with `patient` wait for its return. */
+export function connectRedis({ url, cluster }: RedisAddress, { patient = false } = {}): RedisClient {
+  const { protocol, hostname, port, username, password } = new URL(url);
+  const host = hostname.replace(/^\[|\]$/g, '');
+  const options = {
+    autoResendUnfulfilledCommands: patient,
+    maxRetriesPerRequest: patient ? null : 0,
+    connectTimeout: REDIS_DEADLINE_MS,
+    socketTimeout: SILENCE_MS,
+    keepAlive: SILENCE_MS,
+    // After a failover, the old primary answers as a replica until the connection is made again.
+    reconnectOnError: (error: Error) => error.message.startsWith('READONLY'),
+    ...(protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } }),
+  } satisfies RedisOptions;
+  const client = cluster
+    ? new Cluster([{ host, port: Number(port || 6379) }], {
+        enableOfflineQueue: patient,
+        clusterRetryStrategy: retryDelay,
+        slotsRefreshTimeout: REDIS_DEADLINE_MS,
+        redisOptions: {
+          ...options,
+          username: decodeURIComponent(username) || undefined,
+          password: decodeURIComponent(password) || undefined,
+        },
+      })
+    : new Redis(url, { ...options, enableOfflineQueue: patient, retryStrategy: retryDelay });
+  client.on('error', () => undefined);
+  return client;
+}
+
+/** The servers that hold data. */
+export function primariesOf(redis: RedisClient): Redis[] {
+  return redis instanceof Cluster ? redis.nodes('master') : [redis];
+}
+
+/** A cluster's error only wraps that of the node which it asked. */
+export function causeOf(error: Error): string {
+  return ((error as { lastNodeError?: Error }).lastNodeError ?? error).message;
+}
+
+/** Resolves when the connection is ready, or with the reason why it is not after its next attempt. */
+export function nextAttempt(redis: RedisClient): Promise<string | undefined> {
   if (redis.status === 'ready') return Promise.resolve(undefined);
   return new Promise((resolve) => {
     const settle = (error?: Error): void => {
+      clearTimeout(timer);
       redis.off('ready', settle).off('error', settle);
-      resolve(error);
+      resolve(error && causeOf(error));
     };
-    redis.on('ready', settle).on('error', settle);
+    // As while Redis loads its data, or when a port that expects TLS hangs up on plain text.
+    const timer = setTimeout(() => settle(new Error('it is not ready')), 2 * REDIS_DEADLINE_MS);
+    redis.on('ready', settle);
+    redis.on('error', settle);
   });
 }
 
-function unavailable(cause: string): Problem {
+export function redisUnavailable(cause: string): Problem {
   return new Problem(
     'unavailable',
     'store_unavailable',
@@ -47,10 +89,9 @@ export async function withRedis<Result>(
 ): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const deadline = new Promise<never>((_, reject) => {
-    timer = setTimeout(
-      () => reject(unavailable(`no answer in ${Math.round(deadlineMs / 1000)} s`)),
-      deadlineMs,
-    );
+    const giveUp = (): void => reject(redisUnavailable(`no answer in ${Math.round(deadlineMs / 1000)} s`));
+    // If it was this process that stalled, the answer is in the socket, and is read before the immediate runs.
+    timer = setTimeout(() => setImmediate(giveUp), deadlineMs);
   });
   try {
     return await Promise.race([action(), deadline]);
@@ -59,24 +100,10 @@ export async function withRedis<Result>(
     const message = error instanceof Error ? error.message : String(error);
     if (/\bOOM\b/.test(message)) throw storageFull('Redis has reached its maxmemory');
     if (/\bMISCONF\b/.test(message)) throw storageFull('Redis cannot write to its disk');
-    throw unavailable(
+    throw redisUnavailable(
       /enableOfflineQueue|maxRetriesPerRequest/.test(message) ? 'the connection is down' : message,
     );
   } finally {
     clearTimeout(timer);
   }
-}
-
-/** Settings under which Redis would lose prices. A server that hides its settings gives none. */
-export async function unsafeSettings(redis: Redis): Promise<string[]> {
-  const info = await redis.info().catch(() => '');
-  const policy = /^maxmemory_policy:(\S+)/m.exec(info)?.[1] ?? 'noeviction';
-  return [
-    ...(policy === 'noeviction'
-      ? []
-      : [`Redis may evict prices (maxmemory-policy is ${policy}): set it to noeviction.`]),
-    ...(/^aof_enabled:0/m.test(info)
-      ? ['Redis does not persist each write, so a restart loses prices: set appendonly yes.']
-      : []),
-  ];
 }

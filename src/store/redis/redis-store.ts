@@ -1,4 +1,3 @@
-import type { Redis } from 'ioredis';
 import { revisionOf, type SeriesRecord } from '../series/record.js';
 import {
   checkFormatVersion,
@@ -8,12 +7,15 @@ import {
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
+  type DocumentEntry,
   type Owner,
   type Snapshot,
   type Store,
+  type StoreUsage,
 } from '../store.js';
-import { REDIS_DEADLINE_MS, withRedis } from './connection.js';
+import { REDIS_DEADLINE_MS, withRedis, type RedisClient } from './connection.js';
 import { COMMIT, PUT_DOCUMENT, READ, REMOVE } from './scripts.js';
+import { memoryUsage } from './server-info.js';
 
 /*
  * Keys. Whatever changes together shares a {hash tag}, so that it lies in one slot of a Redis Cluster.
@@ -41,7 +43,7 @@ const BYTES_PER_MS = 5000;
 export class RedisStore implements Store {
   private formatChecked = false;
 
-  constructor(private readonly redis: Redis) {
+  constructor(private readonly redis: RedisClient) {
     // What answers after a reconnection may be another server.
     redis.on('close', () => (this.formatChecked = false));
   }
@@ -111,11 +113,14 @@ export class RedisStore implements Store {
     const size = writes.reduce((total, { bytes }) => total + (bytes?.length ?? 0), 0);
     return this.run(
       async () => {
+        const isNewLife = !expected?.startsWith(`${record.id}.`);
+        const replaced = isNewLife && expected !== undefined ? await this.record(record.symbol) : undefined;
         // The index lies in another slot, so it goes first: a crash in between leaves an entry that `list` skips.
-        if (expected === undefined) await this.redis.zadd(SYMBOLS_KEY, 0, indexEntry(record));
-        const head = [expected ?? '', revisionOf(record), JSON.stringify(record)];
+        if (isNewLife) await this.redis.zadd(SYMBOLS_KEY, 0, indexEntry(record));
+        const head = [expected ?? '', revisionOf(record), JSON.stringify(record), Number(isNewLife)];
         const stored = (await this.script(COMMIT, seriesKeys(record.symbol), [...head, ...chunks])) === 1;
-        if (!stored && expected === undefined && (await this.record(record.symbol))?.id !== record.id) {
+        if (stored && replaced) await this.forget(replaced);
+        if (!stored && isNewLife && (await this.record(record.symbol))?.id !== record.id) {
           await this.redis.zrem(SYMBOLS_KEY, indexEntry(record));
         }
         return stored;
@@ -128,10 +133,7 @@ export class RedisStore implements Store {
     return this.run(async () => {
       const text = (await this.script(REMOVE, seriesKeys(symbol), [])) as Buffer | null;
       if (!text) return false;
-      const record = parseRecord(text);
-      await this.redis.zrem(SYMBOLS_KEY, indexEntry(record));
-      const documents = await this.redis.zrangebyscore(ownerKey(record, 'documents'), '-inf', '+inf');
-      await this.redis.unlink(['documents', ...documents].map((part) => ownerKey(record, part)));
+      await this.forget(parseRecord(text));
       return true;
     });
   }
@@ -151,19 +153,32 @@ export class RedisStore implements Store {
     return this.run(async () => (await this.redis.get(ownerKey(owner, `${collection}:${id}`))) ?? undefined);
   }
 
-  listDocuments(owner: Owner, collection: string): Promise<string[]> {
+  async listDocuments(owner: Owner, collection: string): Promise<string[]> {
+    return (await this.inventory(owner))
+      .filter((entry) => entry.collection === collection)
+      .map(({ id }) => id)
+      .sort();
+  }
+
+  inventory(owner: Owner): Promise<DocumentEntry[]> {
     return this.run(async () => {
-      const names = await this.redis.zrangebyscore(ownerKey(owner, 'documents'), `(${Date.now()}`, '+inf');
-      const prefix = `${collection}:`;
-      return names
-        .filter((name) => name.startsWith(prefix))
-        .map((name) => name.slice(prefix.length))
-        .sort();
+      const now = Date.now();
+      const live = await this.redis.zrangebyscore(ownerKey(owner, 'documents'), `(${now}`, '+inf', 'WITHSCORES');
+      const pairs = live.flat();
+      return Array.from({ length: pairs.length / 2 }, (_, index) => {
+        const [collection, ...id] = pairs[2 * index].split(':');
+        return { collection, id: id.join(':'), secondsLeft: (Number(pairs[2 * index + 1]) - now) / 1000 };
+      });
     });
   }
 
+  usage(): Promise<StoreUsage> {
+    return this.run(() => memoryUsage(this.redis));
+  }
+
+  /** Not PING, which a Redis with a full disk refuses although it can still be read. */
   ping(): Promise<void> {
-    return this.run(async () => void (await this.redis.ping()));
+    return withRedis(() => this.checkFormat());
   }
 
   close(): Promise<void> {
@@ -171,19 +186,25 @@ export class RedisStore implements Store {
     return Promise.resolve();
   }
 
+  /** Removes what a series that is gone has left in other slots. */
+  private async forget(record: SeriesRecord): Promise<void> {
+    await this.redis.zrem(SYMBOLS_KEY, indexEntry(record));
+    const documents = await this.redis.zrangebyscore(ownerKey(record, 'documents'), '-inf', '+inf');
+    await this.redis.unlink(['documents', ...documents].map((part) => ownerKey(record, part)));
+  }
+
   private script(source: string, keys: string[], values: (string | number | Buffer)[]): Promise<unknown> {
-    return this.redis.callBuffer('EVAL', [source, keys.length, ...keys, ...values]);
+    return this.redis.callBuffer('eval', [source, keys.length, ...keys, ...values]);
+  }
+
+  private async checkFormat(): Promise<void> {
+    const found = await this.redis.get(FORMAT_KEY);
+    this.formatChecked = Number(found) === FORMAT_VERSION;
+    if (found === null) await this.redis.set(FORMAT_KEY, FORMAT_VERSION, 'NX');
+    else checkFormatVersion(Number(found), 'The store in Redis');
   }
 
   private run<Result>(action: () => Promise<Result>, deadlineMs?: number): Promise<Result> {
-    return withRedis(async () => {
-      if (!this.formatChecked) {
-        const found = await this.redis.get(FORMAT_KEY);
-        if (found === null) await this.redis.set(FORMAT_KEY, FORMAT_VERSION, 'NX');
-        else checkFormatVersion(Number(found), 'The store in Redis');
-        this.formatChecked = true;
-      }
-      return action();
-    }, deadlineMs);
+    return withRedis(this.formatChecked ? action : () => this.checkFormat().then(action), deadlineMs);
   }
 }

@@ -23,13 +23,15 @@ end
 return reply`;
 
 /**
- * ARGV: the expected revision, the new one, the record, then (key index, chunk, bytes) triples.
+ * ARGV: the expected revision, the new one, the record, 1 for a new life of the series, then (key index, chunk,
+ * bytes) triples.
  * Redis refuses for want of memory only at a script's first write, so a batch cannot stop half way.
  */
 export const COMMIT = `
 if (redis.call('HGET', KEYS[1], 'revision') or '') ~= ARGV[1] then return 0 end
 redis.call('HSET', KEYS[1], 'revision', ARGV[2], 'record', ARGV[3])
-for at = 4, #ARGV, 3 do
+if ARGV[4] == '1' then redis.call('UNLINK', unpack(KEYS, 2)) end
+for at = 5, #ARGV, 3 do
   local key = KEYS[tonumber(ARGV[at])]
   if ARGV[at + 2] == '' then
     redis.call('HDEL', key, ARGV[at + 1])

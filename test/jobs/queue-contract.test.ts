@@ -1,0 +1,220 @@
+import { join } from 'node:path';
+import { awaitJob } from '../../src/jobs/follow.js';
+import { MOST_ATTEMPTS, type Job, type JobQueue } from '../../src/jobs/job.js';
+import { LocalQueue } from '../../src/jobs/queues/local-queue.js';
+import { RedisQueue } from '../../src/jobs/queues/redis-queue.js';
+import { LmdbStore } from '../../src/store/lmdb/lmdb-store.js';
+import { connectRedis, nextAttempt } from '../../src/store/redis/connection.js';
+import { describeWithRedis } from '../support/optional.js';
+import { eventually, Launched, scratchFolder } from '../support/processes.js';
+import { startCluster, startRedis } from '../support/redis.js';
+
+const DAY_SECONDS = 86_400;
+const jobOf = (name: string, more = {}): Job => {
+  const { kind = 'forecast' } = more as Job;
+  return { id: `${kind}-${name}`, kind, symbol: 'A', request: { name }, ...more };
+};
+
+/** A runner whose jobs run until the test ends them. */
+function manualRunner() {
+  const runs = [];
+  const run = (job, control) =>
+    new Promise<any>((end) => {
+      runs.push({ job, control, end, succeed: () => end({ state: 'succeeded', result: `/${job.id}` }) });
+      control.signal.addEventListener('abort', () => end({ state: 'cancelled' }));
+    });
+  return { runs, run, nth: (index: number) => eventually(() => runs[index], `run ${index}`) };
+}
+
+interface Fleet {
+  /** One more process's queue. */
+  open: () => Promise<JobQueue>;
+  /** A queue that shares jobs with this one while both are open. */
+  peerOf: (queue: JobQueue) => Promise<JobQueue>;
+  env: Record<string, string>;
+  /** Of a job's record in the store. */
+  secondsLeft: (id: string) => Promise<number>;
+}
+
+const closers = [];
+afterEach(async () => {
+  for (const close of closers.splice(0).reverse()) await close();
+});
+
+const BACKEND = join(__dirname, '../../dist/cli/backend.js');
+const DYING_WORKER = `
+  const { openBackend } = await import(${JSON.stringify(BACKEND)});
+  const { VOLCAST_DATA_DIR: dataDir, VOLCAST_REDIS_URL: url, VOLCAST_REDIS_CLUSTER: cluster } = process.env;
+  const { queue } = await openBackend({ dataDir, redis: url && { url, cluster }, jobLeaseSeconds: 0.3 }, console);
+  setInterval(() => {}, 1000);
+  await queue.work(() => process.kill(process.pid, 'SIGKILL'), 1);`;
+
+function queueContract(newFleet: () => Promise<Fleet>) {
+  let fleet: Fleet;
+  let queue: JobQueue;
+  let runner: ReturnType<typeof manualRunner>;
+  const ended = (job: Job, from = queue) => awaitJob(from, job.id, 30_000);
+  beforeEach(async () => {
+    fleet = await newFleet();
+    queue = await fleet.open();
+    runner = manualRunner();
+  });
+
+  test('takes a job from queued, through its progress, to its result', async () => {
+    const [job, peer] = [jobOf('a'), await fleet.peerOf(queue)];
+    expect(await peer.status(job.id)).toBeUndefined();
+    await peer.submit(job);
+    expect(await peer.status(job.id)).toEqual({ id: job.id, kind: 'forecast', symbol: 'A', state: 'queued', progress: 0 });
+    expect(await peer.depth('interactive')).toEqual({ queued: 1, running: 0 });
+    await queue.work(runner.run, 1);
+    const run = await runner.nth(0);
+    expect(run.job).toEqual(job);
+    expect(await peer.depth('interactive')).toEqual({ queued: 0, running: 1 });
+
+    const listener = jest.fn();
+    peer.watch(job.id, listener);
+    await eventually(() => (run.control.progress(0.25), listener.mock.calls.length > 1), 'news of progress');
+    expect(await peer.status(job.id)).toMatchObject({ state: 'running', progress: 0.25 });
+    run.succeed();
+    expect(await ended(job, peer)).toMatchObject({ state: 'succeeded', progress: 1, result: '/forecast-a' });
+    await peer.cancel(job.id);
+    expect((await peer.status(job.id)).state).toBe('succeeded');
+  });
+
+  test('runs equal jobs once, and again once they have ended', async () => {
+    const [job, peer] = [jobOf('a'), await fleet.peerOf(queue)];
+    const crowd = () =>
+      Promise.all(
+        Array.from({ length: 20 }, async (_, caller) => {
+          await (caller % 2 ? queue : peer).submit(job);
+          expect(['queued', 'running']).toContain((await peer.status(job.id))?.state);
+        }),
+      );
+    await queue.work(runner.run, 4);
+    await crowd();
+    const error = { kind: 'unprocessable', code: 'no', detail: 'No.' };
+    (await runner.nth(0)).end({ state: 'failed', error });
+    expect(await ended(job)).toMatchObject({ state: 'failed', error });
+    expect(runner.runs).toHaveLength(1);
+    await crowd();
+    (await runner.nth(1)).succeed();
+    expect(await ended(job)).not.toHaveProperty('error');
+    expect(runner.runs).toHaveLength(2);
+  });
+
+  test('runs awaited jobs in their order before background ones, and promotes one that is asked for', async () => {
+    for (const name of ['x', 'y', 'z']) await queue.submit(jobOf(name, { background: true }));
+    for (const name of ['a', 'b', 'z', 'a']) await queue.submit(jobOf(name));
+    await queue.submit(jobOf('b', { background: true }));
+    expect((await queue.depth('interactive')).queued).toBe(5);
+    await queue.work(runner.run, 1);
+    for (let index = 0; index < 5; index++) (await runner.nth(index)).succeed();
+    expect(runner.runs.map(({ job }) => job.request.name).join('')).toBe('abzxy');
+  });
+
+  test('runs a forecast while backtests fill their own lane', async () => {
+    await queue.work(runner.run, 1);
+    for (const name of ['a', 'b']) await queue.submit(jobOf(name, { kind: 'backtest' }));
+    await runner.nth(0);
+    await queue.submit(jobOf('c'));
+    expect((await runner.nth(1)).job.id).toBe('forecast-c');
+    expect(await queue.depth('batch')).toEqual({ queued: 1, running: 1 });
+  });
+
+  test('cancels queued and running jobs from another instance, and runs them when asked again', async () => {
+    const [running, queued, peer] = [jobOf('a'), jobOf('b'), await fleet.peerOf(queue)];
+    await queue.work(runner.run, 1);
+    for (const job of [running, queued]) await queue.submit(job);
+    const { signal } = (await runner.nth(0)).control;
+    for (const job of [queued, running]) {
+      await peer.cancel(job.id);
+      expect((await queue.status(job.id)).state).toBe('cancelled');
+    }
+    await eventually(async () => (await peer.depth('interactive')).running === 0, 'the job to stop');
+    expect(signal.aborted).toBe(true);
+    await peer.submit(running);
+    (await runner.nth(1)).succeed();
+    expect((await ended(running)).state).toBe('succeeded');
+    expect((await ended(queued)).state).toBe('cancelled');
+    expect(runner.runs).toHaveLength(2);
+  });
+
+  test('hands a running job back on closing, however often, without counting it as lost', async () => {
+    const job = jobOf('a', { kind: 'backtest' });
+    await queue.submit(job);
+    for (let index = 0; index <= MOST_ATTEMPTS; index++) {
+      await queue.work(runner.run, 1);
+      await runner.nth(index);
+      await queue.close();
+      queue = await fleet.open();
+      expect((await queue.status(job.id)).state).toBe('queued');
+    }
+    await queue.work(runner.run, 1);
+    (await runner.nth(MOST_ATTEMPTS + 1)).succeed();
+    expect((await ended(job)).state).toBe('succeeded');
+  });
+
+  test.each([
+    [1, { state: 'succeeded' }],
+    [MOST_ATTEMPTS, { state: 'failed', error: { code: 'worker_lost', detail: expect.stringMatching(/3 workers died/) } }],
+  ])('settles a job under which %i workers died', async (deaths, expected) => {
+    const job = jobOf('a');
+    await queue.submit(job);
+    await queue.close();
+    for (let death = 0; death < deaths; death++) {
+      const worker = new Launched(process.execPath, ['--input-type=module', '-e', DYING_WORKER], fleet.env);
+      expect([await worker.exit, worker.output]).toEqual([null, '']);
+    }
+    queue = await fleet.open();
+    await queue.work(async () => ({ state: 'succeeded', result: '/' }), 1);
+    expect(await ended(job)).toMatchObject(expected);
+  });
+
+  test('forgets an ended forecast after a day, and a backtest after a week', async () => {
+    await queue.work(async () => ({ state: 'succeeded', result: '/' }), 1);
+    for (const [kind, days] of [['forecast', 1], ['backtest', 7]] as const) {
+      const job = jobOf('a', { kind });
+      await queue.submit(job);
+      await ended(job);
+      expect((await fleet.secondsLeft(job.id)) / DAY_SECONDS).toBeCloseTo(days, 2);
+    }
+  });
+}
+
+describe('the local queue', () =>
+  queueContract(async () => {
+    const folder = scratchFolder();
+    const store = await LmdbStore.open(folder);
+    closers.push(() => store.close());
+    return {
+      env: { VOLCAST_DATA_DIR: folder },
+      open: async () => {
+        const queue = await LocalQueue.open(store);
+        closers.push(() => queue.close());
+        return queue;
+      },
+      peerOf: async (queue) => queue,
+      secondsLeft: async (id) => (await store.inventory({ id: 'queue' })).find((job) => job.id === id).secondsLeft,
+    };
+  }));
+
+function redisQueueContract(start: () => Promise<{ url: string; env: any }>, cluster: boolean) {
+  let server;
+  beforeAll(async () => (server = await start()));
+  queueContract(async () => {
+    for (const node of server.nodes ?? [server]) node.cli('flushall');
+    const address = { url: server.url, cluster };
+    let redis;
+    const open = async () => {
+      const own = (redis = connectRedis(address));
+      await nextAttempt(own);
+      const queue = new RedisQueue(own, address, 4000);
+      closers.push(() => queue.close().then(() => own.disconnect()));
+      return queue;
+    };
+    return { env: server.env, open, peerOf: open, secondsLeft: (id) => redis.ttl(`volcast:{jobs}:ended:${id}`) };
+  });
+}
+
+describeWithRedis('the Redis queue', () => redisQueueContract(startRedis, false));
+describeWithRedis('the Redis queue on a cluster', () => redisQueueContract(startCluster, true));
