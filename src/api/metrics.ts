@@ -54,7 +54,11 @@ export class Metrics {
     'state',
   ]);
   private readonly storeUp = this.gauge('store_up', '1 while the store and the queue answer.', []);
-  private readonly storeBytes = this.gauge('store_bytes', "Room in the store: the data folder's disk, or the memory of Redis.", ['state']);
+  private readonly storeBytes = this.gauge(
+    'store_bytes',
+    "Room in the store: the data folder's disk, or the memory of Redis.",
+    ['state'],
+  );
   private readonly series = this.gauge(
     'series',
     'Series held; stale ones lack a trading day that has closed.',

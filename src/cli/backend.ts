@@ -44,7 +44,10 @@ const REFUSALS: [RegExp, string][] = [
   [/WRONGPASS|NOAUTH/, 'Redis refused the user or password in VOLCAST_REDIS_URL.'],
   [/DB index|SELECT is not allowed/, 'Redis has no database of the number that ends VOLCAST_REDIS_URL.'],
   [/cluster support disabled/, 'This Redis is not a cluster: unset VOLCAST_REDIS_CLUSTER.'],
-  [/certificate|altnames/i, 'The certificate of Redis is not trusted. Check its name, and set NODE_EXTRA_CA_CERTS for a private authority.'],
+  [
+    /certificate|altnames/i,
+    'The certificate of Redis is not trusted. Check its name, and set NODE_EXTRA_CA_CERTS for a private authority.',
+  ],
 ];
 
 /** `failure` tells why Redis cannot be reached yet. A wrong setting or a newer format is thrown. */
@@ -96,7 +99,10 @@ export function openBackend({ redis, dataDir, jobLeaseSeconds }: Settings, log: 
 }
 
 /** The store alone, for a command that runs no jobs, and so may work beside a running server. */
-export async function openStore({ redis, dataDir }: StoreSettings, { readOnly = false } = {}): Promise<Store> {
+export async function openStore(
+  { redis, dataDir }: StoreSettings,
+  { readOnly = false } = {},
+): Promise<Store> {
   if (!redis) {
     const { LmdbStore } = await import('../store/lmdb/lmdb-store.js');
     return inFolder(dataDir, () => LmdbStore.open(dataDir, { readOnly }));

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { Problem } from '../engine/problem.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { inCommandTerms } from './output/messages.js';
@@ -71,12 +71,30 @@ program
   .command('worker')
   .description('Run workers alone, on the Redis of VOLCAST_REDIS_URL')
   .action(async () => (await import('./worker.js')).worker());
+program
+  .command('export')
+  .description('Back up the store of VOLCAST_DATA_DIR or VOLCAST_REDIS_URL, even while it is served')
+  .argument('<file>', 'the backup to write, or - for standard output')
+  .option('--force', 'overwrite the file')
+  .action(async (file: string, options: object) => (await import('./export.js')).exportStore(file, options));
+program
+  .command('import')
+  .description('Restore a backup into the store of VOLCAST_DATA_DIR or VOLCAST_REDIS_URL')
+  .argument('<file>', 'the backup to read, or - for standard input')
+  .addOption(
+    new Option('--replace', "take the backup's series where the store has one of its name").conflicts(
+      'skipExisting',
+    ),
+  )
+  .option('--skip-existing', "keep the store's series there")
+  .option('--check', 'only check that the backup is whole')
+  .action(async (file: string, options: object) => (await import('./import.js')).importStore(file, options));
 await addCommands('Others:', OTHERS);
 program.helpCommand('help [command]', "Show a command's options and examples");
 
 // A reader such as `head` may have all that it wants.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (program.args[0] === 'serve' || program.args[0] === 'worker') return;
+  if (['serve', 'worker', 'export'].includes(program.args[0])) return;
   if (error.code !== 'EPIPE') console.error(`volcast: The output cannot be written: ${error.message}`);
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });

@@ -55,8 +55,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   }
   const instance = await openInstance(settings);
   const { log } = instance;
-  if (workers === 0 && !redis)
-    log.warn('VOLCAST_WORKERS is 0 and there is no Redis, so no job will run');
+  if (workers === 0 && !redis) log.warn('VOLCAST_WORKERS is 0 and there is no Redis, so no job will run');
   const { service, refresher, threads } = assemble(instance, settings);
   const gateway = { ...instance, service };
   const rest = await createRestServer(gateway);

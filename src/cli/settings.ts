@@ -133,10 +133,14 @@ function readTls(variables: Variables): Tls | undefined {
 function readRedisUrl(variables: Variables): string | undefined {
   const url = variables.text('VOLCAST_REDIS_URL');
   const wellEncoded = !/%(?![\da-f]{2})/i.test(url ?? '');
-  if (url === undefined || (/^rediss?:\/\/[^/#?]+(\/\d*)?(\?.*)?$/.test(url) && URL.canParse(url) && wellEncoded)) return url;
+  if (
+    url === undefined ||
+    (/^rediss?:\/\/[^/#?]+(\/\d*)?(\?.*)?$/.test(url) && URL.canParse(url) && wellEncoded)
+  )
+    return url;
   throw refuse(
     'VOLCAST_REDIS_URL must look like redis://host:6379, or rediss://user:password@host:6380/0 for TLS. ' +
- 'Percent-encode any / ? # or % in the password.',
+      'Percent-encode any / ? # or % in the password.',
   );
 }
 
@@ -148,6 +152,10 @@ function readStore(variables: Variables): StoreSettings {
     dataDir: variables.text('VOLCAST_DATA_DIR') ?? './volcast-data',
     redis: url === undefined ? undefined : { url, cluster },
   };
+}
+
+export function storeName({ redis, dataDir }: StoreSettings): string {
+  return redis ? `the Redis at ${new URL(redis.url).host}` : dataDir;
 }
 
 /** For commands that open the store and listen on nothing. */

@@ -1,8 +1,8 @@
-import { createReadStream, createWriteStream, type WriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { createReadStream, existsSync } from 'node:fs';
+import { open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { finished } from 'node:stream/promises';
 import { Problem } from '../engine/problem.js';
 import type { ByteSource } from '../ingest/contract.js';
 import { storageFull } from '../store/store.js';
@@ -22,12 +22,27 @@ export function sourceOf(upload: Upload): ByteSource {
     : () => [upload.bytes];
 }
 
+interface ScratchFile {
+  handle: FileHandle;
+  path: string;
+  named: boolean;
+}
+
+/** Linux can read a file that has no name any more, and frees it with the process, so a kill leaves nothing behind. */
+async function openScratchFile(): Promise<ScratchFile> {
+  const name = join(tmpdir(), `volcast-upload-${randomUUID()}`);
+  const handle = await open(name, 'ax', 0o600);
+  const nameless = `/proc/self/fd/${handle.fd}`;
+  if (!existsSync(nameless)) return { handle, path: name, named: true };
+  await rm(name);
+  return { handle, path: nameless, named: false };
+}
+
 /** Collects a body: a small one in memory, a large one in a temporary file. Call `discard` when done with it. */
 export class Spool {
   private held: Uint8Array[] = [];
   private size = 0;
-  private folder?: string;
-  private file?: WriteStream;
+  private file?: ScratchFile;
 
   constructor(private readonly mostBytes: number) {}
 
@@ -40,28 +55,21 @@ export class Spool {
 
   async finish(layout: Upload['layout']): Promise<Upload> {
     if (this.size <= MOST_BYTES_IN_MEMORY) return { layout, bytes: Buffer.concat(this.held) };
-    const file = await this.flush();
-    await finished(file.end());
-    return { layout, path: String(file.path) };
+    return { layout, path: (await this.flush()).path };
   }
 
   async discard(): Promise<void> {
-    this.file?.destroy();
-    if (this.folder) await rm(this.folder, { recursive: true, force: true });
+    await this.file?.handle.close();
+    if (this.file?.named) await rm(this.file.path, { force: true });
   }
 
-  private async flush(): Promise<WriteStream> {
+  private async flush(): Promise<ScratchFile> {
     try {
-      this.folder ??= await mkdtemp(join(tmpdir(), 'volcast-upload-'));
-      const file = (this.file ??= createWriteStream(join(this.folder, 'body')).on('error', () => undefined));
-      const bytes = Buffer.concat(this.held);
-      this.held = [];
-      await new Promise<void>((resolve, reject) =>
-        file.write(bytes, (error) => (error ? reject(error) : resolve())),
-      );
-      return file;
+      this.file ??= await openScratchFile();
+      await this.file.handle.appendFile(Buffer.concat(this.held.splice(0)));
+      return this.file;
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === 'ENOSPC'
+      throw ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '')
         ? storageFull('the folder for temporary files is full')
         : error;
     }

@@ -64,7 +64,13 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     const [job, peer] = [jobOf('a'), await fleet.peerOf(queue)];
     expect(await peer.status(job.id)).toBeUndefined();
     await peer.submit(job);
-    expect(await peer.status(job.id)).toEqual({ id: job.id, kind: 'forecast', symbol: 'A', state: 'queued', progress: 0 });
+    expect(await peer.status(job.id)).toEqual({
+      id: job.id,
+      kind: 'forecast',
+      symbol: 'A',
+      state: 'queued',
+      progress: 0,
+    });
     expect(await peer.depth('interactive')).toEqual({ queued: 1, running: 0 });
     await queue.work(runner.run, 1);
     const run = await runner.nth(0);
@@ -156,7 +162,10 @@ function queueContract(newFleet: () => Promise<Fleet>) {
 
   test.each([
     [1, { state: 'succeeded' }],
-    [MOST_ATTEMPTS, { state: 'failed', error: { code: 'worker_lost', detail: expect.stringMatching(/3 workers died/) } }],
+    [
+      MOST_ATTEMPTS,
+      { state: 'failed', error: { code: 'worker_lost', detail: expect.stringMatching(/3 workers died/) } },
+    ],
   ])('settles a job under which %i workers died', async (deaths, expected) => {
     const job = jobOf('a');
     await queue.submit(job);
@@ -172,7 +181,10 @@ function queueContract(newFleet: () => Promise<Fleet>) {
 
   test('forgets an ended forecast after a day, and a backtest after a week', async () => {
     await queue.work(async () => ({ state: 'succeeded', result: '/' }), 1);
-    for (const [kind, days] of [['forecast', 1], ['backtest', 7]] as const) {
+    for (const [kind, days] of [
+      ['forecast', 1],
+      ['backtest', 7],
+    ] as const) {
       const job = jobOf('a', { kind });
       await queue.submit(job);
       await ended(job);
@@ -194,7 +206,8 @@ describe('the local queue', () =>
         return queue;
       },
       peerOf: async (queue) => queue,
-      secondsLeft: async (id) => (await store.inventory({ id: 'queue' })).find((job) => job.id === id).secondsLeft,
+      secondsLeft: async (id) =>
+        (await store.inventory({ id: 'queue' })).find((job) => job.id === id).secondsLeft,
     };
   }));
 
@@ -212,7 +225,12 @@ function redisQueueContract(start: () => Promise<{ url: string; env: any }>, clu
       closers.push(() => queue.close().then(() => own.disconnect()));
       return queue;
     };
-    return { env: server.env, open, peerOf: open, secondsLeft: (id) => redis.ttl(`volcast:{jobs}:ended:${id}`) };
+    return {
+      env: server.env,
+      open,
+      peerOf: open,
+      secondsLeft: (id) => redis.ttl(`volcast:{jobs}:ended:${id}`),
+    };
   });
 }
 

@@ -60,13 +60,19 @@ function storeContract(prepare: () => Promise<() => Promise<Store>>) {
   });
 
   test('replaces and deletes chunks, and keeps the others', async () => {
-    const record = await create('A', [1, 2, 3].map((number) => chunk('prices', number, [number])));
+    const record = await create(
+      'A',
+      [1, 2, 3].map((number) => chunk('prices', number, [number])),
+    );
     await store.commit(revisionOf(record), next(record), [chunk('prices', 1, [9]), chunk('prices', 2, null)]);
     expect(await prices('A')).toEqual({ 1: [9], 3: [3] });
   });
 
   test('takes twenty years of chunks in one commit', async () => {
-    await create('A', Array.from({ length: 7300 }, (_, day) => chunk('prices', day, [day % 256])));
+    await create(
+      'A',
+      Array.from({ length: 7300 }, (_, day) => chunk('prices', day, [day % 256])),
+    );
     expect((await store.read('A', { prices: 'all' })).chunks.prices.size).toBe(7300);
   });
 
@@ -93,7 +99,20 @@ function storeContract(prepare: () => Promise<() => Promise<Store>>) {
   });
 
   test('lists any symbols in pages, in the order of their bytes', async () => {
-    const symbols = ['A', 'A B', 'A}:series', 'AB', 'EUR/USD', '^GSPC', 'a', '{x}', '沪深300', '～', '😀', '7'];
+    const symbols = [
+      'A',
+      'A B',
+      'A}:series',
+      'AB',
+      'EUR/USD',
+      '^GSPC',
+      'a',
+      '{x}',
+      '沪深300',
+      '～',
+      '😀',
+      '7',
+    ];
     for (const symbol of symbols) await create(symbol);
     const listed = [];
     for (let page; (page = await store.list(listed.at(-1), 1 + (listed.length % 3))).length > 0;)
@@ -117,17 +136,28 @@ function storeContract(prepare: () => Promise<() => Promise<Store>>) {
 
   test('keeps documents apart by owner and collection', async () => {
     const [a, b] = [await create('A'), await create('B')];
-    for (const [owner, collection, id] of [[a, 'fits', 'y'], [a, 'fits', 'x'], [a, 'fit', 'z'], [b, 'fits', 'w']] as any)
+    for (const [owner, collection, id] of [
+      [a, 'fits', 'y'],
+      [a, 'fits', 'x'],
+      [a, 'fit', 'z'],
+      [b, 'fits', 'w'],
+    ] as any)
       await store.putDocument({ owner, collection, id }, `é${id}`, 60);
     expect(await store.listDocuments(a, 'fits')).toEqual(['x', 'y']);
     expect(await store.getDocument({ owner: a, collection: 'fit', id: 'z' })).toBe('éz');
     expect(await store.getDocument({ owner: b, collection: 'fits', id: 'x' })).toBeUndefined();
-    expect(await store.inventory(b)).toEqual([{ collection: 'fits', id: 'w', secondsLeft: expect.closeTo(55, -1) }]);
+    expect(await store.inventory(b)).toEqual([
+      { collection: 'fits', id: 'w', secondsLeft: expect.closeTo(55, -1) },
+    ]);
   });
 
   test('lets documents expire, and never brings an expiry forward', async () => {
     const owner = await create('A');
-    const [brief, kept, prolonged] = ['brief', 'kept', 'prolonged'].map((id) => ({ owner, collection: 'fits', id }));
+    const [brief, kept, prolonged] = ['brief', 'kept', 'prolonged'].map((id) => ({
+      owner,
+      collection: 'fits',
+      id,
+    }));
     await store.putDocument(kept, 'first', 60);
     for (const address of [brief, kept, prolonged]) await store.putDocument(address, 'second', 0.1);
     await store.putDocument(prolonged, 'third', 60);
@@ -158,7 +188,11 @@ describe('the embedded store', () => {
   test('uses the room of expired documents again', async () => {
     const store = await LmdbStore.open(scratchFolder());
     for (let round = 0; round < 20; round++) {
-      await store.putDocument({ owner: { id: 'a' }, collection: 'results', id: `r${round}` }, 'x'.repeat(1e6), 0.001);
+      await store.putDocument(
+        { owner: { id: 'a' }, collection: 'results', id: `r${round}` },
+        'x'.repeat(1e6),
+        0.001,
+      );
       await sleep(5);
       await store.sweep();
     }

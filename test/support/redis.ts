@@ -31,13 +31,19 @@ export async function startRedis(settings: string[] = [], port?: number, folder 
 }
 
 function redisCli(port: number, ...args: (string | number)[]) {
-  return execFileSync('redis-cli', ['-h', '127.0.0.1', '-p', port, ...args].map(String), { encoding: 'utf8' }).trim();
+  return execFileSync('redis-cli', ['-h', '127.0.0.1', '-p', port, ...args].map(String), {
+    encoding: 'utf8',
+  }).trim();
 }
 
 /** A Redis Cluster of three primaries. */
 export async function startCluster() {
   const nodes = [];
-  for (const slots of [[0, 5460], [5461, 10922], [10923, 16383]]) {
+  for (const slots of [
+    [0, 5460],
+    [5461, 10922],
+    [10923, 16383],
+  ]) {
     const bus = await freePort();
     const node = await startRedis(['--cluster-enabled', 'yes', '--cluster-port', String(bus)]);
     node.cli('cluster', 'addslotsrange', ...slots);

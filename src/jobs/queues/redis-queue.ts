@@ -107,7 +107,9 @@ export class RedisQueue implements JobQueue {
     if (reply === null) return undefined;
     if (typeof reply === 'string') return JSON.parse(reply) as JobStatus;
     const job = JSON.parse(reply[0]) as Job;
-    return reply[2] ? statusOf(job, { state: 'running' }, Number(reply[1])) : statusOf(job, { state: 'queued' });
+    return reply[2]
+      ? statusOf(job, { state: 'running' }, Number(reply[1]))
+      : statusOf(job, { state: 'queued' });
   }
 
   async cancel(id: string): Promise<void> {
@@ -135,19 +137,23 @@ export class RedisQueue implements JobQueue {
   work(run: JobRunner, concurrency: number): Promise<void> {
     const connection = (this.workerConnection = connectRedis(this.address, { patient: true }));
     for (const lane of LANES) {
-      const worker = new Worker<Job, void>(lane, (entry, token) => this.execute(entry, token, run, connection), {
-        connection,
-        prefix: PREFIX,
-        concurrency,
-        lockDuration: this.leaseMs,
-        lockRenewTime: this.leaseMs / 3,
-        stalledInterval: Math.ceil(this.leaseMs / 4),
-        // `execute` gives a job up, because it can say why.
-        maxStalledCount: Number.MAX_SAFE_INTEGER,
-        runRetryDelay: RETRY_MS,
-        // BullMQ would print its advice on eviction; the log has ours.
-        skipVersionCheck: true,
-      });
+      const worker = new Worker<Job, void>(
+        lane,
+        (entry, token) => this.execute(entry, token, run, connection),
+        {
+          connection,
+          prefix: PREFIX,
+          concurrency,
+          lockDuration: this.leaseMs,
+          lockRenewTime: this.leaseMs / 3,
+          stalledInterval: Math.ceil(this.leaseMs / 4),
+          // `execute` gives a job up, because it can say why.
+          maxStalledCount: Number.MAX_SAFE_INTEGER,
+          runRetryDelay: RETRY_MS,
+          // BullMQ would print its advice on eviction; the log has ours.
+          skipVersionCheck: true,
+        },
+      );
       worker.on('error', (error) => void this.restIfRefused(worker, error).catch(() => undefined));
       worker.on('active', (entry) => this.announce(entry.data.id));
       worker.on('completed', (entry) => this.announce(entry.data.id));

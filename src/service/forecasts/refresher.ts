@@ -1,9 +1,8 @@
 import { DEFAULT_MODEL, describeModel } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
-import { countDays, type SeriesRecord } from '../../store/series/record.js';
-import { enqueue } from '../jobs.js';
+import { countDays, historyVersion, type SeriesRecord } from '../../store/series/record.js';
 import { freshnessOf } from '../series/lookup.js';
-import type { Service } from '../service.js';
+import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { findAnswer } from './answers.js';
 import { RISK } from './forecasts.js';
 import { planForecast } from './plan.js';
@@ -12,7 +11,10 @@ import { planForecast } from './plan.js';
 const QUIET_MS = 300;
 const LONGEST_DELAY_MS = 3000;
 const SWEEP_EVERY_MS = 15_000;
-const PAGE = 200;
+/** A job may fail or be cancelled, so its result is looked for again after this long. */
+const RETRY_MS = 300_000;
+/** Requests get their turn between pages. */
+const PAGE = 50;
 
 export interface RefresherObserver {
   counted(series: number, stale: number): void;
@@ -22,8 +24,10 @@ export interface RefresherObserver {
 /** Has each series' default VaR computed before anyone asks: after a write, and when the clock closes a day. */
 export class Refresher {
   private readonly changed = new Map<string, { since: number; timer: NodeJS.Timeout }>();
-  /** The key that was last seen to, by symbol. */
-  private handled = new Map<string, string>();
+  /** By symbol, the days that were last seen to. Results expire, so that holds only for a time. */
+  private readonly handled = new Map<string, { days: string; until: number }>();
+  private nextSweep = Infinity;
+  private sweeping = false;
   private sweeper?: NodeJS.Timeout;
   private stopped = false;
 
@@ -60,45 +64,64 @@ export class Refresher {
   }
 
   private async refresh(record: SeriesRecord): Promise<void> {
-    if (countDays(record.holdings, Date.now()).final < describeModel(DEFAULT_MODEL).minimumDays) return;
-    const input = { symbol: record.symbol };
-    const plan = await planForecast(this.service, record, input, RISK.question(input));
-    if (this.handled.get(record.symbol) === plan.key) return;
-    if (!(await findAnswer(this.service, plan)))
-      await enqueue(this.service, { ...plan.job, background: true });
-    this.handled.set(record.symbol, plan.key);
+    const [{ symbol }, { queue, queueLimits }, now] = [record, this.service, Date.now()];
+    const { through, until } = freshnessOf(record, now);
+    this.sweepBy(until + QUIET_MS);
+    const days = `${record.id}.${through}.${historyVersion(record, through)}`;
+    const handled = this.handled.get(symbol);
+    if (handled?.days === days && now < handled.until) return;
+    if (countDays(record.holdings, now).final < describeModel(DEFAULT_MODEL).minimumDays) return;
+
+    const plan = await planForecast(this.service, record, { symbol }, RISK.question({ symbol }));
+    const found = await findAnswer(this.service, plan);
+    if (!found) {
+      // Work that nobody has asked for leaves half of the queue to callers. The next sweep tries again.
+      if ((await queue.depth('interactive')).queued >= queueLimits.interactive / 2) return;
+      await queue.submit({ ...plan.job, background: true });
+    }
+    this.handled.set(symbol, { days, until: now + (found ? ANSWER_LIFE_MS : RETRY_MS) });
+  }
+
+  /** Brings the next sweep forward to this instant. */
+  private sweepBy(instant: number): void {
+    if (this.stopped || instant >= this.nextSweep) return;
+    this.nextSweep = instant;
+    if (this.sweeping) return;
+    clearTimeout(this.sweeper);
+    this.sweeper = setTimeout(() => void this.sweep(), instant - Date.now());
   }
 
   private async sweep(): Promise<void> {
     const started = Date.now();
-    const seen = new Set<string>();
-    let [stale, nextClose] = [0, Infinity];
-    try {
-      for (let page = await this.service.store.list(undefined, PAGE); page.length > 0 && !this.stopped;) {
-        for (const record of page) {
-          const freshness = freshnessOf(record, Date.now());
-          seen.add(record.symbol);
-          nextClose = Math.min(nextClose, freshness.until);
-          if (freshness.stale) stale++;
-          else await this.refresh(record).catch((error: unknown) => this.report(error));
-        }
-        await new Promise(setImmediate);
-        page = await this.service.store.list(page[page.length - 1].symbol, PAGE);
-      }
-      this.handled = new Map([...this.handled].filter(([symbol]) => seen.has(symbol)));
-      this.observer.counted(seen.size, stale);
-    } catch (error) {
-      this.report(error);
-    }
-    // However many series there are, sweeping takes no more than a twentieth of the time.
-    const pause = Math.min(
-      Math.max(SWEEP_EVERY_MS, 20 * (Date.now() - started)),
-      Math.max(nextClose - Date.now(), 0) + QUIET_MS,
-    );
-    if (!this.stopped) this.sweeper = setTimeout(() => void this.sweep(), pause);
+    [this.sweeping, this.nextSweep] = [true, Infinity];
+    await this.visitAll().catch((error: unknown) => this.report(error));
+    // However many series there are, routine sweeps take no more than a twentieth of the time.
+    const due = Math.min(this.nextSweep, Date.now() + Math.max(SWEEP_EVERY_MS, 20 * (Date.now() - started)));
+    [this.sweeping, this.nextSweep] = [false, Infinity];
+    this.sweepBy(due);
   }
 
-  /** An outage or a full queue is reported where requests meet it, and the next sweep tries again. */
+  private async visitAll(): Promise<void> {
+    const { store } = this.service;
+    const seen = new Set<string>();
+    let stale = 0;
+    for (let page = await store.list(undefined, PAGE); page.length > 0 && !this.stopped;) {
+      for (const record of page) {
+        seen.add(record.symbol);
+        const freshness = freshnessOf(record, Date.now());
+        if (freshness.stale) stale++;
+        this.sweepBy(freshness.until + QUIET_MS);
+        // A series that nobody feeds any more is not worth a forecast every other day.
+        if (!freshness.stale) await this.refresh(record).catch((error: unknown) => this.report(error));
+      }
+      await new Promise(setImmediate);
+      page = await store.list(page[page.length - 1].symbol, PAGE);
+    }
+    for (const symbol of this.handled.keys()) if (!seen.has(symbol)) this.handled.delete(symbol);
+    this.observer.counted(seen.size, stale);
+  }
+
+  /** An outage is reported where requests meet it, and the next sweep tries again. */
   private report(error: unknown): void {
     if (!this.stopped && !(error instanceof Problem)) this.observer.fault(error);
   }

@@ -43,7 +43,10 @@ export class LmdbStore implements Store {
   private readonly byExpiry: Database<true, [expiry: number, ...DocumentKey]>;
   private sweeper?: NodeJS.Timeout;
 
-  private constructor(private readonly root: RootDatabase, private readonly path: string) {
+  private constructor(
+    private readonly root: RootDatabase,
+    private readonly path: string,
+  ) {
     this.series = root.openDB('series', { keyEncoding: 'binary', encoding: 'string' });
     this.chunks = root.openDB('chunks', { encoding: 'binary' });
     this.documents = root.openDB('documents', { encoding: 'string' });
@@ -65,7 +68,8 @@ export class LmdbStore implements Store {
       throw error;
     }
     const store = new LmdbStore(root, path);
-    if (!readOnly) store.sweeper = setInterval(() => void store.sweep().catch(() => undefined), SWEEP_EVERY_MS).unref();
+    if (!readOnly)
+      store.sweeper = setInterval(() => void store.sweep().catch(() => undefined), SWEEP_EVERY_MS).unref();
     return store;
   }
 
@@ -149,11 +153,13 @@ export class LmdbStore implements Store {
   }
 
   inventory(owner: Owner): Promise<DocumentEntry[]> {
-    const all = [...this.expiries.getRange(startingWith(owner.id))].map(({ key: [, collection, id], value }) => ({
-      collection,
-      id,
-      secondsLeft: (value - Date.now()) / 1000,
-    }));
+    const all = [...this.expiries.getRange(startingWith(owner.id))].map(
+      ({ key: [, collection, id], value }) => ({
+        collection,
+        id,
+        secondsLeft: (value - Date.now()) / 1000,
+      }),
+    );
     return Promise.resolve(all.filter(({ secondsLeft }) => secondsLeft > 0));
   }
 

@@ -163,7 +163,12 @@ export class RedisStore implements Store {
   inventory(owner: Owner): Promise<DocumentEntry[]> {
     return this.run(async () => {
       const now = Date.now();
-      const live = await this.redis.zrangebyscore(ownerKey(owner, 'documents'), `(${now}`, '+inf', 'WITHSCORES');
+      const live = await this.redis.zrangebyscore(
+        ownerKey(owner, 'documents'),
+        `(${now}`,
+        '+inf',
+        'WITHSCORES',
+      );
       const pairs = live.flat();
       return Array.from({ length: pairs.length / 2 }, (_, index) => {
         const [collection, ...id] = pairs[2 * index].split(':');

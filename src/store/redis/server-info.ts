@@ -12,14 +12,17 @@ async function warningsOf(server: Redis, asCluster: boolean): Promise<string[]> 
   const { maxmemory_policy: policy = 'noeviction', aof_enabled, cluster_enabled } = await infoOf(server);
   // A list in Redis' older protocol, and a map in the newer.
   const reply = await server.config('GET', 'appendfsync').catch(() => []);
-  const sync = Object.values(reply as Record<string, string>).at(-1) ?? 'always';
+  const sync = Object.values(reply).at(-1) ?? 'always';
   return [
     policy !== 'noeviction' && `Redis may evict data (maxmemory-policy is ${policy}): set it to noeviction.`,
-    aof_enabled === '0' && 'Redis does not persist each write, so a restart loses prices: set appendonly yes.',
+    aof_enabled === '0' &&
+      'Redis does not persist each write, so a restart loses prices: set appendonly yes.',
     aof_enabled === '1' &&
       sync !== 'always' &&
       `A crash of Redis may lose its last writes (appendfsync is ${sync}): set it to always.`,
-    cluster_enabled === '1' && !asCluster && 'This Redis is a node of a cluster: set VOLCAST_REDIS_CLUSTER=true.',
+    cluster_enabled === '1' &&
+      !asCluster &&
+      'This Redis is a node of a cluster: set VOLCAST_REDIS_CLUSTER=true.',
   ].filter((warning) => warning !== false);
 }
 

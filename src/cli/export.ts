@@ -1,0 +1,70 @@
+import { existsSync, statSync } from 'node:fs';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { Problem } from '../engine/problem.js';
+import { exportEntries } from '../store/backup/export.js';
+import { encodeBackup, type BackupEntry } from '../store/backup/format.js';
+import { openStore } from './backend.js';
+import { readStoreSettings, storeName } from './settings.js';
+
+function checkTarget(file: string, force: boolean): void {
+  const refuse = (detail: string): Problem => new Problem('conflict', 'cannot_write', detail);
+  if (file === '-') {
+    if (process.stdout.isTTY) throw refuse('A backup is not text. Name a file, or redirect the output.');
+  } else if (existsSync(file)) {
+    if (!statSync(file).isFile()) throw refuse(`${file} is not a file. Name one, or - for standard output.`);
+    if (!force) throw refuse(`${file} exists. Name another file, or add --force to overwrite it.`);
+  }
+}
+
+/** The file gets its name only once it is whole and on the disk, so a failure never costs an earlier backup. */
+async function save(backup: Readable, file: string): Promise<void> {
+  const partial = `${file}.${process.pid}.partial`;
+  const handle = await open(partial, 'w', 0o600);
+  try {
+    await writeFile(handle, backup);
+    await handle.sync();
+    await handle.close();
+    await rename(partial, file);
+  } catch (error) {
+    await handle.close();
+    await rm(partial, { force: true });
+    throw error;
+  }
+}
+
+/** Backs up the store that the settings name, whether or not a server is running on it. */
+export async function exportStore(file: string, { force = false }): Promise<void> {
+  const settings = readStoreSettings(process.env);
+  checkTarget(file, force);
+  const store = await openStore(settings, { readOnly: true });
+  let series = 0;
+  async function* counted(): AsyncGenerator<BackupEntry> {
+    for await (const entry of exportEntries(store)) {
+      if ('series' in entry) series++;
+      yield entry;
+    }
+  }
+  try {
+    // An empty store is most often the wrong one, and its backup must not take the place of a good one.
+    if ((await store.list(undefined, 1)).length === 0) {
+      const detail = `There is no series in ${storeName(settings)}. Check VOLCAST_DATA_DIR and VOLCAST_REDIS_URL.`;
+      throw new Problem('not-found', 'store_empty', detail);
+    }
+    const backup = encodeBackup(counted());
+    // Its reader meets the error; this keeps one that comes before the reader from ending the process.
+    backup.on('error', () => undefined);
+    await (file === '-' ? pipeline(backup, process.stdout) : save(backup, file));
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    throw new Problem(
+      'unavailable',
+      'cannot_write',
+      `The backup was not written (${(error as Error).message}).`,
+    );
+  } finally {
+    await store.close();
+  }
+  console.error(`Exported ${series.toLocaleString('en')} series from ${storeName(settings)}.`);
+}
