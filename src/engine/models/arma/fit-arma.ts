@@ -22,7 +22,7 @@ export function fitArma(estimator: Estimator, name: string, series: Float64Array
   }
   const [rho] = autocorrelations(series, 1);
   const sigma2 = spread * (1 - rho * rho);
-  // Roots that nearly cancel give several peaks. The starts add a slow component to a fast one, with two speeds.
+  // Roots that nearly cancel give several peaks. Each start adds a slow component to a fast one.
   const starts = [
     [1.15, -0.18, -0.7, mu, sigma2],
     [0.99 + 0.8 * rho, -0.99 * 0.8 * rho, -0.93, mu, sigma2],

@@ -1,9 +1,15 @@
+import { LOG_ROOT_TWO_PI } from '../../numerics/distributions/normal.js';
+import type { Optimum } from '../../numerics/optimiser/maximize.js';
 import { mean, variance } from '../../numerics/statistics.js';
 import type { Estimator } from '../estimator.js';
 import { maximizeOrSimplify } from '../parts/nested-form.js';
 import type { MarkovSwitching } from './filter.js';
 import { MarkovLikelihood } from './likelihood.js';
 import { specificationTests } from './specification-tests.js';
+
+/** Two regimes that both last, and beat one by this much log-likelihood, need no other start unless there are zeros. */
+const LASTING = 0.9;
+const CLEAR_GAIN = 50;
 
 /**
  * Maximum likelihood of two regimes of mean and variance, on any series. The first regime has the lower variance. It
@@ -16,7 +22,19 @@ export function fitMarkovSwitching(
   varianceFloor = 1e-6 * variance(series),
 ): MarkovSwitching | undefined {
   const likelihood = new MarkovLikelihood(series, varianceFloor);
-  const estimation = maximizeOrSimplify(estimator, name, likelihood, startsOf(series), 'a single regime');
+  const singleRegime = -series.length * (LOG_ROOT_TWO_PI + 0.5 * (1 + Math.log(variance(series))));
+  const isSolePeak = ({ values, logLikelihood }: Optimum): boolean =>
+    Math.min(values[4], values[5]) > LASTING &&
+    logLikelihood > singleRegime + CLEAR_GAIN &&
+    !series.includes(0);
+  const estimation = maximizeOrSimplify(
+    estimator,
+    name,
+    likelihood,
+    startsOf(series),
+    'a single regime',
+    isSolePeak,
+  );
   if (!estimation) return undefined;
 
   const { values, part } = estimation;

@@ -1,4 +1,5 @@
 import type { Likelihood } from '../../numerics/optimiser/likelihood.js';
+import type { Optimum } from '../../numerics/optimiser/maximize.js';
 import { maximum, minimum } from '../../numerics/statistics.js';
 import type { Estimation, Estimator } from '../estimator.js';
 
@@ -18,9 +19,10 @@ export function maximizeOrSimplify(
   problem: Likelihood,
   starts: readonly ArrayLike<number>[],
   simpler: string,
+  isSolePeak?: (optimum: Optimum) => boolean,
 ): Estimation | undefined {
   const [parts, warnings] = [estimator.parts.length, estimator.warnings.length];
-  const estimation = estimator.maximize(name, problem, starts);
+  const estimation = estimator.maximize(name, problem, starts, isSolePeak);
   if (estimation.converged) return estimation;
   estimator.parts.length = parts;
   estimator.warnings.length = warnings;
