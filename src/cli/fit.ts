@@ -35,7 +35,7 @@ function showPart({
 export function define(command: Command): void {
   defineSeriesCommand(command, {
     operation: createFit,
-    table: getFit,
+    answeredBy: () => getFit,
     examples: [
       'volcast fit prices.csv --calendar XNYS --model har-cjn',
       'volcast fit prices.csv --calendar XNYS --model garch --option errors=normal --window 500',

@@ -21,6 +21,7 @@ const ON_A_FILE: Definition[] = [
   ['realized', 'Daily measures', () => import('./realized.js')],
   ['jumps', 'Signed intraday jumps', () => import('./jumps.js')],
   ['fit', "A model's estimates and diagnostics", () => import('./fit.js')],
+  ['backtest', 'Test past forecasts against what happened, and rank models', () => import('./backtest.js')],
 ];
 const OTHERS: Definition[] = [
   ['models', 'List the models and their options', () => import('./models.js')],

@@ -8,8 +8,8 @@ import { addSeriesFile, requireCalendar, sourceOf } from './series-file.js';
 interface SeriesCommand<Reply> {
   /** Its fields become the command's flags. */
   operation: AnyOperation;
-  /** Gives the table that `--csv` prints, where the operation itself answers with a job. */
-  table?: Pick<AnyOperation, 'table'>;
+  /** Where that operation starts a job: the one that shows the result, and gives the table for `--csv`. */
+  answeredBy?: (flags: Flags) => AnyOperation;
   examples: string[];
   ask: (series: Series, options: never, flags: Flags) => Promise<Reply>;
   /** The reply for people. */
@@ -19,7 +19,7 @@ interface SeriesCommand<Reply> {
 /** A command that reads a file into a series in memory, asks it one thing and prints the reply. */
 export function defineSeriesCommand<Reply extends object>(
   command: Command,
-  { operation, table = operation, examples, ask, show }: SeriesCommand<Reply>,
+  { operation, answeredBy, examples, ask, show }: SeriesCommand<Reply>,
 ): void {
   const question = addFlags(command, 'What to compute:', operation.input, fieldsOf(operation.input, 'fit'));
   const loadOptions = addSeriesFile(command);
@@ -38,7 +38,7 @@ export function defineSeriesCommand<Reply extends object>(
       printWarnings(ofFile);
       throw error;
     });
-    await printReply(reply, flags, table, show);
+    await printReply(reply, flags, answeredBy?.(flags) ?? operation, show);
     printWarnings([...ofFile, ...((reply as { warnings?: typeof ofFile }).warnings ?? [])]);
   });
 }

@@ -1,0 +1,79 @@
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import { count } from '../engine/wording.js';
+import type { Reply } from '../library/series.js';
+import { OPERATIONS } from '../service/operations.js';
+import { splitPair } from './flags.js';
+import { printable } from './output/messages.js';
+import { printWarnings } from './output/print.js';
+import { progressBar } from './output/progress.js';
+import { figure, level, percent, pValue, table } from './output/table.js';
+import { defineSeriesCommand } from './series-command.js';
+
+type Report = Reply<'getBacktest'>;
+type Records = Reply<'listBacktestRecords'>;
+
+const MARKS = { pass: 'ok', caution: 'caution', fail: 'FAIL', note: '' };
+
+function showReport({ symbol, settings, origins, verdicts, models }: Report): string {
+  const scores = models.flatMap(({ name, horizons }) => horizons.flatMap((horizon) => (horizon.risk.length > 0 ? horizon.risk : [undefined]).map((risk) => ({ name, ...horizon, risk }))));
+  return [
+    `${printable(symbol)}: ${count(origins, 'origin')} from ${settings.from} to ${settings.to} (${settings.scheme})`,
+    verdicts.map((verdict) => `${MARKS[verdict.level].padEnd(9)}${printable(verdict.text)}`).join('\n'),
+    table(
+      scores.toSorted((a, b) => a.horizon - b.horizon || (b.risk?.confidence ?? 0) - (a.risk?.confidence ?? 0)),
+      [
+        ['<Model', (row) => row.name],
+        ['Days', (row) => String(row.horizon)],
+        ['Confidence', ({ risk }) => (risk ? level(risk.confidence) : '')],
+        ['Exceptions', ({ risk }) => String(risk?.exceptions ?? '')],
+        ['Expected', ({ risk }) => risk?.expectedExceptions.toFixed(1) ?? ''],
+        ['<Zone', ({ risk }) => risk?.trafficLight.zone ?? ''],
+        ['Kupiec p', ({ risk }) => pValue(risk?.kupiec?.pValue)],
+        ['FZ0', ({ risk }) => figure(risk?.fz0)],
+        ['QLIKE', ({ variance }) => figure(variance?.qlike)],
+      ],
+    ),
+  ].join('\n\n');
+}
+
+function showRecords({ records }: Records): string {
+  return table(records, [
+    ['<Model', (row) => row.model],
+    ['<As of', (row) => row.asOf],
+    ['Days', (row) => String(row.horizon)],
+    ['Confidence', (row) => level(row.confidence)],
+    ['VaR', (row) => percent(row.var)],
+    ['ES', (row) => percent(row.es)],
+    ['Return', (row) => percent(row.return)],
+    ['<Exception', (row) => (row.exception ? 'yes' : '')],
+  ]);
+}
+
+/** `garch:errors=normal` is a model with options of its own. */
+function contestantOf(text: string): { model: string; options: Record<string, string> } {
+  const [model, ...options] = text.split(':');
+  return { model, options: Object.fromEntries(options.map((option) => splitPair(option, '--models', 'garch:errors=normal'))) };
+}
+
+export function define(command: Command): void {
+  const { createBacktest, getBacktest, listBacktestRecords } = OPERATIONS;
+  defineSeriesCommand<Report | Records>(command, {
+    operation: createBacktest,
+    answeredBy: (flags) => (flags.records ? listBacktestRecords : getBacktest),
+    examples: [
+      'volcast backtest prices.csv --calendar XNYS',
+      'volcast backtest prices.csv --calendar XNYS --models auto,har,garch:errors=normal --horizons 1,10',
+      'volcast backtest prices.csv --calendar XNYS --records --csv > records.csv',
+    ],
+    ask: async (series, { models, ...options }: { models?: string[] }, flags) => {
+      const bar = progressBar('Backtesting');
+      const report = await series.backtest({ ...options, models: models?.map(contestantOf) }, { threads: availableParallelism(), onProgress: bar.show }).finally(bar.clear);
+      if (!flags.records) return report;
+      printWarnings(report.warnings);
+      return series.records(report.id);
+    },
+    show: (reply) => ('records' in reply ? showRecords(reply) : showReport(reply)),
+  });
+  command.option('--records', 'Each forecast beside its outcome, in place of the report.');
+}
