@@ -8,7 +8,10 @@ import { scratchFolder } from './support/processes.js';
 import { EXECUTABLE, Volcast } from './support/volcast.js';
 
 const ROOT = join(__dirname, '..');
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`)].filter((name) => name.endsWith('.md'));
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 const read = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 
 const examplesOf = (page: string) =>
@@ -28,12 +31,18 @@ function workplace() {
   const bin = join(folder, 'node_modules/.bin');
   mkdirSync(bin, { recursive: true });
   symlinkSync(ROOT, join(folder, 'node_modules/volcast'));
-  writeFileSync(join(bin, 'volcast'), `#!/bin/sh\nexec '${process.execPath}' '${EXECUTABLE}' "$@"\n`, { mode: 0o755 });
-  writeFileSync(join(bin, 'curl'), `#!/bin/sh\nexec '${findProgram('curl')}' --silent --show-error --fail-with-body "$@"\n`, { mode: 0o755 });
+  writeFileSync(join(bin, 'volcast'), `#!/bin/sh\nexec '${process.execPath}' '${EXECUTABLE}' "$@"\n`, {
+    mode: 0o755,
+  });
+  writeFileSync(
+    join(bin, 'curl'),
+    `#!/bin/sh\nexec '${findProgram('curl')}' --silent --show-error --fail-with-body "$@"\n`,
+    { mode: 0o755 },
+  );
   return { cwd: folder, env: { PATH: `${bin}:${process.env.PATH}`, no_proxy: '*' }, maxBuffer: 2 ** 26 };
 }
 
-describeWithProgram('curl', '`apt-get install curl python3-requests`')('the examples', () => {
+describeWithProgram('curl', '`apt-get install curl jq python3-requests`')('the examples', () => {
   test.each(PAGES.filter((page) => examplesOf(page).length > 0))(
     'of %s run',
     async (page) => {
@@ -55,10 +64,20 @@ describeWithProgram('curl', '`apt-get install curl python3-requests`')('the exam
 });
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const anchorsOf = (text: string) => [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replace(/[^\p{L}\d -]/gu, '').replaceAll(' ', '-'));
-  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
-    const target = file === '' ? page : join(dirname(page), file);
-    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(read(target)).includes(anchor));
-  });
+  const anchorsOf = (text: string) =>
+    [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\d -]/gu, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)].filter(
+    ([, file, anchor]) => {
+      const target = file === '' ? page : join(dirname(page), file);
+      return (
+        !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(read(target)).includes(anchor))
+      );
+    },
+  );
   expect(broken.map(([link]) => link)).toEqual([]);
 });

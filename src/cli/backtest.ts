@@ -16,12 +16,18 @@ type Records = Reply<'listBacktestRecords'>;
 const MARKS = { pass: 'ok', caution: 'caution', fail: 'FAIL', note: '' };
 
 function showReport({ symbol, settings, origins, verdicts, models }: Report): string {
-  const scores = models.flatMap(({ name, horizons }) => horizons.flatMap((horizon) => (horizon.risk.length > 0 ? horizon.risk : [undefined]).map((risk) => ({ name, ...horizon, risk }))));
+  const scores = models.flatMap(({ name, horizons }) =>
+    horizons.flatMap((horizon) =>
+      (horizon.risk.length > 0 ? horizon.risk : [undefined]).map((risk) => ({ name, ...horizon, risk })),
+    ),
+  );
   return [
     `${printable(symbol)}: ${count(origins, 'origin')} from ${settings.from} to ${settings.to} (${settings.scheme})`,
     verdicts.map((verdict) => `${MARKS[verdict.level].padEnd(9)}${printable(verdict.text)}`).join('\n'),
     table(
-      scores.toSorted((a, b) => a.horizon - b.horizon || (b.risk?.confidence ?? 0) - (a.risk?.confidence ?? 0)),
+      scores.toSorted(
+        (a, b) => a.horizon - b.horizon || (b.risk?.confidence ?? 0) - (a.risk?.confidence ?? 0),
+      ),
       [
         ['<Model', (row) => row.name],
         ['Days', (row) => String(row.horizon)],
@@ -53,7 +59,12 @@ function showRecords({ records }: Records): string {
 /** `garch:errors=normal` is a model with options of its own. */
 function contestantOf(text: string): { model: string; options: Record<string, string> } {
   const [model, ...options] = text.split(':');
-  return { model, options: Object.fromEntries(options.map((option) => splitPair(option, '--models', 'garch:errors=normal'))) };
+  return {
+    model,
+    options: Object.fromEntries(
+      options.map((option) => splitPair(option, '--models', 'garch:errors=normal')),
+    ),
+  };
 }
 
 export function define(command: Command): void {
@@ -68,7 +79,12 @@ export function define(command: Command): void {
     ],
     ask: async (series, { models, ...options }: { models?: string[] }, flags) => {
       const bar = progressBar('Backtesting');
-      const report = await series.backtest({ ...options, models: models?.map(contestantOf) }, { threads: availableParallelism(), onProgress: bar.show }).finally(bar.clear);
+      const report = await series
+        .backtest(
+          { ...options, models: models?.map(contestantOf) },
+          { threads: availableParallelism(), onProgress: bar.show },
+        )
+        .finally(bar.clear);
       if (!flags.records) return report;
       printWarnings(report.warnings);
       return series.records(report.id);

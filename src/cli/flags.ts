@@ -42,7 +42,9 @@ function optionOf(name: string, { type, description = '', default: fallback, enu
     { array: 'a,b,...', string: 'text', boolean: 'true|false' }[kind ?? ''] ??
     'number';
   const text =
-    description.replace('GET /v1/models', '`volcast models`').replace(/objects such as \{.*\}/, 'ids with options, such as garch:errors=normal') +
+    description
+      .replace('GET /v1/models', '`volcast models`')
+      .replace(/objects such as \{.*\}/, 'ids with options, such as garch:errors=normal') +
     (fallback === undefined ? '' : ` (default: ${[fallback].flat().join(',')})`);
   const option = new Option(`${flagOf(name)} <${value}>`, text);
   return kind === 'array' ? option.argParser(gather) : option;

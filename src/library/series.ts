@@ -119,13 +119,21 @@ export class Series {
     return this.ask('getFit', { id: await this.finish(await this.ask('createFit', options)) });
   }
 
-  async backtest(request: Options<'createBacktest'> = {}, { threads = 0, onProgress }: RunOptions = {}): Promise<Reply<'getBacktest'>> {
-    const id = await this.local.withThreads(threads, async () => this.finish(await this.ask('createBacktest', request), onProgress));
+  async backtest(
+    request: Options<'createBacktest'> = {},
+    { threads = 0, onProgress }: RunOptions = {},
+  ): Promise<Reply<'getBacktest'>> {
+    const id = await this.local.withThreads(threads, async () =>
+      this.finish(await this.ask('createBacktest', request), onProgress),
+    );
     return this.ask('getBacktest', { id });
   }
 
   /** The records of the backtest whose report has this id. */
-  records(id: string, options: Omit<Options<'listBacktestRecords'>, 'id'> = {}): Promise<Reply<'listBacktestRecords'>> {
+  records(
+    id: string,
+    options: Omit<Options<'listBacktestRecords'>, 'id'> = {},
+  ): Promise<Reply<'listBacktestRecords'>> {
     return this.ask('listBacktestRecords', { ...options, id });
   }
 

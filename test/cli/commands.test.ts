@@ -21,7 +21,11 @@ const AUTHORIZED = { authorization: `Bearer ${KEY}` };
 async function volcast(args: string[], input: string | Buffer = '', env = {}) {
   const child = spawn(process.execPath, [EXECUTABLE, ...args], { env: { ...process.env, ...env } });
   child.stdin.on('error', () => {}).end(input);
-  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  const [stdout, stderr, [code]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ]);
   return { stdout, stderr, code };
 }
 
@@ -31,7 +35,8 @@ beforeAll(async () => {
   api = await Volcast.start({ VOLCAST_API_KEYS: KEY });
   pushed = await volcast(['push', ...ON_FILE, '--url', api.url], '', { VOLCAST_KEY: KEY });
 });
-const served = (path: string, headers = {}) => api.get(`/v1/series/SPY/${path}`, { ...AUTHORIZED, ...headers });
+const served = (path: string, headers = {}) =>
+  api.get(`/v1/series/SPY/${path}`, { ...AUTHORIZED, ...headers });
 const servedJob = async (path: string, body) => {
   let job = await api.ok('POST', `/v1/series/SPY/${path}`, body, AUTHORIZED);
   while (!job.result && !job.error) job = await api.get(`/v1/jobs/${job.id}?wait=30`, AUTHORIZED);
@@ -39,12 +44,27 @@ const servedJob = async (path: string, body) => {
 };
 
 test('push stores a file under its name, and says so', () => {
-  expect(pushed).toMatchObject({ code: 0, stdout: expect.stringContaining(`SPY: stored ${prices.times.length.toLocaleString('en')} prices, 2020-01-02T14:30:00Z to`) });
+  expect(pushed).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(
+      `SPY: stored ${prices.times.length.toLocaleString('en')} prices, 2020-01-02T14:30:00Z to`,
+    ),
+  });
 });
 
 test('the command, the library and the API give one VaR, to the byte', async () => {
   const reply = await served('var?horizon=1,10&confidence=0.99,0.975&position=-1000');
-  const flags = ['--horizon', '1,10', '--confidence', '0.99', '--confidence', '0.975', '--position', '-1000', '--json'];
+  const flags = [
+    '--horizon',
+    '1,10',
+    '--confidence',
+    '0.99',
+    '--confidence',
+    '0.975',
+    '--position',
+    '-1000',
+    '--json',
+  ];
   expect((await volcast(['var', ...ON_FILE, ...flags])).stdout).toBe(`${JSON.stringify(reply)}\n`);
   for (const source of [FILE, prices, Buffer.from(csvOf(prices))]) {
     const series = await loadSeries(source, { calendar: 'XNYS', symbol: 'SPY' });
@@ -53,24 +73,68 @@ test('the command, the library and the API give one VaR, to the byte', async () 
 });
 
 test('gzip on standard input gives the same forecast', async () => {
-  const { stdout } = await volcast(['forecast', '--calendar', 'XNYS', '--symbol', 'SPY', '--model', 'garch', '--option', 'errors=normal', '--json'], gzipSync(csvOf(prices)));
+  const { stdout } = await volcast(
+    [
+      'forecast',
+      '--calendar',
+      'XNYS',
+      '--symbol',
+      'SPY',
+      '--model',
+      'garch',
+      '--option',
+      'errors=normal',
+      '--json',
+    ],
+    gzipSync(csvOf(prices)),
+  );
   expect(JSON.parse(stdout)).toEqual(await served('forecast?model=garch&options.errors=normal'));
 });
 
 test("--csv is the API's table, which reads back as daily rows", async () => {
   const { stdout } = await volcast(['realized', ...ON_FILE, '--csv']);
   expect(stdout).toBe(await served('realized', { accept: 'text/csv' }));
-  const daily = await volcast(['var', fileOf('days.csv', stdout), '--calendar', 'XNYS', '--model', 'log-har', '--json']);
+  const daily = await volcast([
+    'var',
+    fileOf('days.csv', stdout),
+    '--calendar',
+    'XNYS',
+    '--model',
+    'log-har',
+    '--json',
+  ]);
   expect(JSON.parse(daily.stdout).results).toEqual((await served('var?model=log-har')).results);
 });
 
 test("a fit and a backtest are the API's, on any number of threads", async () => {
-  expect(JSON.parse((await volcast(['fit', ...ON_FILE, '--model', 'har', '--json'])).stdout)).toEqual(await servedJob('fits', { model: 'har' }));
-  const request = { models: ['ewma', { model: 'garch', options: { errors: 'normal' } }], horizons: [1, 2], paths: 200 };
-  const report = { ...(await servedJob('backtests', request)), createdAt: expect.any(String), id: expect.any(String) };
-  const { stdout } = await volcast(['backtest', ...ON_FILE, '--models', 'ewma,garch:errors=normal', '--horizons', '1,2', '--paths', '200', '--json']);
+  expect(JSON.parse((await volcast(['fit', ...ON_FILE, '--model', 'har', '--json'])).stdout)).toEqual(
+    await servedJob('fits', { model: 'har' }),
+  );
+  const request = {
+    models: ['ewma', { model: 'garch', options: { errors: 'normal' } }],
+    horizons: [1, 2],
+    paths: 200,
+  };
+  const report = {
+    ...(await servedJob('backtests', request)),
+    createdAt: expect.any(String),
+    id: expect.any(String),
+  };
+  const { stdout } = await volcast([
+    'backtest',
+    ...ON_FILE,
+    '--models',
+    'ewma,garch:errors=normal',
+    '--horizons',
+    '1,2',
+    '--paths',
+    '200',
+    '--json',
+  ]);
   expect(JSON.parse(stdout)).toEqual(report);
-  expect(await (await loadSeries(FILE, { calendar: 'XNYS', symbol: 'SPY' })).backtest(request)).toEqual(report);
+  expect(await (await loadSeries(FILE, { calendar: 'XNYS', symbol: 'SPY' })).backtest(request)).toEqual(
+    report,
+  );
 });
 
 test('a table for people shows the VaR in percent and in money', async () => {
@@ -86,7 +150,15 @@ test.each([
   [['var', FILE], /--calendar and one of XNYS/],
   [['var', ...ON_FILE, '--horizn', '5'], /--horizon/],
   [['var', ...ON_FILE, '--as-of', '2020-01-10'], /\b7\b.*\b30\b|\b30\b.*\b7\b/],
-  [['var', fileOf('bad.csv', 'time,price\n2024-03-15T14:00Z,5\n2024-03-15T14:05Z,-1\n'), '--calendar', 'XNYS'], /Line 3.*--on-error skip/],
+  [
+    [
+      'var',
+      fileOf('bad.csv', 'time,price\n2024-03-15T14:00Z,5\n2024-03-15T14:05Z,-1\n'),
+      '--calendar',
+      'XNYS',
+    ],
+    /Line 3.*--on-error skip/,
+  ],
   [['push', ...ON_FILE, '--url', 'nowhere'], /--url/],
   [['simulate', '--days', 'many'], /whole number/],
 ])('%j fails with one line', async (args, message) => {
@@ -96,7 +168,9 @@ test.each([
 });
 
 test('messages name flags, and leave quoted values and the terminal alone', () => {
-  expect(inCommandTerms('"barMinutes=1" \x1b[2J: give barMinutes, or dateOrder=dmy.')).toBe('"barMinutes=1" \\u001b[2J: give --bar-minutes, or --date-order dmy.');
+  expect(inCommandTerms('"barMinutes=1" \x1b[2J: give barMinutes, or dateOrder=dmy.')).toBe(
+    '"barMinutes=1" \\u001b[2J: give --bar-minutes, or --date-order dmy.',
+  );
 });
 
 test('the library refuses bad input as the API does', async () => {
@@ -105,13 +179,22 @@ test('the library refuses bad input as the API does', async () => {
 });
 
 test('the demo prints a VaR, says that its prices are simulated, and stops', async () => {
-  expect(await volcast(['demo'])).toMatchObject({ code: 0, stderr: '', stdout: expect.stringMatching(/simulated[^]*99% VaR +\d\.\d\d%/) });
+  expect(await volcast(['demo'])).toMatchObject({
+    code: 0,
+    stderr: '',
+    stdout: expect.stringMatching(/simulated[^]*99% VaR +\d\.\d\d%/),
+  });
 });
 
 describeWithProgram('script', '`apt-get install bsdutils`')('on a terminal', () => {
   test('a backtest shows its progress', async () => {
     const command = `'${process.execPath}' '${EXECUTABLE}' backtest '${FILE}' --calendar XNYS --models har-cjn --horizons 22`;
-    const terminal = new Launched('script', process.platform === 'linux' ? ['-qec', command, '/dev/null'] : ['-q', '/dev/null', 'sh', '-c', command]);
+    const terminal = new Launched(
+      'script',
+      process.platform === 'linux'
+        ? ['-qec', command, '/dev/null']
+        : ['-q', '/dev/null', 'sh', '-c', command],
+    );
     expect(await terminal.exit).toBe(0);
     expect(terminal.output).toMatch(/\rBacktesting [█░]{30} \d+%[^]*Exceptions/);
   });
