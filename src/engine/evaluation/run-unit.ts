@@ -54,8 +54,8 @@ class Recorder {
     const { needs } = findModel(settings.models[unit.model].model);
     // A model of returns alone has a density of its conditional variances, which are never observed.
     this.scoresVarianceDensities = settings.varianceDensities && needs.join() !== 'return';
-    // A model that finds its jumps some other way is not forecasting those of the daily test.
-    this.scoresParts = needs.includes('jump');
+    // A model that finds its jumps in the intraday returns is not forecasting those of the daily test.
+    this.scoresParts = !needs.includes('intradayReturns');
   }
 
   record(forecaster: Forecaster, fit: Fit, row: number): void {

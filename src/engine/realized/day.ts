@@ -67,9 +67,17 @@ export function blankDay(date: EpochDay): Day {
   return { ...BLANK_DAY, date };
 }
 
+/** Copied for each table, which is far faster than adding its fields one by one. Every refit makes several. */
+const EMPTY_TABLE = {
+  length: 0,
+  ...Object.fromEntries(DAY_FIELDS.map((field) => [field, new Float64Array()])),
+} as DayTable;
+
 /** Builds a table from a function that gives each column. */
 export function dayTable(length: number, column: (field: DayField) => Float64Array): DayTable {
-  return { length, ...Object.fromEntries(DAY_FIELDS.map((field) => [field, column(field)])) } as DayTable;
+  const table = { ...EMPTY_TABLE, length };
+  for (const field of DAY_FIELDS) table[field] = column(field);
+  return table;
 }
 
 export function tabulateDays(days: readonly Day[]): DayTable {
