@@ -58,7 +58,9 @@ export class LmdbStore implements Store {
     const path = join(folder, 'volcast.mdb');
     if (readOnly && !existsSync(path)) throw new Error('it holds no store');
     mkdirSync(folder, { recursive: true });
-    const root = open({ path, readOnly });
+    // Without overlapping syncs, a commit is on the disk before anyone can read it. With batching by event turn,
+    // a failed commit rejects a promise that lmdb keeps to itself, which ends the process.
+    const root = open({ path, readOnly, overlappingSync: false, eventTurnBatching: false });
     const meta = root.openDB<number, string>('meta', { encoding: 'json' });
     try {
       if (!meta.doesExist('format')) meta.putSync('format', FORMAT_VERSION);
@@ -205,9 +207,7 @@ export class LmdbStore implements Store {
   /** A child transaction, because only that kind rolls back when the action throws. */
   private async write<Result>(action: () => Result): Promise<Result> {
     try {
-      const result = await this.root.childTransaction(action);
-      await this.root.flushed;
-      return result;
+      return await this.root.childTransaction(action);
     } catch (error) {
       const { commitError } = error as { commitError?: Promise<unknown> };
       const cause = commitError ? await commitError.catch((reason: unknown) => reason) : error;
