@@ -8,16 +8,17 @@ import { CALENDAR_TERMS, MARKET_TERMS, SESSION_ELASTICITY, TERMS } from './terms
 /** How far a squared return's surprise is believed, beside a realized variance's. */
 const STAND_IN_TRUST = 0.5;
 
+const MARKET_VALUES = MARKET_TERMS.map((term) => term.value);
+const CALENDAR_VALUES = CALENDAR_TERMS.map((term) => term.value);
+
 /** Moves through a history and gives each day's terms. Nothing in it is fitted, so one pass serves a whole fit. */
 export class Filter {
   readonly memory: Memory;
   readonly reading: Reading;
-  /** In the order of `TERMS`. The calendar's are those of the date last given to `lookAt`. */
+  /** In the order of `TERMS`, as last written. */
   readonly terms = new Float64Array(TERMS.length);
   /** The last day observed. */
   date: EpochDay;
-  /** The last day's forecast under the prior weights, without the calendar. */
-  expected = NaN;
   private readonly seasons: Seasons;
 
   constructor(
@@ -29,36 +30,29 @@ export class Filter {
     this.reading = new Reading(history, levels);
     this.seasons = new Seasons(history, date[0], date[length - 1]);
     this.date = date[0] - 1;
-    this.updateMarketTerms();
-  }
-
-  lookAt(date: EpochDay, daysSinceClose: number): void {
-    for (let j = 0; j < CALENDAR_TERMS.length; j++) {
-      this.terms[MARKET_TERMS.length + j] = CALENDAR_TERMS[j].value(this.seasons, date, daysSinceClose);
-    }
   }
 
   /** False for a day that says nothing about variance. */
   observe(row: number): boolean {
-    const { memory, reading, seasons, terms } = this;
+    const { memory, reading, seasons } = this;
     this.date = this.history.days.date[row];
-    let logRatio = 0;
-    for (let j = 0; j < MARKET_TERMS.length; j++) logRatio += MARKET_TERMS[j].prior * terms[j];
-    this.expected = memory.total25.value * Math.exp(logRatio);
-    if (!reading.read(row, this.expected)) return false;
-
-    const fullDay = Math.exp(-SESSION_ELASTICITY * seasons.logSessionLength(this.date));
-    seasons.add(
-      this.date,
-      (fullDay * reading.outcome) / this.expected,
-      reading.measured ? 1 : STAND_IN_TRUST,
-    );
+    const expected = memory.roughForecast;
+    if (!reading.read(row, expected)) return false;
+    const length = seasons.sessionLength(this.date);
+    const fullDay = length === 1 ? 1 : length ** -SESSION_ELASTICITY;
+    seasons.add(this.date, (fullDay * reading.outcome) / expected, reading.measured ? 1 : STAND_IN_TRUST);
+    seasons.nights.add(this.date, reading.night / expected);
     memory.add(reading, fullDay);
-    this.updateMarketTerms();
     return true;
   }
 
-  private updateMarketTerms(): void {
-    for (let j = 0; j < MARKET_TERMS.length; j++) this.terms[j] = MARKET_TERMS[j].value(this.memory);
+  writeMarketTerms(): void {
+    for (let j = 0; j < MARKET_VALUES.length; j++) this.terms[j] = MARKET_VALUES[j](this.memory);
+  }
+
+  writeCalendarTerms(date: EpochDay, daysSinceClose: number): void {
+    for (let j = 0; j < CALENDAR_VALUES.length; j++) {
+      this.terms[MARKET_VALUES.length + j] = CALENDAR_VALUES[j](this.seasons, date, daysSinceClose);
+    }
   }
 }

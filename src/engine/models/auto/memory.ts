@@ -41,6 +41,16 @@ export class Memory {
     this.squaredReturn6 = new WeightedMean(6, start);
   }
 
+  /** A quick forecast of the next day, against which its surprise is measured. */
+  get roughForecast(): number {
+    return (
+      0.35 * this.late.value +
+      0.35 * this.robust3.value +
+      0.22 * this.total25.value +
+      0.08 * this.total250.value
+    );
+  }
+
   /** `fullDay` scales a short session's variance up to an ordinary day's. */
   add(reading: Reading, fullDay: number): void {
     const [total, robust, late] = [reading.total * fullDay, reading.robust * fullDay, reading.late * fullDay];

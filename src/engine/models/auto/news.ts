@@ -1,3 +1,6 @@
+import type { Distribution } from '../../numerics/distributions/distribution.js';
+import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import type { Random } from '../../numerics/random.js';
 import type { History } from '../../realized/history.js';
 import { RankCoupling } from '../parts/rank-coupling.js';
 import { Filter } from './filter.js';
@@ -17,28 +20,37 @@ const LARGEST_REVISION = 2;
  * leverage effect and the clustering of large moves, which shape the tails of longer horizons.
  */
 export class News {
-  readonly coupling: RankCoupling;
+  // The last draw: the standardised return, the realized variance over its forecast, and the revision.
+  shock = NaN;
+  surprise = 1;
+  revision = 0;
+
+  private readonly shocks: TabulatedLaw | undefined;
+  private readonly surprises: TabulatedLaw | undefined;
+  private readonly coupling: RankCoupling;
   /** By the coupling's row. */
-  readonly revisions: Float64Array;
+  private readonly revisions: Float64Array;
   private readonly logMeans = [0];
 
-  constructor({ levels, variance, returns, days }: AutoParameters, history: History) {
-    const filter = new Filter(history, levels);
-    const { reading } = filter;
-    const [shocks, surprises, revisions]: number[][] = [[], [], []];
-    let after = new Outlook(filter, variance, returns);
-    for (let row = 0; row < Math.min(days, history.days.length); row++) {
-      after.reach(0, history.days.date[row]);
-      const [forecast, dayAfter] = [after.variances[0], after.ordinaryAt(1)];
-      const informative = filter.observe(row);
-      after = new Outlook(filter, variance, returns);
-      if (!informative || row < WARM_UP_DAYS || (returns && Number.isNaN(reading.return))) continue;
-      shocks.push(returns ? reading.return / Math.sqrt(forecast) : 0);
-      surprises.push(reading.outcome / forecast);
-      revisions.push(clamp(Math.log(after.ordinary / dayAfter), -LARGEST_REVISION, LARGEST_REVISION));
-    }
-    this.revisions = Float64Array.from(revisions);
+  constructor(
+    parameters: AutoParameters,
+    history: History,
+    shock: Distribution | undefined,
+    surprise: Distribution | undefined,
+  ) {
+    const { shocks, surprises, revisions } = replayWindow(parameters, history);
+    this.shocks = shock && tabulate(shock);
+    this.surprises = surprise && tabulate(surprise);
     this.coupling = new RankCoupling(shocks, surprises, [...revisions.keys()]);
+    this.revisions = Float64Array.from(revisions);
+  }
+
+  draw(random: Random): void {
+    const { coupling, shocks, surprises } = this;
+    coupling.draw(random);
+    if (shocks) this.shock = shocks.quantile(coupling.returnRank);
+    if (surprises) this.surprise = surprises.quantile(coupling.varianceRank);
+    this.revision = this.revisions[coupling.row];
   }
 
   /** log E exp(what is left of `ahead` days' revisions). Taking it off leaves each day's mean where the outlook put it. */
@@ -52,4 +64,25 @@ export class News {
     }
     return logMeans[ahead];
   }
+}
+
+function replayWindow(
+  { levels, variance, returns, days }: AutoParameters,
+  history: History,
+): Record<'shocks' | 'surprises' | 'revisions', number[]> {
+  const filter = new Filter(history, levels);
+  const { reading } = filter;
+  const [shocks, surprises, revisions]: number[][] = [[], [], []];
+  let outlook = new Outlook(filter, variance, returns);
+  for (let row = 0; row < Math.min(days, history.days.length); row++) {
+    outlook.reach(0, history.days.date[row]);
+    const [forecast, dayAfter] = [outlook.variances[0], outlook.lastingAt(1)];
+    const informative = filter.observe(row);
+    outlook = new Outlook(filter, variance, returns);
+    if (!informative || row < WARM_UP_DAYS || (returns && Number.isNaN(reading.return))) continue;
+    shocks.push(returns ? reading.return / Math.sqrt(forecast) : 0);
+    surprises.push(reading.outcome / forecast);
+    revisions.push(clamp(Math.log(outlook.lastingAt(0) / dayAfter), -LARGEST_REVISION, LARGEST_REVISION));
+  }
+  return { shocks, surprises, revisions };
 }

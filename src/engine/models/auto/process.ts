@@ -1,7 +1,6 @@
 import type { EpochDay } from '../../market/dates.js';
 import type { Burr } from '../../numerics/distributions/burr.js';
 import { SkewedT } from '../../numerics/distributions/skewed-t.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
 import { ScaledDensity, singlePoint } from '../../numerics/distributions/transformed.js';
 import type { Random } from '../../numerics/random.js';
 import type { History } from '../../realized/history.js';
@@ -28,9 +27,8 @@ export class AutoProcess implements Process {
   private ahead = 0;
   private fast = 0;
   private slow = 0;
-  /** Only paths need these two, so they are built at the first draw. */
+  /** Only paths need it, so it is built at the first draw. */
   private news: News | undefined;
-  private shocks: TabulatedLaw | undefined;
 
   constructor(
     private readonly parameters: AutoParameters,
@@ -44,8 +42,8 @@ export class AutoProcess implements Process {
   }
 
   observe(row: number): void {
+    this.components.observe(row, this.filter.memory.roughForecast);
     this.filter.observe(row);
-    this.components.observe(row, this.filter.expected);
     this.outlook = undefined;
   }
 
@@ -68,14 +66,13 @@ export class AutoProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const { coupling, revisions } = (this.news ??= new News(this.parameters, this.history));
-    coupling.draw(random);
-    if (this.shock)
-      day.return = day.scale * (this.shocks ??= tabulate(this.shock)).quantile(coupling.returnRank);
-    day.realizedVariance = day.variance * (this.surprise?.quantile(coupling.varianceRank) ?? 1);
+    const news = (this.news ??= new News(this.parameters, this.history, this.shock, this.surprise));
+    news.draw(random);
+    day.return = day.scale * news.shock;
+    day.realizedVariance = day.variance * news.surprise;
     day.jumped = random.uniform() < day.jumpProbability;
-    this.fast = FAST.persistence * this.fast + FAST.share * revisions[coupling.row];
-    this.slow = SLOW.persistence * this.slow + SLOW.share * revisions[coupling.row];
+    this.fast = FAST.persistence * this.fast + FAST.share * news.revision;
+    this.slow = SLOW.persistence * this.slow + SLOW.share * news.revision;
     this.ahead++;
   }
 
@@ -90,12 +87,10 @@ export class AutoProcess implements Process {
 
   expectedVariances(days: number, firstDate: EpochDay): Float64Array {
     const outlook = this.currentOutlook();
-    for (
-      let ahead = 0, date = firstDate;
-      ahead < days;
-      ahead++, date = this.history.calendar.nextTradingDay(date)
-    ) {
+    let date = firstDate;
+    for (let ahead = 0; ahead < days; ahead++) {
       outlook.reach(ahead, date);
+      date = this.history.calendar.nextTradingDay(date);
     }
     return Float64Array.from(outlook.variances.slice(0, days));
   }

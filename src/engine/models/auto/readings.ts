@@ -9,7 +9,7 @@ import { damp, WeightedMean } from './weighted-mean.js';
 /** The fewest days with a field from which anything is learnt about it. */
 export const LEAST_DAYS = 20;
 /** Beyond this many times its forecast, a day's variance is mostly a one-off jump, and is damped. */
-const JUMP_RATIO = 10;
+const JUMP_RATIO = 5;
 /** `lateRv` over `rv` on a day of even volatility: (1 − e⁻⁴)/4. */
 const EVEN_LATE_SHARE = 0.245;
 
@@ -75,6 +75,8 @@ export class Reading {
   outcome = NaN;
   /** NaN when unknown. */
   return = NaN;
+  /** The part of the outcome that came overnight. */
+  night = 0;
   /** The outcome, damped and floored. */
   total = NaN;
   /** `absoluteRv` and `lateRv`, on the scale of `total`. */
@@ -105,6 +107,7 @@ export class Reading {
     if (Number.isNaN(this.outcome)) return false;
     this.measured = !Number.isNaN(days.rv[row]);
     this.return = days.return[row] * PERCENT;
+    this.night = this.measured ? this.outcome - days.rv[row] * PERCENT_SQUARED : 0;
     const damped = expected * damp(this.outcome / expected, JUMP_RATIO);
     this.recentSquare.add(damped);
     this.recentSize.add(this.measured ? Math.sqrt((2 / Math.PI) * damped) : Math.abs(this.return));

@@ -6,7 +6,7 @@ import { TERMS } from './terms.js';
 /** The first days only fill the memory. */
 export const WARM_UP_DAYS = 5;
 /** A day this far back counts 1/e as much as the latest. */
-const MEMORY_DAYS = 800;
+const MEMORY_DAYS = 600;
 
 /** The window's days as observations, each with what was known the evening before. */
 export interface Sample {
@@ -44,7 +44,8 @@ export function collectSample(window: History, levels: Levels): Sample {
   for (let row = 0; row < days; row++) {
     const t = sample.length;
     const daysSinceClose = date[row] - filter.date;
-    filter.lookAt(date[row], daysSinceClose);
+    filter.writeMarketTerms();
+    filter.writeCalendarTerms(date[row], daysSinceClose);
     sample.terms.set(filter.terms, t * TERMS.length);
     sample.logMonth[t] = Math.log(memory.total25.value);
     sample.logYear[t] = Math.log(memory.total250.value);

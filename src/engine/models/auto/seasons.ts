@@ -1,16 +1,16 @@
 import { DAY_MS, type EpochDay, MINUTE_MS, parseDate, weekdayOf } from '../../market/dates.js';
 import type { SeriesRules } from '../../realized/history.js';
+import { QUARTERS_BACK } from './quarters.js';
+import { RecurringNights } from './recurring-nights.js';
 import { clamp, WeightedMean } from './weighted-mean.js';
 
-/** Days back and their weights: whole weeks, as earnings, expiries and policy meetings keep their weekday. */
-const QUARTERLY_LAGS = [91, 182, 273, 364, 728];
-const QUARTERLY_WEIGHTS = [1 / 6, 1 / 6, 1 / 6, 2 / 6, 1 / 6];
 /** A weekday's effect starts from this many days without one. */
 const NEUTRAL_WEEKS = 20;
 const FRIDAY = 5;
 
 /** What the calendar says about a date, and how such dates have surprised so far. */
 export class Seasons {
+  readonly nights: RecurringNights;
   private readonly announcements: ReadonlySet<EpochDay | undefined>;
   private readonly usualSurprise = new WeightedMean(100, 1.9);
   private readonly weekdaySums = new Float64Array(7);
@@ -28,6 +28,7 @@ export class Seasons {
         .flat()
         .map(parseDate),
     );
+    this.nights = new RecurringNights(firstDate, lastDate);
     this.surprises = new Float64Array(lastDate - firstDate + 1);
   }
 
@@ -48,20 +49,20 @@ export class Seasons {
 
   quarterlyEffect(date: EpochDay): number {
     let effect = 0;
-    for (let i = 0; i < QUARTERLY_LAGS.length; i++) {
-      const at = date - QUARTERLY_LAGS[i] - this.firstDate;
-      if (at >= 0 && at < this.surprises.length) effect += QUARTERLY_WEIGHTS[i] * this.surprises[at];
+    for (const { days, weight } of QUARTERS_BACK) {
+      const at = date - days - this.firstDate;
+      if (at >= 0 && at < this.surprises.length) effect += weight * this.surprises[at];
     }
     return effect;
   }
 
-  /** The log of the session's length over an ordinary day's. A day that the calendar does not know is ordinary. */
-  logSessionLength(date: EpochDay): number {
+  /** Over an ordinary day's. A day that the calendar does not know is ordinary. */
+  sessionLength(date: EpochDay): number {
     const { calendar } = this.series;
-    let minutes = 0;
-    for (const { open, close } of calendar.sessions(date)) minutes += (close - open) / MINUTE_MS;
-    if (minutes === 0 || minutes === calendar.fullDayMinutes) return 0;
-    return Math.log(clamp(minutes / calendar.fullDayMinutes, 0.2, 2));
+    const sessions = calendar.sessions(date);
+    let span = 0;
+    for (let i = 0; i < sessions.length; i++) span += sessions[i].close - sessions[i].open;
+    return span === 0 ? 1 : clamp(span / (calendar.fullDayMinutes * MINUTE_MS), 0.2, 2);
   }
 
   isAnnounced(date: EpochDay): boolean {

@@ -1,5 +1,8 @@
+import { inverse, Matrix } from 'ml-matrix';
+import { standardErrors } from '../../numerics/covariance.js';
 import type { Likelihood, Parameter } from '../../numerics/optimiser/likelihood.js';
-import type { Estimator } from '../estimator.js';
+import { maximize } from '../../numerics/optimiser/maximize.js';
+import { estimate, type Estimator } from '../estimator.js';
 import type { FitPart } from '../fit.js';
 
 /** A normal prior of a parameter. A spread of 0 fixes it. */
@@ -13,12 +16,16 @@ export interface LikelihoodWithPriors extends Likelihood {
   readonly parameters: readonly Prior[];
 }
 
+/** A tenth of a standard error: closer would double the time and change no forecast by more than about 0.2%. */
+const TOLERANCE = 0.01;
+
 /** Adds −½ ((θ − prior)/spread)² for each parameter. Each prior counts as one more observation, of its own curvature. */
 export function posterior(likelihood: LikelihoodWithPriors): Likelihood {
   const { parameters, observations } = likelihood;
   return {
     ...likelihood,
     observations: observations + parameters.length,
+    tolerance: TOLERANCE,
     evaluate(values, gradient, scores) {
       let total = likelihood.evaluate(values, gradient, scores);
       parameters.forEach(({ prior, spread }, j) => {
@@ -32,15 +39,32 @@ export function posterior(likelihood: LikelihoodWithPriors): Likelihood {
   };
 }
 
-/** The posterior's mode, recorded as a part of the fit. */
+/**
+ * The posterior's mode, recorded as a part of the fit. Standard errors are the posterior's, by the curvature that the
+ * search ends with. There is no log-likelihood, as a weighted and penalised one cannot be compared with another model's.
+ * The search always starts from the priors, so a backtest repeats what is served exactly.
+ */
 export function fitWithPriors(
   estimator: Estimator,
   name: string,
   likelihood: LikelihoodWithPriors,
 ): { values: Float64Array; part: FitPart } {
-  const start = likelihood.parameters.map(({ prior }) => prior);
-  const { values, part } = estimator.maximize(name, posterior(likelihood), [start]);
-  // A weighted and penalised likelihood cannot be compared with another model's.
-  Object.assign(part, { logLikelihood: null, aic: null, bic: null, observations: likelihood.observations });
+  const { parameters, observations } = likelihood;
+  const start = parameters.map(({ prior }) => prior);
+  const { values, converged, curvature } = maximize(posterior(likelihood), start);
+  const errors = estimator.inference
+    ? standardErrors(inverse(Matrix.from1DArray(start.length, start.length, curvature)))
+    : undefined;
+  const estimates = parameters.map((parameter, j) =>
+    parameter.reciprocal
+      ? estimate(parameter.name, 1 / values[j], errors && errors[j] / values[j] ** 2)
+      : estimate(parameter.name, values[j], errors?.[j]),
+  );
+  const part = estimator.record(name, estimates, observations);
+  part.converged = converged;
+  if (!converged) {
+    const detail = `The estimate of the part "${name}" did not converge, so the forecast is doubtful. Check the series for bad prices.`;
+    estimator.warn('not_converged', detail);
+  }
   return { values, part };
 }

@@ -8,12 +8,12 @@ import { clamp, type WeightedMean } from './weighted-mean.js';
 export interface MarketTerm extends Prior {
   /** It foretells the realized variance but not the size of the return. */
   varianceOnly?: boolean;
-  value(memory: Memory): number;
+  value: (memory: Memory) => number;
 }
 
 /** A term that is known for any date ahead. */
 export interface CalendarTerm extends Prior {
-  value(seasons: Seasons, date: EpochDay, daysSinceClose: number): number;
+  value: (seasons: Seasons, date: EpochDay, daysSinceClose: number) => number;
 }
 
 /** A session half as long has 2^−0.75 of the variance: the night stays, but such days are quiet. */
@@ -77,7 +77,7 @@ export const CALENDAR_TERMS: readonly CalendarTerm[] = [
     name: 'sessionLength',
     prior: SESSION_ELASTICITY,
     spread: 0,
-    value: (s, date) => s.logSessionLength(date),
+    value: (s, date) => Math.log(s.sessionLength(date)),
   },
   {
     name: 'holiday',
@@ -87,6 +87,7 @@ export const CALENDAR_TERMS: readonly CalendarTerm[] = [
   },
   { name: 'weekday', prior: 0.9, spread: 0, value: (s, date) => s.weekdayEffect(date) },
   { name: 'quarterly', prior: 0.2, spread: 0.06, value: (s, date) => s.quarterlyEffect(date) },
+  { name: 'recurringNight', prior: 0.7, spread: 0.2, value: (s, date) => s.nights.effect(date) },
   { name: 'firstFriday', prior: 0.06, spread: 0.12, value: (_, date) => Number(isFirstFriday(date)) },
   { name: 'announcement', prior: 0.2, spread: 0.3, value: (s, date) => Number(s.isAnnounced(date)) },
 ];

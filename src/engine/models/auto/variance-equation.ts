@@ -10,7 +10,7 @@ export interface VarianceEquation {
   weights: number[];
 }
 
-const CONSTANT: Prior = { name: 'constant', prior: -0.06, spread: 0.2 };
+const CONSTANT: Prior = { name: 'constant', prior: -0.04, spread: 0.1 };
 /** The weights are fitted to ordinary days: a ratio of outcome to forecast is damped beyond this. */
 const ORDINARY_RATIO = 2;
 /** The level then makes room for the other days, all but the wildest. */
@@ -33,15 +33,16 @@ export function varianceLikelihood(sample: Sample): LikelihoodWithPriors {
   const offsets = sample.logMonth.slice(0, length);
   const worth = new Float64Array(length);
   for (let t = 0; t < length; t++) {
-    let at = t * size;
-    regressors[at++] = 1;
-    for (let j = 0; j < TERMS.length; j++) {
-      const value = terms[t * TERMS.length + j];
-      if (TERMS[j].spread > 0) regressors[at++] = value;
-      else offsets[t] += TERMS[j].prior * value;
-    }
+    regressors[t * size] = 1;
     worth[t] = sample.recency[t] * (sample.measured[t] ? SHAPES.measured : SHAPES.standIn);
   }
+  TERMS.forEach((term, j) => {
+    const [column, prior] = [parameters.indexOf(term), term.prior];
+    for (let t = 0; t < length; t++) {
+      if (column < 0) offsets[t] += prior * terms[t * TERMS.length + j];
+      else regressors[t * size + column] = terms[t * TERMS.length + j];
+    }
+  });
   return {
     parameters,
     observations: length,

@@ -18,6 +18,8 @@ export interface Likelihood {
   readonly parameters: readonly Parameter[];
   readonly constraints?: readonly Constraint[];
   readonly observations: number;
+  /** The search ends within the root of this many standard errors of the optimum. Left out, it is 1e-7. */
+  readonly tolerance?: number;
   /**
    * The summed log-likelihood, or −Infinity where it is undefined. It overwrites `gradient`, and when `scores` is
    * given (rarely, and zeroed) it also writes each observation's gradient at `scores[t * parameters.length + j]`.

@@ -91,7 +91,7 @@ class Search {
       const { step, multipliers } = quadraticStep(this.curvature, gradient, limits);
       this.penalties.forEach((old, i) => (this.penalties[i] = Math.max(2 * multipliers[i], old / 2)));
       const gain = dot(gradient, step) + this.penalty(values);
-      if (Math.abs(gain) < CONVERGED_GAIN) return true;
+      if (Math.abs(gain) < (this.problem.tolerance ?? CONVERGED_GAIN)) return true;
 
       const next = gain > 0 ? this.searchLine(step, gain, limits) : undefined;
       if (next) {
