@@ -42,7 +42,7 @@ export class Filter {
     const fullDay = length === 1 ? 1 : length ** -SESSION_ELASTICITY;
     seasons.add(this.date, (fullDay * reading.outcome) / expected, reading.measured ? 1 : STAND_IN_TRUST);
     seasons.nights.add(this.date, reading.night / expected);
-    memory.add(reading, fullDay);
+    memory.add(reading, fullDay * Math.exp(-seasons.weekdayEffect(this.date)));
     return true;
   }
 

@@ -51,9 +51,13 @@ export class Memory {
     );
   }
 
-  /** `fullDay` scales a short session's variance up to an ordinary day's. */
-  add(reading: Reading, fullDay: number): void {
-    const [total, robust, late] = [reading.total * fullDay, reading.robust * fullDay, reading.late * fullDay];
+  /** `ordinary` scales the variance of a short session, or of a quiet or busy weekday, to an ordinary day's. */
+  add(reading: Reading, ordinary: number): void {
+    const [total, robust, late] = [
+      reading.total * ordinary,
+      reading.robust * ordinary,
+      reading.late * ordinary,
+    ];
     this.total6.add(total);
     this.total25.add(total);
     this.total60.add(total);

@@ -3,6 +3,7 @@ import type { Burr } from '../../numerics/distributions/burr.js';
 import { SkewedT } from '../../numerics/distributions/skewed-t.js';
 import { ScaledDensity, singlePoint } from '../../numerics/distributions/transformed.js';
 import type { Random } from '../../numerics/random.js';
+import type { Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
 import type { DayAhead, OneDayLaws, Process } from '../model.js';
 import { Components } from './components.js';
@@ -11,6 +12,12 @@ import { FAST, News, SLOW } from './news.js';
 import { Outlook } from './outlook.js';
 import type { AutoParameters } from './parameters.js';
 import { surpriseDistribution } from './surprise-law.js';
+
+const FROZEN_PRICES: Warning = {
+  code: 'prices_frozen',
+  detail:
+    'The price has not moved on the latest days, so the forecast rests on the days before them. A halted or pegged price can move far more when it resumes.',
+};
 
 /**
  * A path does not feed its days back into the terms, whose feedback has no bound. Its variance is the origin's outlook
@@ -42,8 +49,8 @@ export class AutoProcess implements Process {
   }
 
   observe(row: number): void {
-    this.components.observe(row, this.filter.memory.roughForecast);
-    this.filter.observe(row);
+    const expected = this.filter.memory.roughForecast;
+    if (this.filter.observe(row)) this.components.observe(row, expected);
     this.outlook = undefined;
   }
 
@@ -54,6 +61,7 @@ export class AutoProcess implements Process {
     day.variance = outlook.variances[ahead];
     if (news) day.variance *= Math.exp(this.fast + this.slow - news.logMean(ahead));
     this.components.split(day);
+    day.warning = this.filter.reading.frozen ? FROZEN_PRICES : undefined;
     if (!this.shock) return;
     day.expectedReturn = day.location = 0;
     day.scale = Math.sqrt(day.variance * outlook.returnRatios[ahead]);

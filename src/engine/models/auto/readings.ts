@@ -4,12 +4,16 @@ import { type History, realizedVariance } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
 import { FLOOR_SHARE } from '../parts/window-scale.js';
-import { damp, WeightedMean } from './weighted-mean.js';
+import { clamp, damp, WeightedMean } from './weighted-mean.js';
 
 /** The fewest days with a field from which anything is learnt about it. */
 export const LEAST_DAYS = 20;
 /** Beyond this many times its forecast, a day's variance is mostly a one-off jump, and is damped. */
 const JUMP_RATIO = 5;
+const USUAL_SPIKINESS = 0.15;
+/** From this many days in a row without a move, in percent squared beyond rounding, days are passed over. */
+const FROZEN_DAYS = 3;
+const ROUNDING_ERROR = 1e-20;
 /** `lateRv` over `rv` on a day of even volatility: (1 − e⁻⁴)/4. */
 const EVEN_LATE_SHARE = 0.245;
 
@@ -36,16 +40,11 @@ export function dailyOutcomes(history: History): Float64Array {
 
 export function measureLevels(window: History): Levels {
   const outcomes = dailyOutcomes(window);
-  const known = outcomes.filter((outcome) => outcome >= 0);
-  const level = mean(known);
+  const known: number[] = [];
+  for (let row = 0; row < outcomes.length; row++) if (outcomes[row] >= 0) known.push(outcomes[row]);
   if (known.length < LEAST_DAYS) {
     const detail = `auto needs rv or return on at least ${LEAST_DAYS} days, and the window has them on ${count(known.length, 'day')}. Send intraday prices, or a daily row for each trading day.`;
     throw new Problem('unprocessable', 'missing_field', detail);
-  }
-  if (!(level > 0)) {
-    const detail =
-      'The price never moves in the window, so there is no risk to measure. Check that the prices are live.';
-    throw new Problem('unprocessable', 'no_variation', detail);
   }
   const usualShare = (measure: Float64Array, otherwise: number): number => {
     let [shares, days] = [0, 0];
@@ -56,10 +55,10 @@ export function measureLevels(window: History): Levels {
     }
     return days > 0 ? shares / days : otherwise;
   };
-  const floor = FLOOR_SHARE * level;
+  const floor = FLOOR_SHARE * mean(known);
   const sessionShare = usualShare(window.days.rv, 1);
   return {
-    start: Math.max(floor, mean(known.subarray(0, 10))),
+    start: Math.max(floor, mean(known.slice(0, 10))),
     floor,
     sessionShare,
     robustShare: usualShare(window.days.absoluteRv, sessionShare),
@@ -85,6 +84,7 @@ export class Reading {
   /** log(rv/absoluteRv), less its usual value: how much of the day came in a few large moves. */
   spikiness = 0;
 
+  private idleDays = 0;
   private readonly outcomes: Float64Array;
   /** One squared return is too noisy to stand for a day's variance, so the last few do. */
   private readonly recentSquare: WeightedMean;
@@ -96,31 +96,41 @@ export class Reading {
   ) {
     this.outcomes = dailyOutcomes(history);
     this.recentSquare = new WeightedMean(2, levels.start);
-    this.recentSize = new WeightedMean(2, Math.sqrt((2 / Math.PI) * levels.start));
+    this.recentSize = new WeightedMean(2, Math.sqrt(levels.start));
   }
 
-  /** Reads a day that was `expected` to have that variance. False if it has neither `rv` nor a return. */
+  /** Whether the latest days are a run of unchanged prices, which tells of a halt and not of calm. */
+  get frozen(): boolean {
+    return this.idleDays >= FROZEN_DAYS;
+  }
+
+  /** Reads a day that was `expected` to have that variance. False if it is frozen, or has neither `rv` nor a return. */
   read(row: number, expected: number): boolean {
     const { days } = this.history;
     const { floor, sessionShare, robustShare, lateShare } = this.levels;
     this.outcome = this.outcomes[row];
     if (Number.isNaN(this.outcome)) return false;
-    this.measured = !Number.isNaN(days.rv[row]);
-    this.return = days.return[row] * PERCENT;
-    this.night = this.measured ? this.outcome - days.rv[row] * PERCENT_SQUARED : 0;
-    const damped = expected * damp(this.outcome / expected, JUMP_RATIO);
-    this.recentSquare.add(damped);
-    this.recentSize.add(this.measured ? Math.sqrt((2 / Math.PI) * damped) : Math.abs(this.return));
+    this.idleDays = this.outcome < ROUNDING_ERROR ? this.idleDays + 1 : 0;
+    if (this.frozen) return false;
 
-    const [robust, late] = [days.absoluteRv[row] * PERCENT_SQUARED, days.lateRv[row] * PERCENT_SQUARED];
-    const standIn = this.measured
-      ? (days.rv[row] * PERCENT_SQUARED) / sessionShare
-      : (Math.PI / 2) * this.recentSize.value ** 2;
+    const rv = days.rv[row] * PERCENT_SQUARED;
+    const absoluteRv = days.absoluteRv[row] * PERCENT_SQUARED;
+    const lateRv = days.lateRv[row] * PERCENT_SQUARED;
+    this.measured = !Number.isNaN(rv);
+    this.return = days.return[row] * PERCENT;
+    this.night = this.measured ? this.outcome - rv : 0;
+    this.spikiness = rv > 0 && absoluteRv > 0 ? clamp(Math.log(rv / absoluteRv), -1, 3) - USUAL_SPIKINESS : 0;
+
+    this.recentSize.add(Math.sqrt(this.measured ? this.outcome : (Math.PI / 2) * this.outcome));
+    const standIn = this.measured ? rv / sessionShare : this.recentSize.value ** 2;
+    this.robust = Math.max(floor, Number.isNaN(absoluteRv) ? standIn : absoluteRv / robustShare);
+    this.late = Number.isNaN(lateRv) ? this.robust : Math.max(floor, lateRv / lateShare);
+
+    // Turmoil that lasts all day lifts the robust measure too, and is then not taken for a jump.
+    const ordinary = Math.max(expected, this.robust);
+    const damped = ordinary * damp(this.outcome / ordinary, JUMP_RATIO);
+    this.recentSquare.add(damped);
     this.total = Math.max(floor, this.measured ? damped : this.recentSquare.value);
-    this.robust = Math.max(floor, Number.isNaN(robust) ? standIn : robust / robustShare);
-    this.late = Number.isNaN(late) ? this.robust : Math.max(floor, late / lateShare);
-    this.spikiness =
-      robust > 0 && days.rv[row] > 0 ? Math.log(days.rv[row] / days.absoluteRv[row]) - 0.15 : 0;
     return true;
   }
 }

@@ -1,6 +1,8 @@
+import { Problem } from '../../problem.js';
 import type { History } from '../../realized/history.js';
+import { count } from '../../wording.js';
 import { Filter } from './filter.js';
-import type { Levels } from './readings.js';
+import { LEAST_DAYS, type Levels } from './readings.js';
 import { TERMS } from './terms.js';
 
 /** The first days only fill the memory. */
@@ -56,6 +58,10 @@ export function collectSample(window: History, levels: Levels): Sample {
     sample.returns[t] = reading.return;
     sample.recency[t] = Math.exp((row + 1 - days) / MEMORY_DAYS);
     sample.length++;
+  }
+  if (sample.length < LEAST_DAYS) {
+    const detail = `After its first ${WARM_UP_DAYS} days and without runs of unchanged prices, the window has ${count(sample.length, 'day')} with rv or return, and auto needs ${LEAST_DAYS}. Check that the prices are live, or use the model historical.`;
+    throw new Problem('unprocessable', 'no_variation', detail);
   }
   return sample;
 }

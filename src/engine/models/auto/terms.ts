@@ -47,7 +47,7 @@ export const MARKET_TERMS: readonly MarketTerm[] = [
     value: (m) => logRatio(m.robust0, m.robust25) * logRatio(m.robust25, m.robust250),
   },
   { name: 'leverageDay', prior: -0.027, spread: 0.03, value: (m) => m.shock },
-  { name: 'leverageWeek', prior: -0.14, spread: 0.09, value: (m) => m.shock3.value },
+  { name: 'leverageWeek', prior: -0.16, spread: 0.09, value: (m) => m.shock3.value },
   {
     name: 'moveDay',
     prior: 0.1,
@@ -85,7 +85,7 @@ export const CALENDAR_TERMS: readonly CalendarTerm[] = [
     spread: 0,
     value: (_, __, daysSinceClose) => logHolidayLength(daysSinceClose),
   },
-  { name: 'weekday', prior: 0.9, spread: 0, value: (s, date) => s.weekdayEffect(date) },
+  { name: 'weekday', prior: 1, spread: 0, value: (s, date) => s.weekdayEffect(date) },
   { name: 'quarterly', prior: 0.2, spread: 0.06, value: (s, date) => s.quarterlyEffect(date) },
   { name: 'recurringNight', prior: 0.7, spread: 0.2, value: (s, date) => s.nights.effect(date) },
   { name: 'firstFriday', prior: 0.06, spread: 0.12, value: (_, date) => Number(isFirstFriday(date)) },
