@@ -16,6 +16,8 @@ export interface History extends SeriesRules {
    * Loaded only for models that need `intradayReturns`.
    */
   intradayReturns?: readonly Float64Array[];
+  /** The history that these days were picked from, for verdicts that rest on earlier days than a window holds. */
+  whole?: History;
 }
 
 /** Whether the close-to-close return has a part outside trading hours. */

@@ -1,4 +1,5 @@
 import { weekdayOf } from '../market/dates.js';
+import { twoSidedTPValue } from '../numerics/distributions/student-t.js';
 import { jumpGridMinutes, stepAt } from './grid.js';
 import type { History } from './history.js';
 import { medianRealizedVariance } from './measures.js';
@@ -13,6 +14,11 @@ export interface IntradayJump {
   size: number;
   /** |size| in local standard deviations. */
   statistic: number;
+  /**
+   * The chance that 1,260 days without jumps hold a return that stands out as much. The threshold takes the day's
+   * volatility as known, and on 26 returns a day lets about two false jumps through in that time. This does not.
+   */
+  pValue: number;
 }
 
 const SIGNIFICANCE = 0.01;
@@ -24,12 +30,10 @@ const RENEWALS = [20, 40, 80, 160, 250];
 const DAYS_PER_WEEKDAY = 150;
 /** A step whose usual volatility is unknown may well have twice the day's. */
 const UNKNOWN_STEP_MARGIN = 2;
-/** The share of zero returns above which a day's prices are idle. */
-const IDLE_SHARE = 0.1;
-/** On normal returns, MedRV and the weighted standard deviation learn about this share of what a plain variance does. */
-const ROBUST_EFFICIENCY = 0.68;
-/** The published threshold serves a day of 26 quarter hours. A MedRV of fewer returns gets a margin beyond that day's. */
-const PUBLISHED_STEPS = 26;
+/** On normal returns, the weighted standard deviation learns about this share of what a plain variance does. */
+const PERIODICITY_EFFICIENCY = 0.68;
+/** A MedRV of fewer returns says too little about the day. */
+const FEWEST_MOVES = 5;
 
 /**
  * The 1 − α quantile of the largest of n absolute standard normals: Cₙ − Sₙ log(−log(1 − α)), with Sₙ = 1/√(2 log n)
@@ -41,10 +45,13 @@ export function jumpThreshold(returns: number, significance = SIGNIFICANCE): num
   return centre - spread * Math.log(-Math.log(1 - significance));
 }
 
-/** A scale from few returns makes the statistic a t, whose quantile is about 1 + (z² + 1)/(4ν) times the normal's z. */
-function margin(threshold: number, returns: number): number {
-  if (returns === 0) return UNKNOWN_STEP_MARGIN;
-  return 1 + (threshold * threshold + 1) / (4 * ROBUST_EFFICIENCY * returns);
+/**
+ * Far in its tails, a normal return over the √(MedRV/M) of its own day is a t with 0.8 M − 0.65 degrees of freedom (by
+ * numerical integration, for M from 5 to 96). The error of a periodicity from `observations` returns adds to MedRV's.
+ */
+function degreesOfFreedom(moves: number, observations: number): number {
+  const periodicityError = observations > 0 ? 1 / (PERIODICITY_EFFICIENCY * observations) : 0;
+  return 1 / (1 / (0.8 * moves - 0.65) + periodicityError);
 }
 
 /** The row before which lie the days that give the periodicity of `row`. */
@@ -53,16 +60,13 @@ function renewalOf(row: number): number {
   return row >= period ? row - (row % period) : (RENEWALS.findLast((renewal) => renewal <= row) ?? 0);
 }
 
-/**
- * √(MedRV/M), with the day's `medRv`: the series' own grid gives a steadier one than the test's. Idle prices bias it
- * down, which makes false jumps, so on such a day the test's grid counts if it gives more.
- */
-function scaleDay({ days, intradayReturns = [] }: History, row: number): ScaledDay | undefined {
+/** A day with its √(MedRV/M). Zero returns are idle or missing prices, which would bias it down and make false jumps. */
+function scaleDay({ intradayReturns = [] }: History, row: number): ScaledDay | undefined {
   const returns = intradayReturns.at(row);
-  if (returns === undefined || returns.length === 0) return undefined;
-  const idle = days.unchangedSteps[row] > IDLE_SHARE * days.intervals[row];
-  const variance = idle ? Math.max(medianRealizedVariance(returns), days.medRv[row]) : days.medRv[row];
-  return variance > 0 ? { returns, scale: Math.sqrt(variance / returns.length) } : undefined;
+  if (returns === undefined) return undefined;
+  const moves = returns.includes(0) ? returns.filter((value) => value !== 0) : returns;
+  if (moves.length < FEWEST_MOVES) return undefined;
+  return { returns, scale: Math.sqrt(medianRealizedVariance(moves) / returns.length) };
 }
 
 /** The periodicity of a weekday, from the days before `renewal`. */
@@ -104,28 +108,49 @@ function periodicityBefore(history: History, renewal: number): Estimate['periodi
   return periodicityOf;
 }
 
-function testDay(
-  { returns, scale }: ScaledDay,
-  { variance, observations }: Periodicity,
-  threshold: number,
-): { step: number; statistic: number }[] {
+/** The steps whose return is not zero, and each return over f, the usual volatility of the time that it spans. */
+function filterPeriodicity(
+  returns: Float64Array,
+  { variance }: Periodicity,
+): { steps: number[]; filtered: Float64Array } {
   const varianceAt = (step: number): number => (step < variance.length ? variance[step] : 1);
   // A half day has only the morning's steps, and its own mean variance.
   let total = 0;
   for (let step = 0; step < returns.length; step++) total += varianceAt(step);
-  const unit = (scale * scale * returns.length) / total;
 
-  const flagged = [];
+  const steps: number[] = [];
+  const filtered = new Float64Array(returns.length);
   // A return that follows missing or unchanged prices spans their steps too.
   let spanned = 0;
   for (let step = 0; step < returns.length; step++) {
     spanned += varianceAt(step);
     if (returns[step] === 0) continue;
-    const statistic = Math.abs(returns[step]) / Math.sqrt(unit * spanned);
+    filtered[steps.length] = returns[step] / Math.sqrt((spanned * returns.length) / total);
+    steps.push(step);
     spanned = 0;
-    if (statistic > threshold && statistic > threshold * margin(threshold, observations.at(step) ?? 0)) {
-      flagged.push({ step, statistic });
-    }
+  }
+  return { steps, filtered: filtered.subarray(0, steps.length) };
+}
+
+/** `sampleSize` is n, the number of returns that share the chance of a false jump. */
+function testDay(
+  day: ScaledDay,
+  periodicity: Periodicity,
+  sampleSize: number,
+): { step: number; statistic: number; pValue: number }[] {
+  const { steps, filtered } = filterPeriodicity(day.returns, periodicity);
+  const threshold = jumpThreshold(sampleSize);
+  const flagged = [];
+  for (let move = 0; move < steps.length; move++) {
+    const size = Math.abs(filtered[move]);
+    const observations = periodicity.observations.at(steps[move]) ?? 0;
+    const judged = observations > 0 ? size : size / UNKNOWN_STEP_MARGIN;
+    if (!(judged > threshold * day.scale)) continue;
+    // Over the MedRV of filtered returns, its law is the same whatever the periodicity.
+    const pivot = judged / Math.sqrt(medianRealizedVariance(filtered) / steps.length);
+    const chance = twoSidedTPValue(pivot, degreesOfFreedom(steps.length, observations));
+    const pValue = -Math.expm1(sampleSize * Math.log1p(-chance));
+    flagged.push({ step: steps[move], statistic: size / day.scale, pValue });
   }
   return flagged;
 }
@@ -133,12 +158,12 @@ function testDay(
 /**
  * Signed jumps from `firstRow` on, in time order: the returns r with |r| / (√(MedRV/M) · f) above the threshold, where
  * f is the intraday periodicity (Lee and Mykland, 2008; Boudt, Croux and Laurent, 2011). A day's verdict rests on that
- * day and earlier ones alone. Days without intraday returns have none.
+ * day and all earlier ones, so give it a series' whole history. Days without intraday returns have none.
  */
 export function detectJumps(history: History, firstRow = 0): IntradayJump[] {
   const { days, calendar, options } = history;
   const stepMinutes = jumpGridMinutes(options);
-  const threshold = jumpThreshold(SAMPLE_DAYS * Math.ceil(calendar.fullDayMinutes / stepMinutes));
+  const sampleSize = SAMPLE_DAYS * Math.ceil(calendar.fullDayMinutes / stepMinutes);
   const jumps: IntradayJump[] = [];
   let current: { renewal: number; periodicityOf: Estimate['periodicityOf'] } | undefined;
   for (let row = firstRow; row < days.length; row++) {
@@ -148,10 +173,9 @@ export function detectJumps(history: History, firstRow = 0): IntradayJump[] {
     if (current?.renewal !== renewal)
       current = { renewal, periodicityOf: periodicityBefore(history, renewal) };
     const periodicity = current.periodicityOf(weekdayOf(days.date[row]));
-    const shortDay = Math.max(1, margin(threshold, days.intervals[row]) / margin(threshold, PUBLISHED_STEPS));
-    for (const { step, statistic } of testDay(day, periodicity, threshold * shortDay)) {
+    for (const { step, ...verdict } of testDay(day, periodicity, sampleSize)) {
       const { end } = stepAt(calendar.sessions(days.date[row]), stepMinutes, step);
-      jumps.push({ row, time: end, size: day.returns[step], statistic });
+      jumps.push({ row, time: end, size: day.returns[step], ...verdict });
     }
   }
   return jumps;

@@ -60,7 +60,7 @@ export function measureDays(minutes: MinuteTable, series: SeriesRules): Measured
 export function historyOf(
   measured: readonly MeasuredDay[],
   { options, calendar }: SeriesRules,
-): Required<History> {
+): Required<Omit<History, 'whole'>> {
   const full = measured.filter(({ day }) => !isThin(day.coverage));
   return {
     options,
@@ -71,6 +71,6 @@ export function historyOf(
 }
 
 /** From prices to a history without a store. There is no clock here, so the last day counts as closed. */
-export function measureHistory(prices: TimedPrices, series: SeriesRules): Required<History> {
+export function measureHistory(prices: TimedPrices, series: SeriesRules): Required<Omit<History, 'whole'>> {
   return historyOf(measureDays(tabulateMinutes(prices), series), series);
 }

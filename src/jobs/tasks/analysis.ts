@@ -15,15 +15,16 @@ export interface DateRange {
 export async function findJumps(
   { store }: TaskContext,
   { symbol, from, to }: DateRange,
-): Promise<{ date: string; time: string; size: number; statistic: number }[]> {
+): Promise<{ date: string; time: string; size: number; statistic: number; pValue: number }[]> {
   const history = historyThrough(await loadSeries(store, symbol, true), to);
   return detectJumps(history)
     .filter(({ row }) => history.days.date[row] >= from)
-    .map(({ row, time, size, statistic }) => ({
+    .map(({ row, time, size, statistic, pValue }) => ({
       date: formatDate(history.days.date[row]),
       time: formatTime(time),
       size,
       statistic,
+      pValue,
     }));
 }
 

@@ -21,6 +21,9 @@ const jump = closed({
   time: Type.String({ description: 'The end of the return that jumped.' }),
   size: Type.Number({ description: 'That return, as a signed decimal log return.' }),
   statistic: Type.Number(),
+  pValue: Type.Number({
+    description: 'The chance that 1,260 days without jumps hold a return that stands out as much.',
+  }),
 });
 
 export const listJumps = defineOperation({

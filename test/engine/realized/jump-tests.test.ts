@@ -1,8 +1,10 @@
 import { formatTime, MINUTE_MS } from '../../../src/engine/market/dates.js';
 import { Random } from '../../../src/engine/numerics/random.js';
+import { mean } from '../../../src/engine/numerics/statistics.js';
 import { sliceDays } from '../../../src/engine/realized/day.js';
 import { detectJumps, jumpThreshold } from '../../../src/engine/realized/intraday-jumps.js';
 import { measureHistory } from '../../../src/engine/realized/measure-history.js';
+import { medianRealizedVariance } from '../../../src/engine/realized/measures.js';
 import { estimatePeriodicity } from '../../../src/engine/realized/periodicity.js';
 import { realHistory, simulatedHistory, simulatedPrices } from '../../support/histories.js';
 import { describeWithRealData } from '../../support/optional.js';
@@ -11,6 +13,8 @@ import { expectNear } from '../../support/reference.js';
 const shareOfDailyJumps = ({ days }) => days.jump.filter((jump) => jump > 0).length / days.length;
 const shareOfJumpDays = (history) =>
   new Set(detectJumps(history).map(({ row }) => row)).size / history.days.length;
+
+const significant = ({ pValue }) => pValue < 0.01;
 
 describe('without jumps', () => {
   test('the daily test at 99% fires on about 1% of days of even volatility', () => {
@@ -25,26 +29,40 @@ describe('without jumps', () => {
     expect(shareOfDailyJumps(simulatedHistory({ days: 3000, preset: 'no-jumps' }))).toBeLessThan(0.05);
   });
 
-  // The nominal size is a 1% chance of any false jump in 1,260 days. MedRV's own error adds to it on coarse grids.
+  // In 1,260 days the nominal size is 0.01 false jumps. MedRV's own error makes that about 2 at the threshold.
   test.each([
-    [5, 0.0005],
-    [15, 0.004],
-    [60, 0.004],
-  ])('the intraday test on %d-minute prices fires on at most %d of days', (samplingMinutes, most) => {
-    const history = simulatedHistory({ days: 5000, preset: 'no-jumps', options: { samplingMinutes } });
-    expect(shareOfJumpDays(history)).toBeLessThanOrEqual(most);
+    [15, 0.005],
+    [60, 0.04],
+  ])(
+    'the intraday test on %d-minute prices lists at most %d of days, none significant',
+    (samplingMinutes, most) => {
+      const history = simulatedHistory({ days: 3000, preset: 'no-jumps', options: { samplingMinutes } });
+      expect(shareOfJumpDays(history)).toBeGreaterThan(0);
+      expect(shareOfJumpDays(history)).toBeLessThan(most);
+      expect(detectJumps(history).filter(significant)).toEqual([]);
+    },
+  );
+
+  test('its p-values are neither too high nor too low', () => {
+    // A p-value below 1 − e^−k should come k times in 1,260 days. Hourly prices are the hardest case.
+    const history = simulatedHistory({ days: 12_600, preset: 'no-jumps', options: { samplingMinutes: 60 } });
+    const found = detectJumps(history).filter(({ pValue }) => pValue < 1 - Math.exp(-2));
+    expectNear(found.length, 20, { rel: 0.6 });
   });
 
-  test('a young series, whose periodicity is barely known, has no false jumps at its opens', () => {
+  test('a young series, whose periodicity is barely known, has few false jumps and no significant one', () => {
     const young = (seed) => simulatedHistory({ days: 60, seed, preset: 'no-jumps' });
-    expect(Array.from({ length: 30 }, (_, seed) => detectJumps(young(seed))).flat()).toEqual([]);
+    const found = Array.from({ length: 30 }, (_, seed) => detectJumps(young(seed))).flat();
+    expect(found.length / (30 * 60)).toBeLessThan(0.04);
+    expect(found.filter(significant)).toEqual([]);
   });
 
   test('the move across missing prices is no jump', () => {
     const { times, prices, series } = simulatedPrices({ days: 600, preset: 'no-jumps' });
     const kept = (_, index) => new Date(times[index]).getUTCHours() !== 17 || index < 500 * 79;
     const history = measureHistory({ times: times.filter(kept), prices: prices.filter(kept) }, series);
-    expect(detectJumps(history)).toEqual([]);
+    const atResumption = ({ row, time }) => row >= 500 && formatTime(time).slice(11, 16) === '18:00';
+    expect(detectJumps(history).filter(atResumption)).toEqual([]);
   });
 });
 
@@ -65,9 +83,30 @@ describe('with jumps', () => {
     expect(large.filter(({ row }) => history.days.jump[row] > 0).length / large.length).toBeGreaterThan(0.9);
   });
 
-  test('every jump found is a true one', () => {
-    expect(found.filter((jump) => !history.truth[jump.row].jumps.some((real) => holds(jump, real)))).toEqual(
-      [],
+  test('nearly every jump listed is a true one, and every significant one is', () => {
+    const untrue = found.filter((jump) => !history.truth[jump.row].jumps.some((real) => holds(jump, real)));
+    expect(untrue.length / found.length).toBeLessThan(0.1);
+    expect(untrue.filter(significant)).toEqual([]);
+    expect(found.filter(significant).length).toBeGreaterThan(0.7 * large.length);
+  });
+
+  test('the statistic is the return over √(MedRV/M) and the periodicity of earlier days', () => {
+    const scaled = (returns) => ({
+      returns,
+      scale: Math.sqrt(medianRealizedVariance(returns) / returns.length),
+    });
+    const { variance } = estimatePeriodicity(history.intradayReturns.slice(0, 500).map(scaled));
+    const expected = history.intradayReturns.slice(500, 750).flatMap((returns) => {
+      const unit = mean(variance.subarray(0, returns.length));
+      return Array.from(
+        returns,
+        (r, step) => Math.abs(r) / scaled(returns).scale / Math.sqrt(variance[step] / unit),
+      );
+    });
+    expectNear(
+      found.filter(({ row }) => row >= 500 && row < 750).map(({ statistic }) => statistic),
+      expected.filter((statistic) => statistic > jumpThreshold(1260 * 26)),
+      { rel: 1e-9 },
     );
   });
 
@@ -117,8 +156,8 @@ test('the periodicity is recovered in spite of jumps and idle steps', () => {
 
 describeWithRealData('intraday jumps in real prices', () => {
   test('shares and index futures jump on a few percent of days', () => {
-    for (const symbol of ['AAPL', 'VN30F1M'])
-      expectNear(shareOfJumpDays(realHistory(symbol)), 0.045, { abs: 0.035 });
+    for (const symbol of ['TQQQ', 'AAPL', 'VN30F1M'])
+      expectNear(shareOfJumpDays(realHistory(symbol)), 0.05, { abs: 0.03 });
   });
 
   test("the yen's known jumps are found with their sign", () => {
@@ -129,6 +168,6 @@ describeWithRealData('intraday jumps in real prices', () => {
         .reduce((most, { size }) => (Math.abs(size) > Math.abs(most) ? size : most), 0);
     // An intervention, negative rates, and no further easing.
     expect(['2011-10-31', '2016-01-29', '2016-04-28'].map(largest).map(Math.sign)).toEqual([1, 1, -1]);
-    expect(shareOfJumpDays(history)).toBeLessThan(0.15);
+    expect(shareOfJumpDays(history)).toBeLessThan(0.2);
   });
 });
