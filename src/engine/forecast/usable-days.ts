@@ -30,6 +30,7 @@ export function pickHistory(history: History, rows: readonly number[]): History 
   const [first, end] = [rows[0], rows[rows.length - 1] + 1];
   return {
     ...history,
+    whole: history.whole ?? history,
     days: end - first === rows.length ? sliceDays(days, first, end) : pickDays(days, rows),
     intradayReturns: intradayReturns && rows.map((row) => intradayReturns[row]),
   };

@@ -118,15 +118,15 @@ export class Estimator {
     return part;
   }
 
-  /** Adds Ljung–Box tests of a part's standardised residuals and of their squares. */
-  diagnose(part: FitPart, residuals: () => Float64Array): void {
+  /** Adds Ljung–Box tests of a part's standardised residuals and of their squares. `suffix` tells a second set apart. */
+  diagnose(part: FitPart, residuals: () => Float64Array, suffix = ''): void {
     if (!this.inference) return;
     const values = residuals();
     if (values.length <= LJUNG_BOX_LAGS) return;
     const squares = values.map((value) => value * value);
     part.diagnostics.push(
-      { name: `ljungBox${LJUNG_BOX_LAGS}`, ...ljungBox(values, LJUNG_BOX_LAGS) },
-      { name: `ljungBoxSquares${LJUNG_BOX_LAGS}`, ...ljungBox(squares, LJUNG_BOX_LAGS) },
+      { name: `ljungBox${LJUNG_BOX_LAGS}${suffix}`, ...ljungBox(values, LJUNG_BOX_LAGS) },
+      { name: `ljungBoxSquares${LJUNG_BOX_LAGS}${suffix}`, ...ljungBox(squares, LJUNG_BOX_LAGS) },
     );
   }
 

@@ -4,17 +4,22 @@ import { accacj } from './acd/accacj.js';
 import { acr } from './acd/acr.js';
 import { arma } from './arma/arma.js';
 import { auto } from './auto/model.js';
+import { BIVARIATE_MODELS } from './bivariate/models.js';
 import { ewma } from './ewma.js';
 import type { ModelChoice, ModelDescription } from './fit.js';
 import { garch, gjrGarch } from './garch.js';
 import { har } from './har.js';
+import { harCj } from './har-cj.js';
 import { harCjn } from './har-cjn/model.js';
+import { harq } from './harq.js';
 import { historical } from './historical.js';
 import { logHar } from './log-har.js';
 import { mixtureMem } from './mem/mixture-mem.js';
 import { mixtureMemJump } from './mem/mixture-mem-jump.js';
 import type { Model } from './model.js';
 import { settleOptions } from './options.js';
+import { realizedGarch } from './realized-garch/model.js';
+import { shar } from './shar.js';
 
 /** A model listed here is served by every interface and tested by the shared suite. */
 // prettier-ignore
@@ -28,6 +33,11 @@ export const MODELS: readonly Model[] = [
   acr,
   mixtureMem,
   mixtureMemJump,
+  harCj,
+  harq,
+  shar,
+  realizedGarch,
+  ...BIVARIATE_MODELS,
   garch,
   gjrGarch,
   ewma,

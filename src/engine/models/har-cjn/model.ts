@@ -1,4 +1,5 @@
 import { withReturnEquation } from '../parts/return-equation.js';
+import { JUMP_UNIT_OPTION } from '../parts/window-scale.js';
 import { fitHarCjn, type HarCjn } from './fit.js';
 import { HarCjnProcess } from './process.js';
 
@@ -49,14 +50,7 @@ export const harCjn = withReturnEquation<HarCjn>({
       default: 'restricted',
       choices: ['restricted', 'unrestricted'],
     },
-    {
-      name: 'unit',
-      type: 'number',
-      summary:
-        "U of log(1 + J/U), in percent squared. The paper has 1; left out, it is the window's mean RV.",
-      minimum: 1e-9,
-      maximum: 1e6,
-    },
+    JUMP_UNIT_OPTION,
   ],
   fit: fitHarCjn,
   start: (parameters, history) => new HarCjnProcess(parameters, history),

@@ -312,7 +312,7 @@ export class GarchLikelihood implements Likelihood {
 }
 
 /** The derivative by ν of the log density of the unit-variance t at 0. */
-function peakSlope(nu: number): number {
+export function peakSlope(nu: number): number {
   return 0.5 * (digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2));
 }
 

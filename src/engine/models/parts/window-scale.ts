@@ -1,5 +1,6 @@
 import { mean, sum } from '../../numerics/statistics.js';
 import { type History, realizedVariance } from '../../realized/history.js';
+import type { OptionDescription } from '../fit.js';
 import { PERCENT_SQUARED } from '../model.js';
 
 /** Floors are this share of the window's mean RV, so that they scale with the returns. */
@@ -14,3 +15,11 @@ export function meanRv({ days }: History): number {
 export function nightScale(window: History): number {
   return sum(realizedVariance(window)) / sum(window.days.rv);
 }
+
+export const JUMP_UNIT_OPTION: OptionDescription = {
+  name: 'unit',
+  type: 'number',
+  summary: "U of log(1 + J/U), in percent squared. The paper has 1; left out, it is the window's mean RV.",
+  minimum: 1e-9,
+  maximum: 1e6,
+};

@@ -1,0 +1,66 @@
+import { designFromColumns, LeastSquares } from '../../numerics/least-squares.js';
+import { median } from '../../numerics/selection.js';
+import { mean, meanSquare } from '../../numerics/statistics.js';
+import type { Estimator } from '../estimator.js';
+import { harColumns, MONTH, ones } from '../parts/har-terms.js';
+import { checkStationary } from '../parts/stationarity.js';
+import { type BivariateEquations, BivariateLikelihood, type BivariateSample } from './likelihood.js';
+
+/** α, μ₁, σ₁, μ₂ and σ₂, for shocks of unit spread. */
+const MIXTURE_STARTS = [
+  [0.15, -0.2, 1.7, 0.04, 0.85], // some wide days
+  [0.02, -1, 3, 0.02, 0.95], // rare crashes
+  [0.4, 0.1, 0.55, -0.07, 1.2], // many quiet days
+];
+/** The median of |Z| for a standard normal Z. */
+const NORMAL_MEDIAN_SIZE = 0.6745;
+/** Normal shocks whose mean square is further from 1 than this factor are flagged. */
+const MISFIT = 1.5;
+
+/** Least squares on the measure alone, without leverage or feedback. */
+function ordinaryStart({ returns, logMeasures, jumps }: BivariateSample): number[] {
+  const { day, week, month } = harColumns(logMeasures);
+  const design = designFromColumns([ones(day.length), day, week, month]);
+  const { coefficients, residualVariance } = new LeastSquares(design, logMeasures.subarray(MONTH));
+  return [mean(returns), Math.sqrt(residualVariance), ...coefficients, 0, ...(jumps ? [0] : [])];
+}
+
+function fitFrom(
+  estimator: Estimator,
+  likelihood: BivariateLikelihood,
+  starts: number[][],
+): BivariateEquations {
+  const { values, part } = estimator.maximize('bivariate', likelihood, starts);
+  likelihood.evaluate(values, new Float64Array(values.length));
+  estimator.diagnose(part, () => likelihood.shocks);
+  estimator.diagnose(part, () => likelihood.measureErrors, 'OfMeasure');
+  const equations = likelihood.equations(values);
+  checkStationary(estimator, 'bivariate', equations.phi1 + equations.phi2 + equations.phi3);
+  return equations;
+}
+
+export function fitWithNormalShocks(estimator: Estimator, sample: BivariateSample): BivariateEquations {
+  const likelihood = new BivariateLikelihood(sample);
+  const equations = fitFrom(estimator, likelihood, [ordinaryStart(sample)]);
+  const ratio = meanSquare(likelihood.shocks);
+  if (ratio > MISFIT || ratio < 1 / MISFIT) {
+    const detail =
+      `Returns had ${ratio.toPrecision(2)} times the variance that this model takes from the realized measure, so its ` +
+      `VaR is too ${ratio > 1 ? 'low' : 'high'}. Use har-rv-mn or log-har, which estimate that ratio.`;
+    estimator.warn('variance_mismatch', detail);
+  }
+  return equations;
+}
+
+export function fitWithMixedShocks(estimator: Estimator, sample: BivariateSample): BivariateEquations {
+  const start = ordinaryStart(sample);
+  const normal = new BivariateLikelihood(sample);
+  normal.evaluate(Float64Array.from(start), new Float64Array(start.length));
+  const spread = median(normal.shocks.map(Math.abs)) / NORMAL_MEDIAN_SIZE;
+  const starts = MIXTURE_STARTS.map(([alpha, ...rest]) => [
+    ...start,
+    alpha,
+    ...rest.map((value) => value * spread),
+  ]);
+  return fitFrom(estimator, new BivariateLikelihood(sample, spread / 10), starts);
+}

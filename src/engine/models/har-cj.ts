@@ -1,0 +1,154 @@
+import { sum } from '../numerics/statistics.js';
+import type { DayTable } from '../realized/day.js';
+import type { History } from '../realized/history.js';
+import { count } from '../wording.js';
+import type { Columns, Estimator } from './estimator.js';
+import type { ModelOptions } from './fit.js';
+import { inPercentSquared } from './model.js';
+import { LEAST_JUMPS } from './parts/fit-hazard.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
+import { fitLevelRegression } from './parts/level-regression.js';
+import { fitLogRegression } from './parts/log-regression.js';
+import { withReturnEquation } from './parts/return-equation.js';
+import {
+  largestInput,
+  shareOf,
+  SplitLevelProcess,
+  type SplitLevels,
+  SplitLogProcess,
+  type SplitLogs,
+  type SplitTerms,
+} from './parts/split-har.js';
+import { checkStationary } from './parts/stationarity.js';
+import { FLOOR_SHARE, JUMP_UNIT_OPTION, meanRv, nightScale } from './parts/window-scale.js';
+
+/** How a day's RV becomes the two values that the regression averages. */
+interface Split {
+  /** False in the nested form, where all of RV counts as continuous. */
+  jumps: boolean;
+  logs: boolean;
+  meanRv: number;
+  /** U of log(1 + J/U). */
+  unit: number;
+}
+
+type HarCj = { split: Split } & ({ levels: SplitLevels } | { logs: SplitLogs });
+
+function jumpShare(split: Split, days: DayTable, row: number): number {
+  return split.jumps ? Math.min(1, shareOf(days.jump[row], days.rv[row])) : 0;
+}
+
+function continuousTerm(split: Split, continuous: number): number {
+  return split.logs ? Math.log(Math.max(continuous, FLOOR_SHARE * split.meanRv)) : continuous;
+}
+
+function jumpTerm(split: Split, jump: number): number {
+  return split.logs ? Math.log1p(jump / split.unit) : jump;
+}
+
+class ContinuousAndJumpTerms implements SplitTerms {
+  private readonly continuous: HarTerms;
+  private readonly jumps = new HarTerms(0);
+
+  constructor(
+    private readonly split: Split,
+    private readonly beta: number[],
+    private readonly days: DayTable,
+  ) {
+    this.continuous = new HarTerms(continuousTerm(split, split.meanRv));
+  }
+
+  fitted(): number {
+    const { beta, continuous, jumps } = this;
+    const smooth =
+      beta[0] + beta[1] * continuous.day + beta[2] * continuous.week + beta[3] * continuous.month;
+    return this.split.jumps
+      ? smooth + beta[4] * jumps.day + beta[5] * jumps.week + beta[6] * jumps.month
+      : smooth;
+  }
+
+  add(rv: number, row: number): void {
+    const jump = rv * jumpShare(this.split, this.days, row);
+    this.continuous.add(continuousTerm(this.split, rv - jump));
+    this.jumps.add(jumpTerm(this.split, jump));
+  }
+
+  copyFrom(origin: this): void {
+    this.continuous.copyFrom(origin.continuous);
+    this.jumps.copyFrom(origin.jumps);
+  }
+}
+
+function regressors(split: Split, days: DayTable): Columns {
+  const rv = inPercentSquared(days.rv);
+  const jump = rv.map((value, row) => value * jumpShare(split, days, row));
+  const c = harColumns(rv.map((value, row) => continuousTerm(split, value - jump[row])));
+  const j = harColumns(jump.map((value) => jumpTerm(split, value)));
+  return {
+    beta0: ones(c.day.length),
+    betaCD: c.day,
+    betaCW: c.week,
+    betaCM: c.month,
+    ...(split.jumps && { betaJD: j.day, betaJW: j.week, betaJM: j.month }),
+  };
+}
+
+function fitHarCj(window: History, estimator: Estimator, options: ModelOptions): HarCj {
+  const { days } = window;
+  const jumpDays = days.jump.filter((jump) => jump > 0).length;
+  const split = {
+    jumps: jumpDays >= LEAST_JUMPS,
+    logs: options.form === 'logs',
+    meanRv: meanRv(window),
+    unit: Number(options.unit ?? meanRv(window)),
+  };
+  if (!split.jumps) {
+    const detail = `The window has ${count(jumpDays, 'jump')}, and a model of their effects needs ${LEAST_JUMPS}, so this is the fit of ${split.logs ? 'log-har' : 'har'}.`;
+    estimator.warn('simpler_form', detail);
+  }
+  const columns = regressors(split, days);
+  if (!split.logs) {
+    const regression = fitLevelRegression(estimator, 'har-cj', columns, window);
+    const beta = regression.coefficients;
+    const share = split.jumps ? sum(days.jump) / sum(days.rv) : 0;
+    checkStationary(estimator, 'har-cj', (1 - share) * sum(beta.slice(1, 4)) + share * sum(beta.slice(4)));
+    return { split, levels: { regression, largestInput: largestInput(window) } };
+  }
+  const floor = FLOOR_SHARE * split.meanRv;
+  const outcomes = inPercentSquared(days.rv.subarray(MONTH)).map((rv) => Math.log(Math.max(rv, floor)));
+  const regression = { ...fitLogRegression(estimator, 'har-cj', columns, outcomes, 'normal'), cap: null };
+  checkStationary(estimator, 'har-cj', sum(regression.mean.slice(1, 4)));
+  return {
+    split,
+    logs: { regression, floor, largestInput: largestInput(window), nightScale: nightScale(window) },
+  };
+}
+
+/**
+ * log RV_{t+1} on the daily, weekly and monthly means of log C and of log(1 + J/U) (Liao 2012, section 2.4), or
+ * RV_{t+1} on those of C and J (Andersen, Bollerslev and Diebold 2007).
+ */
+export const harCj = withReturnEquation<HarCj>({
+  id: 'har-cj',
+  summary: 'HAR regression of realized variance on its continuous part and its jumps separately.',
+  reference: 'Andersen, Bollerslev and Diebold (2007); Liao (2012)',
+  needs: ['rv', 'jump'],
+  minimumDays: 250,
+  options: [
+    {
+      name: 'form',
+      type: 'string',
+      summary: 'Regress logarithms, as Liao does, or the variances themselves.',
+      default: 'logs',
+      choices: ['logs', 'levels'],
+    },
+    JUMP_UNIT_OPTION,
+  ],
+  fit: fitHarCj,
+  start(parameters, { days }) {
+    const terms = (beta: number[]): SplitTerms => new ContinuousAndJumpTerms(parameters.split, beta, days);
+    return 'logs' in parameters
+      ? new SplitLogProcess(parameters.logs, terms(parameters.logs.regression.mean), days)
+      : new SplitLevelProcess(parameters.levels, terms(parameters.levels.regression.coefficients), days);
+  },
+});

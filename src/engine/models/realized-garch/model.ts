@@ -1,0 +1,161 @@
+import type { Distribution } from '../../numerics/distributions/distribution.js';
+import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import type { Random } from '../../numerics/random.js';
+import { mean, standardDeviation } from '../../numerics/statistics.js';
+import type { DayTable } from '../../realized/day.js';
+import type { History } from '../../realized/history.js';
+import type { Estimator } from '../estimator.js';
+import type { ModelOptions } from '../fit.js';
+import {
+  type DayAhead,
+  inPercent,
+  type Model,
+  type OneDayLaws,
+  PERCENT_SQUARED,
+  type Process,
+} from '../model.js';
+import { ifConverged, refuseUnconverged } from '../parts/convergence.js';
+import { errorLaw } from '../parts/garch-variance.js';
+import { MONTH } from '../parts/har-terms.js';
+import { LARGEST_SHOCK } from '../parts/leverage.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import {
+  leverage,
+  nextLogVariance,
+  type RealizedGarchEquations,
+  RealizedGarchLikelihood,
+} from './likelihood.js';
+
+interface RealizedGarch {
+  equations: RealizedGarchEquations;
+  /** E exp(τ(z) + u). */
+  meanSurprise: number;
+  floor: number;
+  nightScale: number;
+}
+
+const QUADRATURE_CELLS = 1000;
+
+function logMeasure(decimalRv: number, floor: number): number {
+  return Math.log(Math.max(decimalRv * PERCENT_SQUARED, floor));
+}
+
+/** By the midpoint rule between the limits of z, beyond which τ is constant. */
+function meanSurprise(equations: RealizedGarchEquations): number {
+  const law = errorLaw(equations.degreesOfFreedom);
+  const effect = (z: number): number => Math.exp(leverage(equations, z));
+  const width = (2 * LARGEST_SHOCK) / QUADRATURE_CELLS;
+  let total = law.sf(LARGEST_SHOCK) * (effect(-LARGEST_SHOCK) + effect(LARGEST_SHOCK));
+  for (let cell = 0; cell < QUADRATURE_CELLS; cell++) {
+    const z = (cell + 0.5) * width - LARGEST_SHOCK;
+    total += width * law.pdf(z) * effect(z);
+  }
+  return total * Math.exp(equations.sigmaU ** 2 / 2);
+}
+
+function fitRealizedGarch(window: History, estimator: Estimator, options: ModelOptions): RealizedGarch {
+  const floor = FLOOR_SHARE * meanRv(window);
+  const returns = inPercent(window.days.return);
+  const logs = window.days.rv.map((rv) => logMeasure(rv, floor));
+  // h starts as x does, at the ratio that the window's returns have to their measures.
+  const logRatio = 2 * Math.log(standardDeviation(returns.map((value, t) => value * Math.exp(-logs[t] / 2))));
+  const errors = options.errors === 'normal' ? 'normal' : 't';
+  const likelihood = new RealizedGarchLikelihood(
+    returns,
+    logs,
+    errors,
+    mean(logs.subarray(0, MONTH)) + logRatio,
+  );
+
+  const [beta, gamma] = [0.55, 0.4];
+  const omega = (1 - beta) * (mean(logs) + logRatio) - gamma * mean(logs);
+  const start = [
+    mean(returns),
+    omega,
+    beta,
+    gamma,
+    -logRatio,
+    1,
+    0,
+    0,
+    0.5,
+    ...(errors === 't' ? [1 / 6] : []),
+  ];
+  const { values, part } =
+    ifConverged(estimator, () => estimator.maximize('realized-garch', likelihood, [start])) ??
+    refuseUnconverged('realized-garch');
+
+  const equations = likelihood.equations(values);
+  likelihood.evaluate(values, new Float64Array(values.length));
+  estimator.diagnose(part, () => likelihood.shocks);
+  estimator.diagnose(part, () => likelihood.measurementErrors, 'OfMeasure');
+  const persistence = equations.beta + equations.phi * equations.gamma;
+  part.diagnostics.push({ name: 'persistence', statistic: persistence, pValue: null });
+  return { equations, meanSurprise: meanSurprise(equations), floor, nightScale: nightScale(window) };
+}
+
+class RealizedGarchProcess implements Process {
+  readonly shock: Distribution;
+  private logVariance: number;
+  private shocks: TabulatedLaw | undefined;
+
+  constructor(
+    private readonly parameters: RealizedGarch,
+    private readonly days: DayTable,
+  ) {
+    this.shock = errorLaw(parameters.equations.degreesOfFreedom);
+    this.logVariance = parameters.equations.firstLogVariance;
+  }
+
+  observe(row: number): void {
+    const { equations, floor } = this.parameters;
+    this.logVariance = nextLogVariance(equations, this.logVariance, logMeasure(this.days.rv[row], floor));
+  }
+
+  expect(day: DayAhead): void {
+    const { equations, meanSurprise, nightScale } = this.parameters;
+    day.variance = nightScale * meanSurprise * Math.exp(equations.xi + equations.phi * this.logVariance);
+    day.expectedReturn = day.location = equations.mu;
+    day.scale = Math.exp(this.logVariance / 2);
+  }
+
+  laws(): OneDayLaws {
+    return {};
+  }
+
+  simulate(day: DayAhead, random: Random): void {
+    const { equations, nightScale } = this.parameters;
+    const z = (this.shocks ??= tabulate(this.shock)).quantile(random.uniform());
+    const log =
+      equations.xi +
+      equations.phi * this.logVariance +
+      leverage(equations, z) +
+      equations.sigmaU * random.normal();
+    day.return = day.location + day.scale * z;
+    day.realizedVariance = nightScale * Math.exp(log);
+    this.logVariance = nextLogVariance(equations, this.logVariance, log);
+  }
+
+  copyFrom(origin: this): void {
+    this.logVariance = origin.logVariance;
+  }
+}
+
+export const realizedGarch: Model<RealizedGarch> = {
+  id: 'realized-garch',
+  summary: 'Log-linear GARCH driven by realized variance, with an equation that ties the two together.',
+  reference: 'Hansen, Huang and Shek (2012)',
+  needs: ['return', 'rv'],
+  minimumDays: 250,
+  options: [
+    {
+      name: 'errors',
+      type: 'string',
+      summary: "The law of the return's errors. The paper's is normal.",
+      default: 't',
+      choices: ['t', 'normal'],
+    },
+  ],
+  fit: fitRealizedGarch,
+  start: (parameters, { days }) => new RealizedGarchProcess(parameters, days),
+};

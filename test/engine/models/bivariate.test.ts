@@ -1,0 +1,270 @@
+import { fitModel } from '../../../src/engine/forecast/estimate.js';
+import { pickHistory } from '../../../src/engine/forecast/usable-days.js';
+import {
+  fitWithMixedShocks,
+  fitWithNormalShocks,
+} from '../../../src/engine/models/bivariate/fit-equations.js';
+import { dailyJumps, fitJumps } from '../../../src/engine/models/bivariate/fit-jumps.js';
+import { JumpLaw } from '../../../src/engine/models/bivariate/jump-law.js';
+import { Estimator } from '../../../src/engine/models/estimator.js';
+import { DayAhead } from '../../../src/engine/models/model.js';
+import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
+import { standardNormal } from '../../../src/engine/numerics/distributions/normal.js';
+import { kolmogorovSmirnov } from '../../../src/engine/numerics/kolmogorov-smirnov.js';
+import { Random } from '../../../src/engine/numerics/random.js';
+import { mean, sum } from '../../../src/engine/numerics/statistics.js';
+import { detectJumps } from '../../../src/engine/realized/intraday-jumps.js';
+import { simulatedHistory } from '../../support/histories.js';
+import { expectNear } from '../../support/reference.js';
+import { historyFrom, predictLatest, problemOf } from './samples.js';
+
+const estimatesOf = ({ parts }) =>
+  Object.fromEntries(parts.flatMap((part) => part.parameters).map(({ name, value }) => [name, value]));
+
+function expectRecovered({ parts }, truth) {
+  const estimates = parts.flatMap((part) => part.parameters);
+  for (const [name, known] of Object.entries(truth)) {
+    const { value, standardError } = estimates.find((estimate) => estimate.name === name);
+    expectNear(value, known, { abs: standardError === null ? 0.1 : 3.5 * standardError }, name);
+  }
+}
+
+describe('the joint equations', () => {
+  const TRUTH = { mu: 0.03, eta: 0.5, omega: -0.05, phi1: 0.25, phi2: 0.4, phi3: 0.27, gamma1: -0.1 };
+
+  /** Equations 23 to 25, written out. The returns leave their jumps out. */
+  function simulate(drawShock, gamma2 = 0) {
+    const { mu, eta, omega, phi1, phi2, phi3, gamma1 } = TRUTH;
+    const random = new Random(2);
+    const [returns, logMeasures, jumps] = [0, 1, 2].map(() => new Float64Array(6000));
+    let shock = 0;
+    for (let t = 22; t < 6000; t++) {
+      const past = (days) => mean(logMeasures.subarray(t - days, t));
+      const leverage = gamma1 * Math.max(-5, Math.min(5, shock));
+      const m =
+        omega +
+        phi1 * past(1) +
+        phi2 * past(5) +
+        phi3 * past(22) +
+        leverage +
+        gamma2 * Math.abs(jumps[t - 1]);
+      shock = drawShock(random);
+      returns[t] = mu + Math.exp(m / 2 + eta ** 2 / 4) * shock;
+      logMeasures[t] = m + eta * random.normal();
+      jumps[t] = random.uniform() < 0.08 ? random.normal() : 0;
+    }
+    return { returns, logMeasures, jumps: gamma2 ? jumps : undefined, coverage: 1 };
+  }
+
+  test('recover leverage and feedback', () => {
+    const estimator = new Estimator();
+    fitWithNormalShocks(
+      estimator,
+      simulate((random) => random.normal(), 0.3),
+    );
+    expectRecovered(estimator, { ...TRUTH, gamma2: 0.3 });
+    expect(estimator.warnings).toEqual([]);
+  });
+
+  test('recover a mixture whose mean is not 0 and whose variance is not 1', () => {
+    const estimator = new Estimator();
+    const draw = (random) =>
+      random.uniform() < 0.15 ? -0.5 + 2.2 * random.normal() : 0.2 + 1.1 * random.normal();
+    fitWithMixedShocks(estimator, simulate(draw));
+    expectRecovered(estimator, { ...TRUTH, alpha: 0.15, mu1: -0.5, sigma1: 2.2, mu2: 0.2, sigma2: 1.1 });
+  });
+
+  test.each([
+    [2, 'too low'],
+    [0.4, 'too high'],
+  ])('warn when normal returns have %d times the volatility of the measure', (factor, words) => {
+    const estimator = new Estimator();
+    fitWithNormalShocks(
+      estimator,
+      simulate((random) => factor * random.normal()),
+    );
+    expect(estimator.warnings).toEqual([
+      { code: 'variance_mismatch', detail: expect.stringContaining(words) },
+    ]);
+  });
+});
+
+describe('jump sizes', () => {
+  const DRAWS = {
+    cauchy: (random) => Math.tan(Math.PI * (random.uniform() - 0.5)),
+    laplace: (random) => random.exponential() - random.exponential(),
+    normal: (random) => random.normal(),
+    t: (random) => random.studentT(3) * Math.sqrt(3),
+  };
+
+  /** One day in five jumps, 60% of them down, by between 0.4 and 40. */
+  function simulate(family, days = 10_000) {
+    const random = new Random(4);
+    const size = (location, scale) => {
+      const value = (family === 't' ? 0 : location) + scale * DRAWS[family](random);
+      return value > 0.4 && value < 40 ? value : size(location, scale);
+    };
+    return Float64Array.from({ length: days }, () => {
+      if (random.uniform() > 0.2) return 0;
+      return random.uniform() < 0.6 ? -size(1.2, 0.5) : size(0.9, 0.3);
+    });
+  }
+
+  test.each([
+    ['cauchy', 'Cauchy', 'Normal'],
+    ['laplace', 'Laplace', 'T'],
+    ['normal', 'Normal', 'Cauchy'],
+    ['t', 'T', 'Normal'],
+  ] as const)(
+    'recover a %s law, which the Kolmogorov–Smirnov tests tell from others',
+    (family, right, wrong) => {
+      const estimator = new Estimator();
+      fitJumps(estimator, simulate(family), family);
+      const shape = family === 't' ? { nuA: 3, nuB: 3 } : { muA: -1.2, muB: 0.9 };
+      expectRecovered(estimator, {
+        p: 0.2,
+        lambda: 0.6,
+        a: -0.4,
+        b: 0.4,
+        sigmaA: 0.5,
+        sigmaB: 0.3,
+        ...shape,
+      });
+      const pValue = (law) =>
+        estimator.parts.at(-1).diagnostics.find(({ name }) => name === `kolmogorovSmirnov${law}`).pValue;
+      expect(pValue(right)).toBeGreaterThan(0.1);
+      expect(Math.max(pValue(wrong), pValue('SingleNormal'))).toBeLessThan(0.01);
+    },
+  );
+
+  describe('under the Cauchy law', () => {
+    const estimator = new Estimator();
+    const { sizes, largest } = fitJumps(estimator, simulate('cauchy', 500), 'cauchy');
+    const law = new JumpLaw(sizes);
+    const { lambda, a, b, muA, sigmaA, muB, sigmaB } = estimatesOf(estimator);
+    const truncated = (x, from, to, location, scale) => {
+      const angle = (value) => Math.atan((Math.min(to, Math.max(from, value)) - location) / scale);
+      return (angle(x) - angle(from)) / (angle(to) - angle(from));
+    };
+    const cdf = (x) =>
+      lambda * truncated(x, -2 * largest, a, muA, sigmaA) +
+      (1 - lambda) * truncated(x, b, 2 * largest, muB, sigmaB);
+
+    test('follow equation 18, cut off at twice the largest jump', () => {
+      for (const x of [-2 * largest, -5, -1, 0, 0.7, 3, 2 * largest])
+        expectNear(law.cdf(x), cdf(x), { abs: 5e-4 });
+      const random = new Random(1);
+      const draws = Array.from({ length: 20_000 }, () => law.draw(random));
+      expect(kolmogorovSmirnov(draws, cdf).pValue).toBeGreaterThan(0.01);
+    });
+
+    test('give the return the law of equation 26', () => {
+      const returns = law.addedTo(0.05, 0.8, 0.1);
+      const step = largest / 2000;
+      const jumps = Array.from({ length: 8000 }, (_, i) => (i - 3999.5) * step);
+      for (const x of [-8, -2.5, 0, 4]) {
+        const normal = (jump) => standardNormal.cdf((x - 0.05 - jump) / 0.8);
+        const withJump = sum(
+          jumps.map((jump) => normal(jump) * (cdf(jump + step / 2) - cdf(jump - step / 2))),
+        );
+        expectNear(returns.cdf(x), 0.9 * normal(0) + 0.1 * withJump, { rel: 1e-3 });
+      }
+    });
+  });
+
+  test('share one law when one sign is rare or absent, and say so', () => {
+    const estimator = new Estimator();
+    const { sizes } = fitJumps(estimator, simulate('normal', 300).map(Math.abs), 'normal');
+    expect(estimator.warnings).toEqual([
+      { code: 'simpler_form', detail: expect.stringContaining('0 negative jumps') },
+    ]);
+    expect(new JumpLaw(sizes).cdf(0)).toBe(0);
+  });
+});
+
+describe('on intraday prices', () => {
+  const history = simulatedHistory({ days: 1000, process: { jumpDeviation: 2 } });
+
+  test("a window's jumps are those of the whole series, summed by day", () => {
+    const rows = Array.from({ length: 400 }, (_, i) => 500 + i).filter((row) => row % 50 !== 0);
+    const jumps = detectJumps(history);
+    const expected = rows.map(
+      (row) => 100 * sum(jumps.filter((jump) => jump.row === row).map(({ size }) => size)),
+    );
+    expectNear(dailyJumps(pickHistory(history, rows)), expected, { abs: 1e-12 });
+  });
+
+  test.each(['har-medrv-jump', 'har-medrv-jump-feedback'])('%s has calibrated one-day densities', (model) => {
+    const fit = fitModel(chooseModel(model, { jumpSizes: 'normal' }), history, 1000);
+    expect(fit.warnings).toEqual([]);
+    const jumpDays = history.truth.filter(({ jumps }) => jumps.some(({ size }) => Math.abs(size) > 0.01));
+    expectNear(estimatesOf(fit).p, jumpDays.length / 1000, { rel: 0.3 });
+
+    const process = findModel(model).start(fit.state, history);
+    const day = new DayAhead();
+    const pits = history.days.return.map((outcome, row) => {
+      process.expect(day);
+      const pit = process.laws(day).return.cdf(100 * outcome);
+      process.observe(row);
+      return pit;
+    });
+    expect(kolmogorovSmirnov(pits, (u) => u).pValue).toBeGreaterThan(0.01);
+  });
+
+  test('too few jumps give har-rv-g, and say so', () => {
+    const calm = simulatedHistory({ days: 400, preset: 'no-jumps' });
+    const [fit, nested] = ['har-medrv-jump-feedback', 'har-rv-g'].map((id) =>
+      fitModel(chooseModel(id), calm, 400),
+    );
+    expect(fit.warnings).toEqual([
+      { code: 'simpler_form', detail: expect.stringMatching(/needs 30.*har-rv-g/) },
+    ]);
+    expect(predictLatest(fit, calm)[0].risk(0.99)).toEqual(predictLatest(nested, calm)[0].risk(0.99));
+  });
+
+  test('a MedRV that is mostly 0 is refused', () => {
+    const rows = Array.from(history.days.rv, (rv, row) => ({
+      rv,
+      return: history.days.return[row],
+      medRv: 0,
+    }));
+    const problem = problemOf(() => fitModel(chooseModel('har-medrv-mn'), historyFrom(rows), 1000));
+    expect(problem).toMatchObject({ code: 'no_variation', detail: expect.stringContaining('medRv is 0') });
+  });
+});
+
+describe('without convergence', () => {
+  const history = simulatedHistory({ days: 700, process: { jumpDeviation: 2 } });
+  const failing = (fails) =>
+    new (class extends Estimator {
+      override maximize(...call: Parameters<Estimator['maximize']>) {
+        const estimation = super.maximize(...call);
+        estimation.part.converged = !fails(call[1].parameters.map(({ name }) => name));
+        return estimation;
+      }
+    })();
+  const fitWith = (id, estimator) => findModel(id).fit(history, estimator, chooseModel(id).options);
+
+  test.each([
+    ['har-medrv-mn', 'alpha'],
+    ['har-medrv-jump', 'sigmaB'],
+  ])('%s gives har-rv-g, and says so', (id, parameter) => {
+    const estimator = failing((names) => names.includes(parameter));
+    expect(fitWith(id, estimator)).toEqual(fitWith('har-rv-g', new Estimator()));
+    expect(estimator.parts).toHaveLength(1);
+    expect(estimator.warnings).toEqual([
+      { code: 'simpler_form', detail: expect.stringMatching(/converge.*har-rv-g/) },
+    ]);
+  });
+
+  test.each(['har-rv-mn', 'realized-garch'])('%s is refused when nothing converges', (id) => {
+    expect(
+      problemOf(() =>
+        fitWith(
+          id,
+          failing(() => true),
+        ),
+      ).code,
+    ).toBe('fit_failed');
+  });
+});

@@ -1,0 +1,47 @@
+import { NormalMixture } from '../../../src/engine/numerics/distributions/normal-mixture.js';
+import { sum } from '../../../src/engine/numerics/statistics.js';
+import { expectNear } from '../../support/reference.js';
+
+const law = new NormalMixture([0.02, 0.9, 0.08], [-15, 0.1, 2], [0.5, 1, 3]);
+const bell = (x, mean, deviation) =>
+  Math.exp(-(((x - mean) / deviation) ** 2) / 2) / deviation / Math.sqrt(2 * Math.PI);
+const density = (x) => 0.02 * bell(x, -15, 0.5) + 0.9 * bell(x, 0.1, 1) + 0.08 * bell(x, 2, 3);
+
+function integral(of, from, to) {
+  const width = (to - from) / 20_000;
+  const nodes = Array.from({ length: 20_000 }, (_, i) => from + (i + 0.5) * width);
+  return width * sum(nodes.map((x) => of(x) * density(x)));
+}
+
+test.each([-15.5, -3, 0, 9])('its tails and partial means at %d are integrals of its density', (x) => {
+  expectNear([law.pdf(x), law.logPdf(x)], [density(x), Math.log(density(x))], { rel: 1e-12 });
+  expectNear(
+    [law.cdf(x), law.sf(x), law.lowerPartialMean(x), law.upperPartialMean(x)],
+    [
+      integral(() => 1, -30, x),
+      integral(() => 1, x, 30),
+      integral((y) => y, -30, x),
+      integral((y) => y, x, 30),
+    ],
+    { rel: 1e-5 },
+  );
+});
+
+test('its variance is that of its density', () => {
+  expectNear(
+    law.variance,
+    integral((x) => (x - law.mean) ** 2, -30, 30),
+    { rel: 1e-9 },
+  );
+});
+
+test.each([1e-9, 0.01, 0.02, 0.025, 0.5, 0.99])(
+  'it finds the quantiles at %d, across an empty stretch too',
+  (p) => {
+    expectNear([law.cdf(law.quantile(p)), law.sf(law.upperQuantile(p))], [p, p], { rel: 1e-6 });
+  },
+);
+
+test('its log density stays finite where the density underflows', () => {
+  expectNear(law.logPdf(302), Math.log(0.08 / 3 / Math.sqrt(2 * Math.PI)) - 5000, { rel: 1e-12 });
+});
