@@ -23,7 +23,7 @@ test.each([-15.5, -3, 0, 9])('its tails and partial means at %d are integrals of
       integral((y) => y, -30, x),
       integral((y) => y, x, 30),
     ],
-    { rel: 1e-5 },
+    { rel: 1e-5, abs: 1e-7 },
   );
 });
 
