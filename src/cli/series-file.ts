@@ -82,7 +82,7 @@ export function addSeriesFile(
     addPrices.input,
     fieldsOf(addPrices.input, 'calendar', 'dryRun'),
   );
-  const units = addFlags(command, 'Reading the file:', putRealized.input, ['units']);
+  const dailyHints = addFlags(command, 'Reading the file:', putRealized.input, ['units', 'firstDate']);
   command.option('--daily', 'The rows are ready-made days: closes, returns or measures.');
 
   return (file, flags) => {
@@ -96,7 +96,7 @@ export function addSeriesFile(
       read: {
         ...(readOptions as object),
         ...hints(flags),
-        ...units(flags),
+        ...dailyHints(flags),
         ...(flags.daily === true && { daily: true }),
       },
     } as LoadOptions & { symbol: string };

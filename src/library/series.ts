@@ -24,6 +24,8 @@ export interface ReadOptions extends Omit<Options<'addPrices'>, 'calendar' | 'dr
   daily?: boolean;
   /** Of daily rows. */
   units?: Options<'putRealized'>['units'];
+  /** Of daily rows without dates. */
+  firstDate?: string;
 }
 
 export interface LoadOptions extends Omit<Options<'putSeries'>, 'readOptions'> {
@@ -43,18 +45,18 @@ export interface RunOptions {
 
 /** Reads a file as daily rows where the options say so, or where it is refused as prices for being that. */
 export async function asPricesOrDays(
-  { daily, units, ...hints }: ReadOptions,
+  { daily, units, firstDate, ...hints }: ReadOptions,
   asPrices: (options: object) => Promise<Receipt>,
   asDays: (options: object) => Promise<Receipt>,
 ): Promise<Receipt> {
-  if (!(daily ?? units !== undefined)) {
+  if (!(daily ?? (units ?? firstDate) !== undefined)) {
     try {
       return await asPrices(hints);
     } catch (error) {
       if (daily === false || !(error instanceof Problem && error.code === 'daily_bars')) throw error;
     }
   }
-  return asDays({ ...hints, units });
+  return asDays({ ...hints, units, firstDate });
 }
 
 /** A series held in memory. Each method takes the options of the route of its name, and gives that route's reply. */
