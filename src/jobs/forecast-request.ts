@@ -1,4 +1,5 @@
 import type { DensityRequest, ForecastSettings, RiskRequest } from '../engine/forecast/contract.js';
+import type { TrendRequest } from '../engine/forecast/trend.js';
 import type { EpochDay } from '../engine/market/dates.js';
 import type { ModelChoice } from '../engine/models/fit.js';
 import type { ProblemData, Warning } from '../engine/problem.js';
@@ -6,7 +7,8 @@ import type { ProblemData, Warning } from '../engine/problem.js';
 export type Question =
   | ({ route: 'var' } & RiskRequest)
   | ({ route: 'forecast' } & ForecastSettings)
-  | ({ route: 'density' } & DensityRequest);
+  | ({ route: 'density' } & DensityRequest)
+  | ({ route: 'trend' } & TrendRequest);
 
 /** All that a forecast depends on besides the series. Equal requests are equal as JSON. */
 export interface ForecastRequest {

@@ -3,6 +3,7 @@ import { listBacktestRecords } from './backtests/records.js';
 import { createFit, getFit, listFits } from './fits.js';
 import { getBookVar } from './forecasts/book.js';
 import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
+import { getOverview } from './forecasts/overview.js';
 import { cancelJob, getJob } from './jobs.js';
 import { listModels } from './models.js';
 import { getStatistics, listJumps } from './series/analysis.js';
@@ -28,6 +29,7 @@ export const OPERATIONS = {
   getForecast,
   getDensity,
   getBookVar,
+  getOverview,
   listModels,
   createFit,
   getFit,

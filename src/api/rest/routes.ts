@@ -29,6 +29,7 @@ export const ROUTES: Record<OperationName, Route> = {
   getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts' },
   getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts' },
   getBookVar: { method: 'GET', path: '/v1/var', tag: 'Forecasts' },
+  getOverview: { method: 'GET', path: '/v1/overview', tag: 'Forecasts' },
   listModels: { method: 'GET', path: '/v1/models', tag: 'Models and fits' },
   createFit: { method: 'POST', path: `${SERIES}/fits`, tag: 'Models and fits', body: 'fields', status: 202 },
   listFits: { method: 'GET', path: `${SERIES}/fits`, tag: 'Models and fits' },

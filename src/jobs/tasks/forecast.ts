@@ -1,6 +1,7 @@
 import type { Forecast } from '../../engine/forecast/contract.js';
 import { forecastDensity } from '../../engine/forecast/density.js';
 import { forecastRisk } from '../../engine/forecast/risk.js';
+import { forecastTrend } from '../../engine/forecast/trend.js';
 import { forecastVariance } from '../../engine/forecast/variance.js';
 import { formatDate, parseDate } from '../../engine/market/dates.js';
 import type { Fit } from '../../engine/models/fit.js';
@@ -20,6 +21,7 @@ import type { TaskContext } from './index.js';
 
 function answer(fit: Fit, history: History, question: Question): Forecast<unknown> {
   if (question.route === 'var') return forecastRisk(fit, history, question);
+  if (question.route === 'trend') return forecastTrend(fit, history, question);
   return question.route === 'density'
     ? forecastDensity(fit, history, question)
     : forecastVariance(fit, history, question);

@@ -37,6 +37,7 @@ export function settingsOf({
 }
 
 function checkSize(question: Question): void {
+  if (question.route === 'trend') return;
   const each =
     question.route === 'var'
       ? 10 * question.confidences.length
@@ -83,6 +84,7 @@ async function reusedFit(
 
 /** The GET that gives this result. */
 function pathOf({ symbol, options = {}, wait: _wait, ...fields }: CommonInput, { route }: Question): string {
+  if (route === 'trend') return '/v1/overview';
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(fields)) query.set(name, String(value));
   for (const [name, value] of Object.entries(options)) query.set(`options.${name}`, String(value));

@@ -32,6 +32,7 @@ const seriesSummary = closed(summaryFields);
 
 const detailFields = {
   ...summaryFields,
+  daysPerYear: Type.Number({ description: 'The trading days by which volatility is annualized.' }),
   quality: Type.Array(closed({ code: Type.String(), date, detail: Type.String() }), {
     description: `What looks wrong in the data, by date: the latest ${MOST_FINDINGS} findings.`,
   }),
@@ -66,6 +67,7 @@ async function describe({ store }: Service, name: string): Promise<Static<typeof
   const findings = assessQuality(closedDays(series, now), series);
   return {
     ...summarize(series.record, now),
+    daysPerYear: series.calendar.daysPerYear,
     quality: findings.slice(-MOST_FINDINGS).map(({ code, date, detail }) => ({ code, date, detail })),
     warnings: summarizeFindings(findings),
   };

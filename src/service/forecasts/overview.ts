@@ -1,0 +1,115 @@
+// Every series at a glance. It never waits for a fit: what is missing is queued, and comes in a later reply.
+import { Type, type Static } from 'typebox';
+import type { TrendResult } from '../../engine/forecast/trend.js';
+import { DEFAULT_MODEL } from '../../engine/models/registry.js';
+import { Problem } from '../../engine/problem.js';
+import type { Question } from '../../jobs/forecast-request.js';
+import { hasEnded, type Job } from '../../jobs/job.js';
+import { countDays, type SeriesRecord } from '../../store/series/record.js';
+import { choice, closed, optional, problem, symbol, warnings } from '../fields.js';
+import { enqueue } from '../jobs.js';
+import { defineOperation } from '../operation.js';
+import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import type { Service } from '../service.js';
+import { findAnswer } from './answers.js';
+import { planForecast } from './plan.js';
+import { DEFAULTS, envelope } from './schemas.js';
+
+const [CONFIDENCE] = DEFAULTS.confidence;
+const TREND_DAYS = 60;
+const QUESTION: Question = {
+  route: 'trend',
+  confidence: CONFIDENCE,
+  days: TREND_DAYS,
+  seed: DEFAULTS.seed,
+  paths: DEFAULTS.paths,
+};
+
+/** The overview leaves the rest of the queue to callers who wait. */
+const MOST_QUEUE_SHARE = 0.5;
+const AT_ONCE = 100;
+
+const entry = closed({
+  symbol,
+  calendar: Type.Optional(Type.String()),
+  finalDays: Type.Integer(),
+  stale: envelope.stale,
+  state: choice(['ready', 'pending', 'failed'], 'pending is being computed, and failed has an error.'),
+  ...optional({
+    asOf: envelope.asOf,
+    forDate: envelope.forDate,
+    var: Type.Number({ description: "The next day's, for a long position. Absent without returns." }),
+    es: Type.Number(),
+    previousVar: Type.Number({ description: "As of the day before, with the latest fit's parameters." }),
+    annualizedVolatility: Type.Number({ description: "The next day's." }),
+    volatilityTrend: Type.Array(Type.Number(), {
+      description: `annualizedVolatility as of the last ${TREND_DAYS} days, oldest first, with those parameters and to three digits.`,
+    }),
+    error: problem,
+  }),
+  warnings,
+});
+type Entry = Static<typeof entry>;
+
+/** A job that failed is not run again at each poll, unless an outage was the cause. */
+async function pursue(service: Service, job: Job, room: { jobs: number }): Promise<Entry['error']> {
+  const status = await service.queue.status(job.id);
+  if (status?.error && status.error.kind !== 'unavailable')
+    return { code: status.error.code, detail: status.error.detail };
+  if ((status && !hasEnded(status)) || room.jobs-- <= 0) return undefined;
+  await enqueue(service, { ...job, background: true }).catch((error: unknown) => {
+    if (!(error instanceof Problem) || error.kind !== 'busy') throw error;
+  });
+  return undefined;
+}
+
+async function entryOf(service: Service, record: SeriesRecord, room: { jobs: number }): Promise<Entry> {
+  const plan = await planForecast(service, record, { symbol: record.symbol }, QUESTION);
+  const series = {
+    symbol: record.symbol,
+    calendar: record.options.calendar,
+    finalDays: countDays(record.holdings, Date.now()).final,
+    stale: plan.freshness.stale,
+  };
+  const stored = await findAnswer(service, plan);
+  if (!stored) {
+    const error = await pursue(service, plan.job, room);
+    return { ...series, state: error ? 'failed' : 'pending', error, warnings: [] };
+  }
+  if ('refusal' in stored) {
+    const { code, detail } = stored.refusal;
+    return { ...series, state: 'failed', error: { code, detail }, warnings: [] };
+  }
+  const { asOf, forDate, results, warnings } = stored;
+  return { ...series, state: 'ready', asOf, forDate, ...(results[0] as TrendResult), warnings };
+}
+
+export const getOverview = defineOperation({
+  summary: "Every series' next-day VaR, its change, forecast volatility and warnings, without waiting",
+  access: 'read',
+  input: closed(paging),
+  output: closed({ model: Type.String(), confidence: Type.Number(), series: Type.Array(entry), nextCursor }),
+  run: async (service, input, call) => {
+    const limit = limitOf(input, call);
+    const records = await service.store.list(readCursor(input, /^.{1,200}$/su), Math.min(limit, 1e6) + 1);
+    const { rows, ...more } = pageOf(records, limit, (record) => record.symbol);
+    const { queued } = await service.queue.depth('interactive');
+    const room = { jobs: Math.ceil(MOST_QUEUE_SHARE * service.queueLimits.interactive) - queued };
+    const series: Entry[] = [];
+    for (let start = 0; start < rows.length; start += AT_ONCE) {
+      const batch = rows.slice(start, start + AT_ONCE);
+      series.push(...(await Promise.all(batch.map((record) => entryOf(service, record, room)))));
+      // Other requests get their turn between batches.
+      await new Promise(setImmediate);
+    }
+    return { model: DEFAULT_MODEL, confidence: CONFIDENCE, series, ...more };
+  },
+  table: ({ series }) => ({
+    columns: Object.keys(entry.properties).filter((name) => name !== 'volatilityTrend'),
+    rows: series.map((each) => ({
+      ...each,
+      error: each.error?.code,
+      warnings: each.warnings.map(({ code }) => code).join(' '),
+    })),
+  }),
+});
