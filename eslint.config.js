@@ -27,7 +27,7 @@ export default defineConfig(
     languageOptions: { globals: Object.fromEntries(NODE_GLOBALS.map((name) => [name, 'readonly'])) },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -46,6 +46,23 @@ export default defineConfig(
     },
   },
   layerRules,
+  {
+    files: ['src/api/dashboard/browser/**/*.{ts,tsx}'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(node:|(\\.\\./){3})',
+              allowTypeImports: true,
+              message: 'The dashboard uses the public API alone: it takes only types from the service.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   {
     files: ['src/engine/**/*.ts'],
     rules: {

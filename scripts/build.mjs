@@ -4,5 +4,6 @@ import { isOutdated, runNode, runTool } from './tools.mjs';
 if (isOutdated('src/api/grpc/generated/descriptors.ts', ['proto', 'buf.gen.yaml']))
   runNode(['scripts/generate.mjs']);
 runTool('typescript', 'tsc', []);
+runNode(['scripts/bundle-dashboard.mjs']);
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

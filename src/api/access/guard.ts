@@ -33,11 +33,14 @@ export class Guard {
     return this.keys.length > 0;
   }
 
-  /** Throws unless the caller may do this now. Wrong keys count against their address, which slows guessing. */
-  admit(access: 'read' | 'write', authorization: string | undefined, address: string): void {
+  /**
+   * Throws unless the caller may do this now, and tells the most that it may do. Wrong keys count against their
+   * address, which slows guessing.
+   */
+  admit(access: 'read' | 'write', authorization: string | undefined, address: string): 'read' | 'write' {
     const found = this.hasKeys ? this.find(authorization) : -1;
     this.rateLimit?.take(found < 0 ? address : `key ${found}`);
-    if (!this.hasKeys) return;
+    if (!this.hasKeys) return 'write';
     if (found < 0) {
       const cause = authorization === undefined ? 'This service needs a key.' : 'The key is not valid.';
       throw new Problem(
@@ -49,6 +52,7 @@ export class Guard {
     if (access === 'write' && !this.keys[found].mayWrite) {
       throw new Problem('forbidden', 'read_only_key', 'This key may only read. Use one of VOLCAST_API_KEYS.');
     }
+    return this.keys[found].mayWrite ? 'write' : 'read';
   }
 
   /** Compares with every key, so that the time taken does not tell which one matched. */

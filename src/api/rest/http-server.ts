@@ -121,16 +121,18 @@ export async function createHttpServer({
     await app.register((await import('@fastify/cors')).default, {
       origin: corsOrigins.includes('*') ? '*' : [...corsOrigins],
       methods: ['GET', 'PUT', 'POST', 'DELETE'],
-      exposedHeaders: ['etag', 'location', 'retry-after', 'volcast-next-cursor'],
+      exposedHeaders: ['etag', 'location', 'retry-after', 'volcast-access', 'volcast-next-cursor'],
       maxAge: 600,
     });
   }
 
-  app.addHook('onRequest', (request, _reply, done) => {
+  app.addHook('onRequest', (request, reply, done) => {
     const { access } = request.routeOptions.config;
     if (access) {
       if (!guard.hasKeys) checkBrowserRequest(request.headers, guard.settings);
-      guard.admit(access, request.headers.authorization, request.socket.remoteAddress ?? '');
+      const granted = guard.admit(access, request.headers.authorization, request.socket.remoteAddress ?? '');
+      // So that a client can hold back what it would be refused.
+      if (granted === 'read') reply.header('volcast-access', 'read');
     }
     done();
   });

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify';
+import { addDashboard } from '../dashboard/serve.js';
 import type { Gateway } from '../gateway.js';
 import { addDocs } from './docs.js';
 import { addOperationRoutes } from './handlers.js';
@@ -15,6 +16,7 @@ export async function createRestServer(gateway: Gateway): Promise<FastifyInstanc
     done();
   });
   addOperationRoutes(app, gateway.service);
+  addDashboard(app);
   await addDocs(app);
   return app;
 }

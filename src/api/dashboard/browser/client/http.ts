@@ -1,0 +1,118 @@
+// The one place that calls the API.
+import type { Job } from './replies.js';
+import { access, apiKey, connected } from './session.js';
+
+export class ApiError extends Error {
+  constructor(
+    readonly code: string,
+    readonly detail: string,
+    /** It may pass by itself, as an outage does. */
+    readonly passing = false,
+  ) {
+    super(detail);
+  }
+}
+
+export function asApiError(error: unknown): ApiError {
+  return error instanceof ApiError ? error : new ApiError('unexpected_error', String(error));
+}
+
+const PASSING_STATUSES = [429, 502, 503, 504];
+const MOST_KEPT_REPLIES = 60;
+/** Long enough for any reply, so that only a dead connection runs into it. */
+const READ_TIMEOUT_MS = 60_000;
+
+async function problemOf(response: Response): Promise<ApiError> {
+  const { code = 'bad_reply', detail = `The service answered with the status ${response.status}.` } =
+    (await response.json().catch(() => ({}))) as { code?: string; detail?: string };
+  return new ApiError(code, detail, PASSING_STATUSES.includes(response.status));
+}
+
+async function call(
+  path: string,
+  init: RequestInit & { headers?: Record<string, string> },
+): Promise<Response> {
+  const key = apiKey.value;
+  const headers = { ...init.headers, ...(key !== null && { authorization: `Bearer ${key}` }) };
+  let response: Response;
+  try {
+    // Relative, so that the page also works where a proxy serves it under a prefix.
+    response = await fetch(`.${path}`, { ...init, headers, cache: 'no-store' });
+  } catch (error) {
+    if ((error as Error).name === 'AbortError') throw error;
+    connected.set(false);
+    throw new ApiError('no_connection', 'The service does not answer. Check that it is running.', true);
+  }
+  connected.set(response.status < 502 || response.status > 504);
+  if (key === apiKey.value) {
+    if (response.status === 401) access.set('locked');
+    else if (response.headers.get('volcast-access') === 'read') access.set('read');
+  }
+  if (response.status >= 400) throw await problemOf(response);
+  return response;
+}
+
+/** The latest replies by path, the least recently used first. */
+const kept = new Map<string, { etag: string; body: unknown }>();
+
+/** A reply that has not changed is the same object as before, so that nothing is drawn again. */
+async function revalidate(path: string, signal: AbortSignal): Promise<{ status: number; body: unknown }> {
+  const held = kept.get(path);
+  const response = await call(path, {
+    signal: AbortSignal.any([signal, AbortSignal.timeout(READ_TIMEOUT_MS)]),
+    headers: held && { 'if-none-match': held.etag },
+  });
+  const body: unknown = held && response.status === 304 ? held.body : await response.json();
+  const etag = response.headers.get('etag');
+  kept.delete(path);
+  if (etag !== null) kept.set(path, { etag, body });
+  if (kept.size > MOST_KEPT_REPLIES) kept.delete([...kept.keys()][0]);
+  return { status: response.status, body };
+}
+
+export const hasEnded = ({ state }: Job): boolean => state !== 'queued' && state !== 'running';
+
+/** Gets a reply. When the service answers with a job instead, this follows it and asks again. */
+export async function get<Body>(path: string, signal: AbortSignal): Promise<Body> {
+  for (;;) {
+    const { status, body } = await revalidate(path, signal);
+    if (status !== 202) return body as Body;
+    let job = body as Job;
+    while (!hasEnded(job)) job = await get<Job>(`/v1/jobs/${job.id}?wait=5`, signal);
+    if (job.error) throw new ApiError(job.error.code, job.error.detail);
+    if (job.state === 'cancelled') throw new ApiError('job_cancelled', 'The computation was cancelled.');
+  }
+}
+
+const joined = new WeakMap<object, { rest: object; whole: object }>();
+
+/** Gets a list with all of its pages, whose rows are under `field`. */
+export async function getAll<Body extends { nextCursor?: string }>(
+  path: string,
+  field: keyof Body,
+  signal: AbortSignal,
+  cursor?: string,
+): Promise<Body> {
+  const paging = `${path.includes('?') ? '&' : '?'}limit=10000${cursor ? `&cursor=${cursor}` : ''}`;
+  const page = await get<Body>(path + paging, signal);
+  if (page.nextCursor === undefined) return page;
+  const rest = await getAll<Body>(path, field, signal, page.nextCursor);
+  if (joined.get(page)?.rest !== rest)
+    joined.set(page, { rest, whole: { ...rest, [field]: [page[field], rest[field]].flat() } });
+  return joined.get(page)?.whole as Body;
+}
+
+/** A file is sent as it is, and any other body as JSON. */
+export async function send<Body>(
+  method: 'POST' | 'PUT' | 'DELETE',
+  path: string,
+  body?: object,
+  signal?: AbortSignal,
+): Promise<Body> {
+  const response = await call(path, {
+    method,
+    signal,
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  });
+  return (response.status === 204 ? undefined : await response.json()) as Body;
+}

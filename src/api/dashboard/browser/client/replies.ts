@@ -1,0 +1,18 @@
+// The API's reply types, taken from the operations that make them.
+import type { Pending } from '../../../../service/operation.js';
+import type { OperationName, OPERATIONS } from '../../../../service/operations.js';
+
+export type Reply<Name extends OperationName> = Exclude<
+  Awaited<ReturnType<(typeof OPERATIONS)[Name]['run']>>,
+  Pending
+>;
+
+export type Series = Reply<'getSeries'>;
+export type Warning = Series['warnings'][number];
+export type Day = Reply<'listRealized'>['days'][number];
+export type Jump = Reply<'listJumps'>['jumps'][number];
+export type Job = Reply<'getJob'>;
+export type OverviewEntry = Reply<'getOverview'>['series'][number];
+export type RiskResult = Reply<'getVar'>['results'][number];
+export type Backtest = Reply<'getBacktest'>;
+export type BacktestRecord = Reply<'listBacktestRecords'>['records'][number];

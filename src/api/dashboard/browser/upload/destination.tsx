@@ -1,0 +1,65 @@
+import type { VNode } from 'preact';
+import { Field, Select, type Choices } from '../widgets/fields.js';
+import type { Kind, Reading } from './reading.js';
+
+const KINDS: Choices = [
+  ['prices', 'Intraday prices of one series'],
+  ['book', 'Intraday prices of many symbols'],
+  ['daily', 'Daily rows'],
+];
+
+const CALENDARS: Choices = [
+  ['XNYS', 'New York stocks (XNYS)'],
+  ['XLON', 'London (XLON)'],
+  ['XETR', 'Frankfurt (XETR)'],
+  ['XTKS', 'Tokyo (XTKS)'],
+  ['XHKG', 'Hong Kong (XHKG)'],
+  ['XSHG', 'Mainland China (XSHG)'],
+  ['XNSE', 'Mumbai (XNSE)'],
+  ['CME', 'Chicago futures (CME)'],
+  ['FX', 'Currencies (FX)'],
+  ['24x7', 'Always open (24x7)'],
+];
+
+/** Stands in the list of calendars for hours that the reader gives. */
+export const OWN_HOURS = 'own';
+
+interface Props {
+  reading: Reading;
+  exists: boolean;
+  onChange: (changes: Partial<Reading>) => void;
+}
+
+/** Where a file's rows go. */
+export function Destination({ reading: { kind, symbol, calendar }, exists, onChange }: Props): VNode {
+  return (
+    <div class="form-grid">
+      {kind !== 'book' && (
+        <Field label="Name of the series" hint={exists ? undefined : 'A new series.'}>
+          <input
+            type="text"
+            value={symbol}
+            maxLength={100}
+            spellcheck={false}
+            onInput={(event) => onChange({ symbol: event.currentTarget.value })}
+          />
+        </Field>
+      )}
+      {(kind === 'book' || !exists) && (
+        <Select
+          label="Market"
+          hint={`Check this guess: it sets the trading hours and holidays${kind === 'book' ? ' of each new series' : ''}.`}
+          value={calendar}
+          choices={kind === 'book' ? CALENDARS : [...CALENDARS, [OWN_HOURS, 'Another market…']]}
+          onChange={(next) => onChange({ calendar: next })}
+        />
+      )}
+      <Select
+        label="The file holds"
+        value={kind}
+        choices={KINDS}
+        onChange={(next) => onChange({ kind: next as Kind, hints: {} })}
+      />
+    </div>
+  );
+}

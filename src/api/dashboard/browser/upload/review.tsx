@@ -1,0 +1,117 @@
+import type { VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { Warning } from '../client/replies.js';
+import { useAction } from '../client/use-action.js';
+import { count } from '../format.js';
+import { go, link } from '../shell/location.js';
+import { Card } from '../widgets/card.js';
+import { Loading } from '../widgets/loaded.js';
+import { Failure, Notice, Warnings } from '../widgets/notice.js';
+import { Destination, OWN_HOURS } from './destination.js';
+import { chosenFile } from './dropped-file.js';
+import { HintFields, hintsFor, isNamedIn } from './hints.js';
+import { OwnHours } from './own-hours.js';
+import { submit, type Reading, type Receipt } from './reading.js';
+import { Understood } from './understood.js';
+import { useTrial } from './use-trial.js';
+
+/** In a file of many symbols, each kind of warning is shown once, with whose it is. */
+function warningsOf({ series }: Receipt): Warning[] {
+  if (series.length === 1) return series[0].warnings;
+  const all = series.flatMap(({ symbol, warnings }) => warnings.map((warning) => ({ symbol, ...warning })));
+  return [...new Set(all.map(({ code }) => code))].map((code) => {
+    const [{ symbol, detail }, ...others] = all.filter((each) => each.code === code);
+    return {
+      code,
+      detail: `${symbol}${others.length > 0 ? `, and ${count(others.length, 'other')} likewise` : ''}: ${detail}`,
+    };
+  });
+}
+
+interface Props {
+  file: File;
+  /** The series that the service holds. */
+  held: ReadonlySet<string>;
+  first: Reading;
+}
+
+/** Shows how a file is understood, asks what it leaves open, and stores it. */
+export function Review({ file, held, first }: Props): VNode {
+  const [created, setCreated] = useState<string[]>([]);
+  const upload = { file, existing: new Set([...held, ...created]) };
+  const [typed, setTyped] = useState(first);
+  const change = (changes: Partial<Reading>): void => setTyped({ ...typed, ...changes });
+  const reading = { ...typed, symbol: typed.symbol.trim() };
+  const isBook = reading.kind === 'book';
+  const exists = !isBook && upload.existing.has(reading.symbol);
+  const needsHours = !exists && reading.calendar === OWN_HOURS;
+  const { receipt, error, retry } = useTrial(upload, {
+    ...reading,
+    symbol: reading.symbol || first.symbol,
+    calendar: reading.calendar === OWN_HOURS ? first.calendar : reading.calendar,
+  });
+  const warnings = receipt ? warningsOf(receipt) : [];
+  const storing = useAction();
+
+  // A question stays once it has been asked, so that its answer can be changed.
+  const asked = useRef(new Set<string>()).current;
+  const names = hintsFor(reading.kind);
+  const isRaisedBy = ({ detail }: Warning): string[] => names.filter((name) => isNamedIn(name, detail));
+  for (const name of (error ? [error] : warnings).flatMap(isRaisedBy)) asked.add(name);
+  const fields = (shown: string[]): VNode => (
+    <HintFields names={shown} hints={reading.hints} onChange={(hints) => change({ hints })} />
+  );
+
+  const store = async (): Promise<void> => {
+    const { series } = await submit(upload, reading, false);
+    go(link(series.length === 1 ? ['series', series[0].symbol] : []));
+    chosenFile.set(undefined);
+  };
+  return (
+    <>
+      <Card title="How the file was understood" about={`${upload.file.name} · nothing is stored yet`}>
+        {receipt && <Understood receipt={receipt} />}
+        {!receipt && !error && <Loading label="Reading the file" height={104} />}
+        <Warnings warnings={warnings} />
+        {error &&
+          (isRaisedBy(error).length > 0 ? (
+            <Notice level="caution" title="The file needs your answer">
+              {error.detail}
+            </Notice>
+          ) : (
+            <Failure error={error} retry={retry} />
+          ))}
+        {asked.size > 0 && fields(names.filter((name) => asked.has(name)))}
+        <details class="part">
+          <summary>Read it differently</summary>
+          {fields(names.filter((name) => !asked.has(name)))}
+        </details>
+      </Card>
+      <Card title="Where it goes">
+        <Destination reading={typed} exists={exists} onChange={change} />
+        {needsHours && !isBook && (
+          <OwnHours symbol={reading.symbol} onCreated={() => setCreated([...created, reading.symbol])} />
+        )}
+        {exists && held.has(reading.symbol) && (
+          <Notice level="caution" title={`${reading.symbol} exists already`}>
+            These rows will join it, and replace any at the same times. If they are of another instrument,
+            change the name.
+          </Notice>
+        )}
+        {storing.error && <Failure error={storing.error} />}
+        <div class="actions">
+          <button
+            class="primary"
+            disabled={!receipt || needsHours || storing.busy || (!isBook && reading.symbol === '')}
+            onClick={() => storing.run(store)}
+          >
+            {storing.busy ? 'Storing…' : 'Store and forecast'}
+          </button>
+          <button class="quiet" disabled={storing.busy} onClick={() => chosenFile.set(undefined)}>
+            Choose another file
+          </button>
+        </div>
+      </Card>
+    </>
+  );
+}

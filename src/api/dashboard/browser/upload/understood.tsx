@@ -1,0 +1,76 @@
+import type { VNode } from 'preact';
+import type { Reply } from '../client/replies.js';
+import { count, day, fixed, percent, significant, titleOf, utcTime } from '../format.js';
+import { Facts } from '../widgets/card.js';
+import { Table } from '../widgets/table.js';
+import type { Receipt } from './reading.js';
+
+type Batch = Reply<'addPrices'>;
+
+const MOST_SERIES_SHOWN = 12;
+
+const priceAt = ({ time, price }: Batch['latest']): string => `${significant(price, 6)} on ${utcTime(time)}`;
+const outside = ({ outsideSession, accepted }: Batch): string =>
+  outsideSession === 0
+    ? 'None'
+    : `${count(outsideSession, 'row')} (${percent(outsideSession / accepted, 0)})`;
+
+function layoutOf({ detected }: Batch): Record<string, string | undefined> {
+  const { kind, format, barMinutes, barLabel } = detected;
+  const bars = `${barMinutes}-minute bars, timed at their ${barLabel}`;
+  return {
+    Contents: `${kind === 'bars' ? bars : kind === 'trades' ? 'Single prices' : titleOf(kind)} (${format.toUpperCase()})`,
+    'Time column': detected.timeColumn,
+    'Price column': detected.priceColumn,
+    'Symbol column': detected.symbolColumn,
+    'Time zone': detected.timezone,
+  };
+}
+
+/** How the service read a file, in the terms by which a wrong reading shows at once. */
+export function Understood({ receipt }: { receipt: Receipt }): VNode {
+  if (receipt.kind === 'daily') {
+    const [{ accepted, from, to, columns, ignoredColumns }] = receipt.series;
+    const facts = {
+      Contents: count(accepted, 'daily row'),
+      'First day': day(from),
+      'Last day': day(to),
+      'Columns read': columns.join(', '),
+      'Columns left out': ignoredColumns.join(', ') || undefined,
+    };
+    return <Facts facts={facts} />;
+  }
+  const { series } = receipt;
+  const [first] = series;
+  if (receipt.kind === 'prices') {
+    const facts = {
+      ...layoutOf(first),
+      Rows: fixed(first.accepted),
+      'First price': priceAt(first.earliest),
+      'Last price': priceAt(first.latest),
+      'Outside trading hours': outside(first),
+    };
+    return <Facts facts={facts} />;
+  }
+  return (
+    <>
+      <Facts facts={{ ...layoutOf(first), Series: fixed(series.length) }} />
+      <Table
+        label="The series in the file"
+        columns={['Series', 'Rows', 'First price', 'Last price', 'Outside hours']}
+        rows={series
+          .slice(0, MOST_SERIES_SHOWN)
+          .map((each) => [
+            each.symbol,
+            fixed(each.accepted),
+            priceAt(each.earliest),
+            priceAt(each.latest),
+            outside(each),
+          ])}
+      />
+      {series.length > MOST_SERIES_SHOWN && (
+        <p class="muted">And {fixed(series.length - MOST_SERIES_SHOWN)} more.</p>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+// One browser for a test file, and pages that record whatever they should never do.
+import { chromium, type Browser, type Page } from 'playwright-core';
+import { describeWithProgram, findProgram } from '../../support/optional.js';
+
+export const describeWithChromium = describeWithProgram('chromium', '`apt-get install chromium`');
+
+const QUIET = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
+  (name) => `--disable-${name}`,
+);
+
+let browser: Browser | undefined;
+afterAll(() => browser?.close());
+afterEach(() => Promise.all(browser?.contexts().map((context) => context.close()) ?? []));
+
+/** `faults` gathers console errors, exceptions, dialogs and requests to any other origin. */
+export async function openPage(url: string, path = '', options = {}) {
+  browser ??= await chromium.launch({ executablePath: findProgram('chromium'), args: QUIET });
+  const page = await browser.newPage(options);
+  page.setDefaultTimeout(45_000);
+  const faults: string[] = [];
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('request', (request) => request.url().startsWith(url) || faults.push(request.url()));
+  page.on('dialog', (dialog) => {
+    if (dialog.type() === 'confirm') return dialog.accept();
+    faults.push(`dialog: ${dialog.message()}`);
+    return dialog.dismiss();
+  });
+  await page.goto(`${url}/#${path}`);
+  return { page, faults };
+}
+
+export async function dropFile(page: Page, name: string, text: string) {
+  await page.getByText('Drop a file of prices here').waitFor();
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent('.drop-zone', 'drop', { dataTransfer });
+}
+
+export const shows = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
+
+export async function settled(page: Page, charts: number) {
+  await page
+    .locator('.chart canvas')
+    .nth(charts - 1)
+    .waitFor();
+  await page.locator('.spinner').first().waitFor({ state: 'detached' });
+}

@@ -1,0 +1,97 @@
+import { exceptionsPlot } from '../../../src/api/dashboard/browser/backtest/plots.js';
+import { dateTicks } from '../../../src/api/dashboard/browser/charts/date-ticks.js';
+import {
+  exactPercent,
+  percent,
+  signedPercent,
+  significant,
+} from '../../../src/api/dashboard/browser/format.js';
+import { readSelection, select } from '../../../src/api/dashboard/browser/overview/selection.js';
+import { densityPlot } from '../../../src/api/dashboard/browser/series/plots/density.js';
+import { fanPlot } from '../../../src/api/dashboard/browser/series/plots/fan.js';
+import { realizedPlot } from '../../../src/api/dashboard/browser/series/plots/realized.js';
+import { parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
+import { calendarOfSymbol, guessSymbol } from '../../../src/api/dashboard/browser/upload/guesses.js';
+
+const near = (values) => values.map((value) => (value === null ? null : expect.closeTo(value, 12)));
+const layerOf = (plot, label) => plot.layers.find((layer) => layer.label === label);
+
+test('numbers keep their sign and their size', () => {
+  expect([0.0183, 0.0000123, 0].map((value) => percent(value))).toEqual(['1.83%', '0.0012%', '0.00%']);
+  expect([0.01, -0.01, -1e-9].map((value) => signedPercent(value))).toEqual(['+1.00%', '−1.00%', '0.00%']);
+  expect(exactPercent(1 - 0.975)).toBe('2.5%');
+  expect([-0.012346, 123456.7, -2.5e-7].map((value) => significant(value))).toEqual([
+    '−0.01235',
+    '123,457',
+    '−2.50e-7',
+  ]);
+});
+
+test('a position is read only where it cannot be misread', () => {
+  expect(['1,000,000', '-250k', '2.5M', '1 000', '−3'].map(parsePosition)).toEqual([
+    1e6, -25e4, 25e5, 1000, -3,
+  ]);
+  for (const text of ['', '1,5', '1.000.000', '0,500', '1,00,000', 'ten'])
+    expect(parsePosition(text)).toBeUndefined();
+});
+
+test.each([
+  ['DAT_ASCII_EURUSD_M1_2020.csv', 'EURUSD', 'FX'],
+  ['BTCUSDT-1m-2024-03.zip', 'BTCUSDT', '24x7'],
+  ['BTC-USD.csv.gz', 'BTC-USD', '24x7'],
+  ['7203.T.parquet', '7203.T', 'XTKS'],
+  ['BRK.B 5min.txt', 'BRK.B', undefined],
+  ['my prices, 2024.xlsx', 'my prices  2024', undefined],
+])('%s is guessed to be %s', (name, symbol, calendar) => {
+  expect([guessSymbol(name), calendarOfSymbol(symbol)]).toEqual([symbol, calendar]);
+});
+
+test('realized volatility stacks the parts of the variance', () => {
+  const days: any = [{ date: '2024-03-15', rv: 0.0016, jump: 0.0007, overnightReturn: -0.03 }];
+  const plot = (returns) => realizedPlot(days, { daysPerYear: 100, options: { returns } } as any);
+  const tops = (returns) => plot(returns).layers.map(({ values }) => values[0]);
+  expect(tops('close-to-close')).toEqual(near([0.5, 0.4, 0.3]));
+  expect(tops('open-to-close')).toEqual(near([0.4, 0.3]));
+  const values = plot('close-to-close')
+    .readout(0)
+    .rows.map(({ value }) => value);
+  expect(values).toEqual(['50.0% a year', '36% of variance', '28% of variance', '36% of variance']);
+});
+
+test('the fan of returns starts from the last close', () => {
+  const days: any = [{ return: null }, { return: 0.02 }, { return: -0.05, date: '2024-03-15' }];
+  const ahead: any = [{ horizon: 1, quantiles: [-2, -1, 0, 1, 2].map((value) => ({ value })) }];
+  const plot = fanPlot('return', days, ahead, {} as any);
+  expect(layerOf(plot, 'Realized').values).toEqual(near([0.03, 0.05, 0, null]));
+  expect(layerOf(plot, '90% range')).toMatchObject({ base: [null, null, 0, -2], values: [null, null, 0, 2] });
+});
+
+test.each([
+  ['long', -1],
+  ['short', 1],
+] as const)('a %s position has its losses on its own side', (side, sign) => {
+  const grid = { x: [-0.03, 0, 0.03], pdf: [1, 30, 1], cdf: [0.001, 0.5, 0.999] };
+  const plot = densityPlot(grid, { var: 0.02, es: 0.04, confidence: 0.99 } as any, side);
+  expect(plot.marks.map(({ x }) => x)).toEqual([sign * 0.04, sign * 0.02]);
+  const tail = layerOf(plot, 'The worst 1% of outcomes').values;
+  expect(grid.x.filter((_, index) => tail[index] !== null)).toEqual([sign * 0.03]);
+  const record: any = { var: 0.02, return: sign * 0.03, exception: true };
+  expect(layerOf(exceptionsPlot([record], side), 'VaR').values).toEqual([sign * 0.02]);
+});
+
+test('date ticks fall on the first trading days of months and years', () => {
+  const dates = ['2023-11-30', '2023-12-01', '2023-12-29', '2024-01-02', '2024-01-31', '2024-02-01'];
+  expect(dateTicks(dates, 0, 5, 6)).toEqual([
+    { index: 1, label: 'Dec' },
+    { index: 3, label: '2024' },
+    { index: 5, label: 'Feb' },
+  ]);
+});
+
+test('series without a figure sort last in both directions', () => {
+  const entries: any = [{ symbol: 'none' }, { symbol: 'low', var: 0.01 }, { symbol: 'high', var: 0.02 }];
+  const order = (query) =>
+    select(entries, readSelection(new URLSearchParams(query))).map(({ symbol }) => symbol);
+  expect(order('')).toEqual(['high', 'low', 'none']);
+  expect(order('sort=var&order=up')).toEqual(['low', 'high', 'none']);
+});
