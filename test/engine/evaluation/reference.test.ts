@@ -12,7 +12,7 @@ import { modelConfidenceSet } from '../../../src/engine/evaluation/statistics/mo
 import { pitHistogram, pitUniformity } from '../../../src/engine/evaluation/statistics/pit.js';
 import {
   bootstrapLongRunVariance,
-  resampleLosses,
+  StationaryBootstrap,
 } from '../../../src/engine/evaluation/statistics/stationary-bootstrap.js';
 import { superiorPredictiveAbility } from '../../../src/engine/evaluation/statistics/superior-predictive-ability.js';
 import { trafficLight } from '../../../src/engine/evaluation/statistics/traffic-light.js';
@@ -90,7 +90,7 @@ each(/^berkowitz.*conditional/)('$name', (known) => {
 describe('bootstrap tests', () => {
   const names = Object.keys(data.losses);
   const losses = names.map((name) => Float64Array.from(data.losses[name]));
-  const resampled = resampleLosses(losses, 10, 10_000, new Random(1));
+  const resampled = new StationaryBootstrap(losses[0].length, 10, 10_000, new Random(1)).resample(losses);
   const benchmark = names.indexOf('benchmark');
 
   each(/^spa\/studentised/)('$name', (known) => {

@@ -24,7 +24,7 @@ import {
   pitUniformity,
   randomizedPit,
 } from '../../../src/engine/evaluation/statistics/pit.js';
-import { resampleLosses } from '../../../src/engine/evaluation/statistics/stationary-bootstrap.js';
+import { StationaryBootstrap } from '../../../src/engine/evaluation/statistics/stationary-bootstrap.js';
 import { subSeries, testSubSeries } from '../../../src/engine/evaluation/statistics/sub-series.js';
 import { superiorPredictiveAbility } from '../../../src/engine/evaluation/statistics/superior-predictive-ability.js';
 import { trafficLight } from '../../../src/engine/evaluation/statistics/traffic-light.js';
@@ -213,7 +213,7 @@ describe('Mincer–Zarnowitz', () => {
 describe('comparisons', () => {
   const resampled = (random, handicaps) => {
     const losses = handicaps.map((extra) => Float64Array.from(draws(500, () => extra + random.normal())));
-    return resampleLosses(losses, 10, 200, random);
+    return new StationaryBootstrap(500, 10, 200, random).resample(losses);
   };
 
   test.each([1, 10])('Diebold–Mariano at %d days', (horizon) => {
@@ -239,7 +239,11 @@ describe('comparisons', () => {
 
   test('forecasts that never differ are not told apart, and a constant gap is', () => {
     const losses = Float64Array.from(overlapping(new Random(1), 100, 1));
-    const all = resampleLosses([losses, losses, losses.map((loss) => loss + 1)], 10, 200, new Random(2));
+    const all = new StationaryBootstrap(100, 10, 200, new Random(2)).resample([
+      losses,
+      losses,
+      losses.map((loss) => loss + 1),
+    ]);
     expect(dieboldMariano(new Float64Array(100), 1)).toEqual({ statistic: 0, pValue: 1 });
     expect(modelConfidenceSet(all)).toEqual([1, 1, 0]);
     expect([0, 2].map((model) => superiorPredictiveAbility(all, model).pValue)).toEqual([1, 0]);

@@ -3,7 +3,7 @@ import { mean } from '../../numerics/statistics.js';
 import type { RankedModel, Ranking } from '../contract.js';
 import { dieboldMariano } from '../statistics/diebold-mariano.js';
 import { modelConfidenceSet } from '../statistics/model-confidence-set.js';
-import { resampleLosses } from '../statistics/stationary-bootstrap.js';
+import { StationaryBootstrap } from '../statistics/stationary-bootstrap.js';
 import { superiorPredictiveAbility } from '../statistics/superior-predictive-ability.js';
 import { SIGNIFICANCE } from '../statistics/test-result.js';
 import { commonRows } from './known-values.js';
@@ -30,11 +30,24 @@ const UNTESTED: Comparison = {
   inConfidenceSet: true,
 };
 
-/** `losses` are in the order of their means, the best first. */
-function compare(losses: Float64Array[], horizon: number, seed: number): Comparison[] {
+/** Gives the bootstrap for a number of days; undefined when they are too few. */
+export type Bootstraps = (days: number) => StationaryBootstrap | undefined;
+
+/** Drawing the blocks is most of a report's work, so the rankings of one horizon share them. */
+export function bootstrapsFor(horizon: number, seed: number): Bootstraps {
   const meanBlock = Math.max(SHORTEST_MEAN_BLOCK, 2 * horizon);
-  if (losses.length < 2 || losses[0].length < FEWEST_BLOCKS * meanBlock) return losses.map(() => UNTESTED);
-  const resampled = resampleLosses(losses, meanBlock, REPLICATIONS, new Random(seed));
+  let last: StationaryBootstrap | undefined;
+  return (days) => {
+    if (days < FEWEST_BLOCKS * meanBlock) return undefined;
+    if (last?.days !== days) last = new StationaryBootstrap(days, meanBlock, REPLICATIONS, new Random(seed));
+    return last;
+  };
+}
+
+/** `losses` are in the order of their means, the best first. */
+function compare(losses: Float64Array[], horizon: number, bootstraps: Bootstraps): Comparison[] {
+  const resampled = losses.length > 1 ? bootstraps(losses[0].length)?.resample(losses) : undefined;
+  if (!resampled) return losses.map(() => UNTESTED);
   return modelConfidenceSet(resampled).map((confidenceSetPValue, at) => {
     const behindBest = losses[at].map((loss, t) => loss - losses[0][t]);
     return {
@@ -50,7 +63,7 @@ function compare(losses: Float64Array[], horizon: number, seed: number): Compari
 export function rankModels(
   subject: Pick<Ranking, 'horizon' | 'loss' | 'confidence'>,
   entries: DailyLosses[],
-  seed: number,
+  bootstraps: Bootstraps,
 ): Ranking | null {
   const knownDays = entries.map(({ losses }) =>
     losses.includes(Infinity) ? 0 : losses.filter(Number.isFinite).length,
@@ -66,7 +79,7 @@ export function rankModels(
   const comparisons = compare(
     ordered.map(({ losses }) => losses),
     subject.horizon,
-    seed,
+    bootstraps,
   );
   return {
     ...subject,

@@ -11,7 +11,7 @@ import { countMissingDays } from '../outcomes.js';
 import { fz0Loss, qlike, quantileLoss } from '../statistics/losses.js';
 import { westMcCrackenFactor } from '../statistics/mincer-zarnowitz.js';
 import { scoreDensity } from './density-scores.js';
-import { rankModels } from './ranking.js';
+import { bootstrapsFor, rankModels } from './ranking.js';
 import { scoreRisk } from './risk-scores.js';
 import { encompassing, scoreVariance, type VarianceOutcomes } from './variance-scores.js';
 import { writeVerdicts } from './verdicts.js';
@@ -56,6 +56,7 @@ function scoreHorizon(run: BacktestRun, index: number, table: ForecastTable): Ho
 function rankHorizon(run: BacktestRun, index: number): Ranking[] {
   const { horizon, realized } = run.outcomes[index];
   const results = positionResults(run, run.outcomes[index]);
+  const bootstraps = bootstrapsFor(horizon, run.settings.seed);
   const rank = (
     loss: LossName,
     confidence: number | null,
@@ -65,7 +66,7 @@ function rankHorizon(run: BacktestRun, index: number): Ranking[] {
       model: contestant.name,
       losses: results.map((_, at) => of(tables[index], at)),
     }));
-    return rankModels({ horizon, loss, confidence }, entries, run.settings.seed);
+    return rankModels({ horizon, loss, confidence }, entries, bootstraps);
   };
   const ofTails = run.settings.confidences.flatMap((confidence, level) => [
     rank('fz0', confidence, ({ risk }, at) =>

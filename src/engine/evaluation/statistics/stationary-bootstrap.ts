@@ -17,29 +17,48 @@ function circularTotals(values: Float64Array, centre: number): Float64Array {
   return totals;
 }
 
-/** Draws blocks of days, with geometric lengths and the same for every model (Politis and Romano 1994). */
-export function resampleLosses(
-  losses: readonly Float64Array[],
-  meanBlock: number,
-  replications: number,
-  random: Random,
-): ResampledLosses {
-  const n = losses[0].length;
-  const means = losses.map(mean);
-  const totals = losses.map((values, model) => circularTotals(values, means[model]));
-  const deviations = losses.map(() => new Float64Array(replications));
-  const endRate = -Math.log1p(-1 / meanBlock);
-  for (let replication = 0; replication < replications; replication++) {
-    for (let left = n; left > 0;) {
-      const start = random.integer(n);
-      const length = Math.min(left, 1 + Math.floor(random.exponential() / endRate));
-      for (let model = 0; model < totals.length; model++) {
-        deviations[model][replication] += (totals[model][start + length] - totals[model][start]) / n;
+/** Resamples days in blocks of geometric length, the same for every model and loss (Politis and Romano 1994). */
+export class StationaryBootstrap {
+  /** For each replication, the start and the end of each of its blocks in turn. */
+  private readonly blocks: Int32Array[];
+
+  constructor(
+    readonly days: number,
+    readonly meanBlock: number,
+    replications: number,
+    random: Random,
+  ) {
+    const endRate = -Math.log1p(-1 / meanBlock);
+    const edges = new Int32Array(2 * days);
+    this.blocks = Array.from({ length: replications }, () => {
+      let used = 0;
+      for (let left = days; left > 0;) {
+        const start = random.integer(days);
+        const length = Math.min(left, 1 + Math.floor(random.exponential() / endRate));
+        edges[used++] = start;
+        edges[used++] = start + length;
+        left -= length;
       }
-      left -= length;
-    }
+      return edges.slice(0, used);
+    });
   }
-  return { losses, means, deviations, meanBlock };
+
+  resample(losses: readonly Float64Array[]): ResampledLosses {
+    const means = losses.map(mean);
+    const deviations = losses.map((values, model) => this.meansOf(circularTotals(values, means[model])));
+    return { losses, means, deviations, meanBlock: this.meanBlock };
+  }
+
+  private meansOf(totals: Float64Array): Float64Array {
+    const means = new Float64Array(this.blocks.length);
+    for (let replication = 0; replication < means.length; replication++) {
+      const edges = this.blocks[replication];
+      let total = 0;
+      for (let at = 0; at < edges.length; at += 2) total += totals[edges[at + 1]] - totals[edges[at]];
+      means[replication] = total / this.days;
+    }
+    return means;
+  }
 }
 
 /**
