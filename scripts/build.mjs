@@ -5,5 +5,6 @@ if (isOutdated('src/api/grpc/generated/descriptors.ts', ['proto', 'buf.gen.yaml'
   runNode(['scripts/generate.mjs']);
 runTool('typescript', 'tsc', []);
 runNode(['scripts/bundle-dashboard.mjs']);
+runNode(['scripts/bundle.mjs']);
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

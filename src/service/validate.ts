@@ -102,6 +102,8 @@ export function validator<Schema extends TObject>(schema: Schema): (input: unkno
       validateSchema: false,
       meta: false,
       ownProperties: true,
+      // Optimising the generated code takes longer than it ever saves.
+      code: { optimize: false },
     });
     validate ??= ajv.compile(schema);
     if (validate(input)) return input as Static<Schema>;
