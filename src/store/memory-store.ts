@@ -5,9 +5,11 @@ import {
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
+  type DocumentEntry,
   type Owner,
   type Snapshot,
   type Store,
+  type StoreUsage,
 } from './store.js';
 
 /** A store that lives as long as its holder, for the library and the command line. Its documents never expire. */
@@ -82,6 +84,24 @@ export class MemoryStore implements Store {
         .map((key) => key.slice(prefix.length))
         .sort(),
     );
+  }
+
+  inventory(owner: Owner): Promise<DocumentEntry[]> {
+    const paths = [...this.documents.keys()].map((key) => key.split('/'));
+    return Promise.resolve(
+      paths
+        .filter(([id]) => id === owner.id)
+        .map(([, collection, id]) => ({ collection, id, secondsLeft: Infinity })),
+    );
+  }
+
+  usage(): Promise<StoreUsage> {
+    const chunks = [...this.series.values()].flatMap((held) =>
+      FAMILIES.flatMap((family) => [...held.chunks[family].values()]),
+    );
+    return Promise.resolve({
+      usedBytes: [...chunks, ...this.documents.values()].reduce((total, { length }) => total + length, 0),
+    });
   }
 
   ping(): Promise<void> {
