@@ -22,7 +22,7 @@ describeWithChromium('from an empty service to a backtest', () => {
       expect(await page.locator('main img').count()).toBe(0);
     };
     await dropFile(page, 'SIM_15min.csv', csvOf(prices, 0, lastDay));
-    await shows(page, '100.000 on 2 Jan 2015, 14:30 UTC');
+    await shows(page, '100 on 2 Jan 2015, 14:30 UTC');
     expect(await page.getByLabel('Name of the series').inputValue()).toBe('SIM');
     expect(await page.getByLabel('Market').inputValue()).toBe('XNYS');
     expect((await volcast.get('/v1/series')).series).toEqual([]);

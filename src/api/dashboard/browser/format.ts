@@ -30,9 +30,13 @@ export function signedPercent(fraction: number, decimals = 2): string {
   return `${fraction > 0 && /[1-9]/.test(text) ? '+' : ''}${text}%`;
 }
 
-/** With no more digits than it has: "97.5%". */
+/** With no more digits than it has. */
+export function plain(value: number): string {
+  return withMinus(value.toLocaleString('en', { maximumSignificantDigits: 8 }));
+}
+
 export function exactPercent(fraction: number): string {
-  return `${withMinus(String(Number((100 * fraction).toPrecision(10))))}%`;
+  return `${plain(100 * fraction)}%`;
 }
 
 export function amount(value: number): string {

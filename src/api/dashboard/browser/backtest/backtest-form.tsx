@@ -10,9 +10,9 @@ import { Field, Select, type Choices } from '../widgets/fields.js';
 import { Failure } from '../widgets/notice.js';
 
 const SCHEMES: Choices = [
-  ['rolling', 'On a rolling window'],
-  ['expanding', 'On all days so far'],
-  ['fixed', 'Once, at the start'],
+  ['rolling', 'Rolling'],
+  ['expanding', 'Expanding'],
+  ['fixed', 'Fixed'],
 ];
 const REFITS: Choices = [
   ['1', 'Every day'],
@@ -105,7 +105,7 @@ export function BacktestForm({ series, catalogue, query }: Props): VNode {
         <Select label="Horizon" choices={HORIZONS} {...setting('horizon')} />
         <Select label="Confidence" choices={CONFIDENCES} {...setting('confidence')} />
         <Select label="Position" choices={SIDES} {...setting('side')} />
-        <Select label="Fit" choices={SCHEMES} {...setting('scheme')} />
+        <Select label="Window of the fit" choices={SCHEMES} {...setting('scheme')} />
         {dateField('from', 'From', 'If empty, up to 1,000 days back.')}
         {dateField('to', 'To', 'If empty, the latest day.')}
         {setting('scheme').value !== 'fixed' && (

@@ -8,6 +8,11 @@ import { Table } from '../widgets/table.js';
 
 type Fit = Reply<'getFit'>;
 
+function diagnosticTitle(name: string): string {
+  const match = /^ljungBox(Squares)?(\d+)$/.exec(name);
+  return match ? `Ljung–Box${match[1] ? ' of squares' : ''}, ${match[2]} lags` : titleOf(name);
+}
+
 function Part({ part, open }: { part: Fit['parts'][number]; open: boolean }): VNode {
   const score = (value: number | null): string | undefined => (value === null ? undefined : fixed(value, 1));
   return (
@@ -32,7 +37,11 @@ function Part({ part, open }: { part: Fit['parts'][number]; open: boolean }): VN
         <Table
           label={`Diagnostics of ${part.name}`}
           columns={['Diagnostic', 'Statistic', 'p-value']}
-          rows={part.diagnostics.map((each) => [each.name, significant(each.statistic), pValue(each.pValue)])}
+          rows={part.diagnostics.map((each) => [
+            diagnosticTitle(each.name),
+            significant(each.statistic),
+            pValue(each.pValue),
+          ])}
         />
       )}
       <Facts

@@ -54,7 +54,7 @@ export function ForecastPage({ series, query }: { series: Series; query: URLSear
   return (
     <>
       <Controls question={question} position={query.get('position') ?? ''} catalogue={catalogue.data} />
-      <StaleNotice series={series} />
+      {!forecast.error && <StaleNotice series={series} />}
       {fitted?.warnings.map((warning) => (
         <SplitWarning key={warning.detail} series={series} warning={warning} />
       ))}

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Reply } from '../client/replies.js';
-import { count, day, fixed, percent, significant, titleOf, utcTime } from '../format.js';
+import { count, day, fixed, percent, plain, titleOf, utcTime } from '../format.js';
 import { Facts } from '../widgets/card.js';
 import { Table } from '../widgets/table.js';
 import type { Receipt } from './reading.js';
@@ -9,7 +9,7 @@ type Batch = Reply<'addPrices'>;
 
 const MOST_SERIES_SHOWN = 12;
 
-const priceAt = ({ time, price }: Batch['latest']): string => `${significant(price, 6)} on ${utcTime(time)}`;
+const priceAt = ({ time, price }: Batch['latest']): string => `${plain(price)} on ${utcTime(time)}`;
 const outside = ({ outsideSession, accepted }: Batch): string =>
   outsideSession === 0
     ? 'None'

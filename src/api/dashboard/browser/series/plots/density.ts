@@ -1,6 +1,6 @@
 import type { Layer, Mark, Plot } from '../../charts/plot.js';
 import type { Reply, RiskResult } from '../../client/replies.js';
-import { exactPercent, percent, signedPercent, significant } from '../../format.js';
+import { exactPercent, percent, plain, signedPercent, significant } from '../../format.js';
 
 type Grid = NonNullable<Reply<'getDensity'>['results'][number]['grid']>;
 
@@ -40,7 +40,7 @@ export function densityPlot(
       format: exactPercent,
       range: [Math.min(...ends), Math.max(...ends)],
     },
-    y: { title: 'Probability per percentage point', format: exactPercent },
+    y: { title: 'Density, per percentage point', format: plain },
     layers,
     marks,
     readout: (index) => ({

@@ -1,6 +1,6 @@
 import type { Layer, Plot, Readout } from '../../charts/plot.js';
 import type { Day, Reply, Series } from '../../client/replies.js';
-import { count, day, exactPercent, percent, signedPercent, UNKNOWN } from '../../format.js';
+import { count, day, exactPercent, percent, plain, signedPercent, UNKNOWN } from '../../format.js';
 import { annualize, realizedVolatility, VOLATILITY_AXIS } from './realized.js';
 
 export type FanTarget = 'variance' | 'return';
@@ -65,7 +65,7 @@ export function fanPlot(
     x: {
       title: origin < 0 ? 'Trading days ahead' : `Trading days from ${day(days[origin].date)}`,
       values: [...days.map((_, index) => index - origin), ...ahead.map(({ horizon }) => horizon)],
-      format: (value) => (value > 0 ? `+${value}` : String(value).replace('-', '−')),
+      format: (value) => (value > 0 ? `+${value}` : plain(value)),
     },
     y: ofReturn ? { title: 'Log return from the last close, %', format: exactPercent } : VOLATILITY_AXIS,
     layers,

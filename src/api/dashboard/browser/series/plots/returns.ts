@@ -1,6 +1,6 @@
 import type { Layer, Plot } from '../../charts/plot.js';
 import type { Day, Jump } from '../../client/replies.js';
-import { day, exactPercent, signedPercent, significant, UNKNOWN } from '../../format.js';
+import { day, exactPercent, plain, signedPercent, UNKNOWN } from '../../format.js';
 
 const MOST_JUMPS_READ = 4;
 
@@ -31,7 +31,7 @@ export function returnsPlot(days: readonly Day[], jumps: readonly Jump[]): Plot 
             colour: 'orange' as const,
             value: signedPercent(size),
           })),
-          ...(close === null ? [] : [{ label: 'Close', value: significant(close, 6) }]),
+          ...(close === null ? [] : [{ label: 'Close', value: plain(close) }]),
         ],
       };
     },
