@@ -2,14 +2,24 @@
 import type { Job } from './replies.js';
 import { access, apiKey, connected } from './session.js';
 
+const NO_REPLY = 0;
+const PASSING_STATUSES = [NO_REPLY, 429, 502, 503, 504];
+const REFUSING_STATUSES = [400, 404, 413, 415, 422];
+
 export class ApiError extends Error {
+  /** It may pass by itself, as an outage does. */
+  readonly passing: boolean;
+  /** The same request would be refused again. */
+  readonly refused: boolean;
+
   constructor(
     readonly code: string,
     readonly detail: string,
-    /** It may pass by itself, as an outage does. */
-    readonly passing = false,
+    status = 500,
   ) {
     super(detail);
+    this.passing = PASSING_STATUSES.includes(status);
+    this.refused = REFUSING_STATUSES.includes(status);
   }
 }
 
@@ -17,7 +27,6 @@ export function asApiError(error: unknown): ApiError {
   return error instanceof ApiError ? error : new ApiError('unexpected_error', String(error));
 }
 
-const PASSING_STATUSES = [429, 502, 503, 504];
 const MOST_KEPT_REPLIES = 60;
 /** Long enough for any reply, so that only a dead connection runs into it. */
 const READ_TIMEOUT_MS = 60_000;
@@ -25,7 +34,7 @@ const READ_TIMEOUT_MS = 60_000;
 async function problemOf(response: Response): Promise<ApiError> {
   const { code = 'bad_reply', detail = `The service answered with the status ${response.status}.` } =
     (await response.json().catch(() => ({}))) as { code?: string; detail?: string };
-  return new ApiError(code, detail, PASSING_STATUSES.includes(response.status));
+  return new ApiError(code, detail, response.status);
 }
 
 async function call(
@@ -41,7 +50,7 @@ async function call(
   } catch (error) {
     if ((error as Error).name === 'AbortError') throw error;
     connected.set(false);
-    throw new ApiError('no_connection', 'The service does not answer. Check that it is running.', true);
+    throw new ApiError('no_connection', 'The service does not answer. Check that it is running.', NO_REPLY);
   }
   connected.set(response.status < 502 || response.status > 504);
   if (key === apiKey.value) {

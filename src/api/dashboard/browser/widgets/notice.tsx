@@ -54,7 +54,7 @@ export function Failure({ error, retry }: { error: ApiError; retry?: () => void 
   return (
     <Notice level="fail" title={titleOf(error.code)}>
       {error.detail}{' '}
-      {retry && (
+      {retry && !error.refused && (
         <button type="button" class="link" onClick={retry}>
           Try again
         </button>
