@@ -21,7 +21,7 @@ export interface Instance extends Omit<Gateway, 'service'>, Pick<Backend, 'store
 }
 
 /** Forecasts give way to the event loop, and backtests to both. */
-const NICENESS = { interactive: 5, batch: 19 };
+const NICENESS = { interactive: 5, batch: 12 };
 
 function createLog(level: string): Logger {
   const stream = destination({ sync: true });
