@@ -1,0 +1,49 @@
+// npm run bench [names]. docs/performance.md gives the method.
+import { availableParallelism, cpus, loadavg } from 'node:os';
+import { arma, garch, logHar, markov, paths } from './suites/estimation.mjs';
+import { refits, workers } from './suites/backtests.mjs';
+import { growth } from './suites/growth.mjs';
+import { models } from './suites/models.mjs';
+import { cached, csv, firstVar, fresh } from './suites/service.mjs';
+import { command, start } from './suites/start-up.mjs';
+import { peerVersions } from './support/peers.mjs';
+import { printHeading, printRow } from './support/report.mjs';
+import { CLOCK } from './support/timing.mjs';
+
+const SUITES = {
+  garch,
+  'log-har': logHar,
+  paths,
+  refits,
+  arma,
+  markov,
+  csv,
+  cached,
+  fresh,
+  workers,
+  start,
+  command,
+  'first-var': firstVar,
+  growth,
+  models,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+const unknown = names.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(SUITES).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)}`);
+console.log(`Node ${process.versions.node}; ${await peerVersions()}`);
+if (CLOCK === 'cpu') console.log('The engine and the peers are timed by CPU time, the service by the clock.');
+printHeading();
+for (const name of names) {
+  try {
+    for await (const row of SUITES[name]()) printRow(row);
+  } catch (error) {
+    console.error(`${name} failed:`, error);
+    process.exitCode = 1;
+  }
+}

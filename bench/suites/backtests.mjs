@@ -1,0 +1,60 @@
+import { formatDate } from '../../dist/engine/market/dates.js';
+import { csvOf, FIVE_YEARS, garchReturns, sharePrices } from '../support/inputs.mjs';
+import { timePeer } from '../support/peers.mjs';
+import { checkAgreement, comparedRow } from '../support/report.mjs';
+import { withVolcast } from '../support/server.mjs';
+import { elapsed, firstAndWarm, REPEATS } from '../support/timing.mjs';
+
+const WINDOW = 4000;
+const ORIGINS = 250;
+/** 2000-01-01. */
+const FIRST_DAY = 10_957;
+/** arch stops once an iteration gains little, which from a warm start can be short of the optimum. */
+const VAR_TOLERANCE = 0.01;
+
+/** Each run has its own seed, since a backtest that is already stored is not run again. */
+async function timeBacktest(server, settings, repeats) {
+  let last;
+  const timing = await firstAndWarm(
+    (seed) => elapsed(async () => (last = await server.backtest('BENCH', { ...settings, seed }))),
+    repeats,
+  );
+  const { records } = await server.json('GET', `${last.path}/records?limit=${ORIGINS}`);
+  return { ...timing, valuesAtRisk: records.map((record) => record.var) };
+}
+
+export async function* refits() {
+  const series = garchReturns(WINDOW + ORIGINS + 1);
+  const rows = Array.from(series, (percent, day) => `${formatDate(FIRST_DAY + day)},${percent / 100}`);
+  const ours = await withVolcast(async (server) => {
+    await server.putDays('BENCH', ['date,return', ...rows].join('\n'), '24x7');
+    const from = formatDate(FIRST_DAY + WINDOW);
+    const settings = { models: ['garch'], from, window: WINDOW, refitEvery: 1, horizons: [1] };
+    return timeBacktest(server, { ...settings, confidences: [0.99] }, REPEATS);
+  });
+  const peer = await timePeer('arch', 'refits', { series, window: WINDOW });
+  yield {
+    ...comparedRow('250 daily GARCH-t refits, through the API', ours, peer, { reach: 10, aim: 30 }),
+    note: peer.missing ? '' : checkAgreement('VaR', ours.valuesAtRisk, peer.valuesAtRisk, VAR_TOLERANCE),
+  };
+}
+
+export async function* workers() {
+  const prices = csvOf(sharePrices(FIVE_YEARS + 1000));
+  const settings = { models: ['auto', 'har-cjn', 'log-har', 'gjr-garch'], refitEvery: 1, horizons: [1] };
+  const timeOn = (workers) =>
+    withVolcast(
+      async (server) => {
+        await server.postPrices('BENCH', prices);
+        await server.valueAtRisk('BENCH');
+        return timeBacktest(server, settings, { least: 2 });
+      },
+      { workers },
+    );
+  const [one, two] = [await timeOn(1), await timeOn(2)];
+  const target = { reach: 1.7, aim: 1.9 };
+  yield {
+    ...comparedRow('4 models, 1,000 daily refits, two workers', two, { ...one, name: 'one' }, target),
+    note: checkAgreement('VaR', two.valuesAtRisk, one.valuesAtRisk, 0),
+  };
+}
