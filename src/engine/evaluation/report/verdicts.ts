@@ -1,5 +1,14 @@
 import { count } from '../../wording.js';
-import type { HorizonScores, LossName, ModelScores, Ranking, RiskScores, Verdict } from '../contract.js';
+import type {
+  HorizonScores,
+  LossName,
+  ModelScores,
+  RankedModel,
+  Ranking,
+  RiskScores,
+  Verdict,
+} from '../contract.js';
+import { binomialTail } from '../statistics/binomial.js';
 import { SIGNIFICANCE, type TestResult } from '../statistics/test-result.js';
 
 const LIST = new Intl.ListFormat('en-GB');
@@ -16,19 +25,30 @@ function percent(confidence: number): string {
   return `${Number((100 * confidence).toPrecision(10))}%`;
 }
 
+/** Kupiec's χ² law is a poor guide to low counts: it rejects 0 in 250 at 99%, which a right VaR gives 8% of the time. */
+function coverageFinding(risk: RiskScores, horizon: number): { rejected: boolean; finding: string } {
+  const { exceptions, expectedExceptions, days, confidence, kupiec } = risk;
+  if (!rejects(kupiec)) return { rejected: false, finding: 'coverage not rejected' };
+  const tooMany = exceptions > expectedExceptions;
+  const chanceOfSoFew = 1 - binomialTail(exceptions, days, 1 - confidence);
+  if (horizon === 1 && !tooMany && chanceOfSoFew >= SIGNIFICANCE) {
+    const reason = `Kupiec's ${pText(kupiec)}, but a right VaR has this few ${(100 * chanceOfSoFew).toFixed(0)}% of the time`;
+    return { rejected: false, finding: `coverage not rejected (${reason})` };
+  }
+  return { rejected: true, finding: `coverage rejected (too ${tooMany ? 'many' : 'few'}, ${pText(kupiec)})` };
+}
+
 function coverageVerdict(risk: RiskScores, horizon: number): Pick<Verdict, 'level' | 'text'> {
-  const { exceptions, expectedExceptions, days, kupiec, trafficLight } = risk;
+  const { exceptions, expectedExceptions, days, trafficLight } = risk;
   const sample = count(days, horizon === 1 ? 'day' : 'overlapping period');
   const expected = Number(expectedExceptions.toFixed(expectedExceptions < 1 ? 2 : 1));
   const tally = `${count(exceptions, 'exception')} in ${sample}, ${expected} expected`;
   const tooMany = exceptions > expectedExceptions;
-  const finding = rejects(kupiec)
-    ? `coverage rejected (too ${tooMany ? 'many' : 'few'}, ${pText(kupiec)})`
-    : 'coverage not rejected';
+  const { rejected, finding } = coverageFinding(risk, horizon);
   const weak = expectedExceptions / horizon < 1;
   const text = `${tally}: ${finding}, ${trafficLight.zone}.${weak ? ' The sample is too short to prove much.' : ''}`;
-  if (trafficLight.zone === 'red' || (rejects(kupiec) && tooMany)) return { level: 'fail', text };
-  return { level: trafficLight.zone === 'amber' || rejects(kupiec) || weak ? 'caution' : 'pass', text };
+  if (trafficLight.zone === 'red' || (rejected && tooMany)) return { level: 'fail', text };
+  return { level: trafficLight.zone === 'amber' || rejected || weak ? 'caution' : 'pass', text };
 }
 
 function riskVerdicts(model: string, horizon: number, risk: RiskScores): Verdict[] {
@@ -79,13 +99,21 @@ const LOSS_SUBJECTS: Partial<Record<LossName, string>> = {
   fz0: 'VaR and ES (FZ0)',
 };
 
+type Standing = 'close' | 'behind' | 'outdone';
+
+/** A model leaves the confidence set by losing clearly to any other, which need not be the best. */
+function standing({ inConfidenceSet, againstBest }: RankedModel): Standing {
+  if (inConfidenceSet) return 'close';
+  return rejects(againstBest) ? 'behind' : 'outdone';
+}
+
 function rankingVerdicts({ horizon, loss, confidence, models, unranked }: Ranking): Verdict[] {
   const subject = LOSS_SUBJECTS[loss];
   if (subject === undefined || models.length + unranked.length < 2) return [];
   const [best, ...rest] = models;
-  const names = (inSet: boolean): string[] =>
-    rest.filter(({ inConfidenceSet }) => inConfidenceSet === inSet).map(({ model }) => model);
-  const [close, behind] = [names(true), names(false)];
+  const names = (wanted: Standing): string[] =>
+    rest.filter((ranked) => standing(ranked) === wanted).map(({ model }) => model);
+  const [close, behind, outdone] = [names('close'), names('behind'), names('outdone')];
   const order = models.map(({ model }) => model).join(', then ');
   const sentences = [
     `Best ${horizon}-day ${confidence ? `${percent(confidence)} ` : ''}${subject}: ${order}.`,
@@ -95,6 +123,11 @@ function rankingVerdicts({ horizon, loss, confidence, models, unranked }: Rankin
   } else {
     if (close.length > 0) sentences.push(`The lead over ${LIST.format(close)} is not significant.`);
     if (behind.length > 0) sentences.push(`The lead over ${LIST.format(behind)} is significant.`);
+    if (outdone.length > 0) {
+      sentences.push(
+        `The evidence against ${LIST.format(outdone)} is significant, but comes from another model than ${best.model}.`,
+      );
+    }
   }
   if (unranked.length > 0) sentences.push(`Not ranked, for lack of forecasts: ${LIST.format(unranked)}.`);
   return [
