@@ -89,6 +89,7 @@ test.each([
     const [omega, alpha, beta] = values;
     const effect = values.at(-1)!;
     let [psi, duration, lastJump] = [1 / mean(jumps), 1 / mean(jumps), -1];
+    if (form === 'augmented') psi = (alpha * duration) / (1 - beta);
     return Array.from(jumps, (jumped, t) => {
       if (form === 'daily')
         psi = omega + alpha * duration + beta * psi + values[3] * (t - 1 - lastJump) + effect * z[t];
@@ -102,6 +103,14 @@ test.each([
       return Math.log(jumped ? hazard : 1 - hazard);
     });
   });
+});
+
+test('evenly spaced jumps give the augmented hazard no trend', () => {
+  const jumps = Float64Array.from({ length: 400 }, (_, t) => Number(t % 10 === 9));
+  const likelihood = new HazardLikelihood(jumps, 'augmented', {});
+  // δ₀ + 10 α/(1 − β) = 10.
+  likelihood.evaluate(Float64Array.of(6, 0.02, 0.95), new Float64Array(3));
+  expectNear([likelihood.hazards[0], likelihood.hazards[399]], [0.1, 0.1], { rel: 1e-4 });
 });
 
 test.each([2.05, 3.3, 8, 200])('the capped mean under a t(%d) equals a fine integral', (nu) => {

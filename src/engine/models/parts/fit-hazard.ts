@@ -70,7 +70,7 @@ export class HazardLikelihood implements Likelihood {
     const firstEffect = width - columns.length;
     // ∂ψ_t/∂θ. In the daily form all of it carries over from day to day; in the others only α and β (and a plain ω) do.
     const slopes = new Float64Array(width);
-    if (form === 'augmented') slopes[0] = 1;
+    if (form === 'augmented') slopes.set([1, state.lastDuration / (1 - beta), state.psi / (1 - beta)]);
     const carry = form === 'daily' ? beta : 0;
     const logLikelihood = new LogSum();
     gradient.fill(0);

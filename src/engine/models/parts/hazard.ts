@@ -16,7 +16,7 @@ export interface HazardParameters {
   delta: number;
   /** Of the covariates, in the order of their columns. */
   effects: number[];
-  /** The window's share of days with a jump. The recursion starts at its reciprocal, the mean duration. */
+  /** The window's share of days with a jump. The recursion starts from its reciprocal, the mean duration. */
   frequency: number;
 }
 
@@ -38,7 +38,11 @@ export class JumpHazard {
   hasJumped = false;
 
   constructor(private readonly parameters: HazardParameters) {
-    this.psi = this.lastDuration = 1 / parameters.frequency;
+    const { form, alpha, beta, frequency } = parameters;
+    this.lastDuration = 1 / frequency;
+    // The augmented ψ lacks the constant, so it starts where mean durations hold it. From the mean duration itself it
+    // would fall through the window, and a fit would take that for a rising hazard.
+    this.psi = form === 'augmented' ? alpha / (1 - beta) / frequency : this.lastDuration;
   }
 
   /** ψ for the next day. */
