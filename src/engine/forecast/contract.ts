@@ -28,6 +28,8 @@ export interface RiskResult {
   expectedReturn: number;
   /** The standard error of `var` that is due to simulation; 0 where it has a closed form. */
   monteCarloError: number;
+  /** The same of `es`. */
+  esMonteCarloError: number;
 }
 
 export interface VarianceResult {

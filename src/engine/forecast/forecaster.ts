@@ -65,6 +65,7 @@ export class Forecaster {
       model: this.fit.model,
       cumulative: settings.cumulative,
       shock: process.shock,
+      returnVarianceRatio: process.returnVarianceRatio,
       tomorrow,
       laws: process.laws(tomorrow),
       expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,

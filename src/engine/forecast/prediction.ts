@@ -19,6 +19,7 @@ export interface Outlook {
   model: string;
   cumulative: boolean;
   shock: Process['shock'];
+  returnVarianceRatio: Process['returnVarianceRatio'];
   tomorrow: DayAhead;
   laws: OneDayLaws;
   expectedVariances: Float64Array | undefined;
@@ -113,22 +114,34 @@ export class Prediction {
     const quantile = side === 'long' ? law.quantile(tail) : law.upperQuantile(tail);
     const shortfall =
       side === 'long' ? -lowerShortfall(law, tail, quantile) : upperShortfall(law, tail, quantile);
-    const paths = this.percentReturn;
     return {
       horizon: this.horizon,
       confidence,
       var: this.finite(side === 'long' ? -quantile : quantile),
       es: this.finite(shortfall),
       expectedReturn: law.mean,
-      monteCarloError:
-        paths instanceof PathMixture
-          ? this.finite(paths.quantileError((quantile - law.mean) * PERCENT + paths.mean)) / PERCENT
-          : 0,
+      ...this.riskErrors(quantile - law.mean, tail, side),
+    };
+  }
+
+  /** `distance` is the quantile less the mean, which is the same with and without drift. */
+  private riskErrors(
+    distance: number,
+    tail: number,
+    side: RiskRequest['side'],
+  ): Pick<RiskResult, 'monteCarloError' | 'esMonteCarloError'> {
+    const paths = this.percentReturn;
+    if (!(paths instanceof PathMixture)) return { monteCarloError: 0, esMonteCarloError: 0 };
+    const quantile = distance * PERCENT + paths.mean;
+    const excessError = paths.excessError(quantile, side === 'long' ? 'lower' : 'upper');
+    return {
+      monteCarloError: this.finite(paths.quantileError(quantile)) / PERCENT,
+      esMonteCarloError: this.finite(excessError) / tail / PERCENT,
     };
   }
 
   private buildReturnLaw(): Distribution {
-    const { model, shock, tomorrow, laws } = this.outlook;
+    const { model, shock, returnVarianceRatio, tomorrow, laws } = this.outlook;
     if (!shock) {
       const detail = `The series has too few days with the field return, which ${model} needs for VaR and the density of returns. Send rows with return or close; variance can be forecast without them.`;
       throw new Problem('unprocessable', 'missing_field', detail);
@@ -136,7 +149,9 @@ export class Prediction {
     if (this.horizon === 1)
       return laws.return ?? new ScaledDistribution(shock, tomorrow.location, tomorrow.scale);
     const { locations, scales, expectedReturn } = this.outlook.sample(this.horizon);
-    const law = new PathMixture(shock, locations, scales, expectedReturn / scales.length);
+    // Under fat tails one path can rule the variance of the draws.
+    const variance = returnVarianceRatio && returnVarianceRatio * this.moments().variance * PERCENT_SQUARED;
+    const law = new PathMixture(shock, locations, scales, expectedReturn / scales.length, variance);
     this.finite(law.variance);
     return law;
   }

@@ -3,16 +3,19 @@ import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated
 import { singlePoint } from '../numerics/distributions/transformed.js';
 import type { Random } from '../numerics/random.js';
 import type { History } from '../realized/history.js';
+import type { Estimator } from './estimator.js';
 import type { ModelDescription } from './fit.js';
 import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Process } from './model.js';
 import { fitGarch } from './parts/fit-garch.js';
 import type { GarchEquation } from './parts/garch-likelihood.js';
-import { errorLaw, GarchVariance, persistence } from './parts/garch-variance.js';
+import { errorLaw, type GarchCoefficients, GarchVariance, persistence } from './parts/garch-variance.js';
 import { ones } from './parts/har-terms.js';
+import { LONG_RUN_LIMIT } from './parts/long-run-mean.js';
 
 /** r_t = μ + √h_t z_t. */
 export class GarchProcess implements Process {
   readonly shock: Distribution;
+  readonly returnVarianceRatio = 1;
   private readonly mu: number;
   private readonly variance: GarchVariance;
   private readonly returns: Float64Array;
@@ -63,6 +66,17 @@ export class GarchProcess implements Process {
   }
 }
 
+/** Warns when forecasts head for ω/(1 − persistence), and that is far above the window's variance. */
+function checkLongRunVariance(estimator: Estimator, name: string, garch: GarchCoefficients): void {
+  const multiple = garch.omega / (1 - persistence(garch)) / garch.backcast;
+  if (multiple <= LONG_RUN_LIMIT) return;
+  estimator.warn(
+    'not_stationary',
+    `The part "${name}" has a persistence of ${persistence(garch).toFixed(3)}, and its forecasts climb toward ` +
+      `${multiple.toFixed(1)} times the window's variance. Distrust long horizons, or use a model of realized variance.`,
+  );
+}
+
 function garchModel(
   recursion: 'garch11' | 'gjr',
   description: Pick<ModelDescription, 'id' | 'summary' | 'reference'>,
@@ -80,13 +94,16 @@ function garchModel(
         choices: ['t', 'normal'],
       },
     ],
-    fit: ({ days }, estimator, options) =>
-      fitGarch(estimator, description.id, {
+    fit({ days }, estimator, options) {
+      const { equation } = fitGarch(estimator, description.id, {
         outcomes: inPercent(days.return),
         mean: { mu: ones(days.length) },
         recursion,
         errors: options.errors === 'normal' ? 'normal' : 't',
-      }).equation,
+      });
+      checkLongRunVariance(estimator, description.id, equation.garch);
+      return equation;
+    },
     start: (equation, history) => new GarchProcess(equation, history),
   };
 }

@@ -67,6 +67,8 @@ export interface OneDayLaws {
 export interface Process {
   /** Smooth, with mean 0 and variance 1. Undefined when the series has no returns to learn it from. */
   readonly shock: Distribution | undefined;
+  /** The return's variance over `variance`, where that is the same on every day and the mean return is constant. */
+  readonly returnVarianceRatio?: number;
   /** Moves on by a day of the history. Rows come in order from 0, and no later row may be read. */
   observe(row: number): void;
   /** Fills in the means of the next day, and leaves the state as it is. */

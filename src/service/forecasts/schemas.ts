@@ -124,6 +124,7 @@ export const riskResult = closed({
   esAmount: Type.Optional(number),
   expectedReturn: number,
   monteCarloError: Type.Number({ description: 'The standard error of var that is due to simulation.' }),
+  esMonteCarloError: Type.Number({ description: 'The same of es.' }),
 });
 
 export const varianceResult = closed({

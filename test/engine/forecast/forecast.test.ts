@@ -150,6 +150,11 @@ describe('values', () => {
       const spread = standardDeviation(results.map((result) => result.var ?? result.variance));
       expectNear(mean(results.map((result) => result.monteCarloError)), spread, { rel: 0.3 });
     }
+    for (const side of ['long', 'short'] as const) {
+      const results = runs.map((run) => run.risk(0.975, side));
+      const spread = standardDeviation(results.map((result) => result.es));
+      expectNear(mean(results.map((result) => result.esMonteCarloError)), spread, { rel: 0.3 }, side);
+    }
   });
 
   test("a daily model's variance tomorrow is a single point", () => {

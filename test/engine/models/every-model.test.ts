@@ -99,7 +99,7 @@ function expectSound(fit, sample) {
   });
   for (const result of risk.results) expect(result.es).toBeGreaterThanOrEqual(result.var);
   for (const result of moments.results) expect(result.variance).toBeGreaterThan(0);
-  if (risk.warnings.length > 0) return;
+  if (risk.warnings.some(({ code }) => code !== 'noisy_shortfall' && code !== 'drift_lowers_risk')) return;
   const multiple = (risk.results[0].var + risk.results[0].expectedReturn) / moments.results[0].volatility;
   expect(multiple).toBeGreaterThan(0.5);
   expect(multiple).toBeLessThan(8);

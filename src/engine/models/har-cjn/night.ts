@@ -1,7 +1,7 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { chiSquare } from '../../numerics/distributions/gamma.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import { maximum, mean, meanSquare } from '../../numerics/statistics.js';
+import { maximum, meanSquare } from '../../numerics/statistics.js';
 import { hasNight, type History } from '../../realized/history.js';
 import { Problem } from '../../problem.js';
 import { count } from '../../wording.js';
@@ -11,6 +11,7 @@ import { fitGarch } from '../parts/fit-garch.js';
 import type { GarchEquation } from '../parts/garch-likelihood.js';
 import { errorLaw, GarchVariance, NO_GARCH } from '../parts/garch-variance.js';
 import { ones } from '../parts/har-terms.js';
+import { matchMeanSquare, type Trim } from './trim.js';
 
 /** The effects of yesterday's C and J, by the sign of its intraday return. Equation 22 has one for C and none for J. */
 type DayEffects = Record<'betaCP' | 'betaCN' | 'betaJP' | 'betaJN', number>;
@@ -18,9 +19,11 @@ type DayEffects = Record<'betaCP' | 'betaCN' | 'betaJP' | 'betaJN', number>;
 export interface NightParameters {
   equation: GarchEquation;
   effects: DayEffects;
-  /** The window's mean of night² over its variance. A t with barely 2 degrees of freedom overstates the variance. */
+  /** The window's mean of ε²/σ². A t with barely 2 degrees of freedom overstates the variance. */
   correction: number;
-  /** Of a simulated night's size: its square is at most twice the window's largest. */
+  /** Makes the mean square of simulated shocks equal to `correction`. */
+  trim: Trim;
+  /** Of a simulated night as it feeds the recursion: its square is at most twice the window's largest. */
   cap: number;
 }
 
@@ -65,7 +68,7 @@ export function fitNight(
         betaJN: yesterday('jump', false),
       }
     : { betaC: yesterday('continuous') };
-  const { equation, estimation, variances } = fitGarch(estimator, PART, {
+  const { equation, estimation, residuals, variances } = fitGarch(estimator, PART, {
     outcomes: nights,
     mean: { mu: ones(nights.length) },
     recursion: 'garch11',
@@ -74,8 +77,10 @@ export function fitNight(
   });
   if (unrestricted) testAsymmetry(estimation);
   const [betaCP, betaCN = betaCP, betaJP = 0, betaJN = 0] = equation.variance;
-  const correction = mean(nights.map((night, t) => (night * night) / variances[t]));
-  return { equation, effects: { betaCP, betaCN, betaJP, betaJN }, correction, cap };
+  const shocks = residuals.map((error, t) => Math.abs(error) / Math.sqrt(variances[t]));
+  const correction = meanSquare(shocks);
+  const trim = matchMeanSquare(equation.degreesOfFreedom, correction, Math.SQRT2 * maximum(shocks));
+  return { equation, effects: { betaCP, betaCN, betaJP, betaJN }, correction, trim, cap };
 }
 
 function constantNight(
@@ -92,6 +97,7 @@ function constantNight(
     equation: { mean: [0], garch: { ...NO_GARCH, omega }, variance: [], degreesOfFreedom: null },
     effects: { betaCP: 0, betaCN: 0, betaJP: 0, betaJN: 0 },
     correction: 1,
+    trim: matchMeanSquare(null, 1, cap / Math.sqrt(omega)),
     cap,
   };
 }
@@ -104,6 +110,10 @@ function testAsymmetry({ part, values, covariance }: Estimation): void {
   const spread = covariance.get(up, up) + covariance.get(down, down) - 2 * covariance.get(up, down);
   const statistic = spread > 0 ? (values[up] - values[down]) ** 2 / spread : 0;
   part.diagnostics.push({ name: 'waldAsymmetry', statistic, pValue: chiSquare(1).sf(statistic) });
+}
+
+function within(value: number, limit: number): number {
+  return Math.max(-limit, Math.min(value, limit));
 }
 
 /** The overnight part as it moves on: a night, then the trading day after it. */
@@ -124,7 +134,8 @@ export class Night {
   }
 
   get expectedSquare(): number {
-    return this.parameters.correction * this.variance;
+    const { equation, correction } = this.parameters;
+    return equation.mean[0] ** 2 + correction * this.variance;
   }
 
   addNight(night: number): void {
@@ -134,12 +145,11 @@ export class Night {
 
   /** Moves on by the night of the given rank, and returns it. */
   drawNight(rank: number): number {
-    const { equation, cap } = this.parameters;
-    const drawn =
-      equation.mean[0] + Math.sqrt(this.variance) * (this.shocks ??= tabulate(this.shock)).quantile(rank);
-    const night = Math.max(-cap, Math.min(drawn, cap));
-    this.addNight(night);
-    return night;
+    const { equation, trim, cap } = this.parameters;
+    const shock = trim.scale * within((this.shocks ??= tabulate(this.shock)).quantile(rank), trim.limit);
+    const night = equation.mean[0] + Math.sqrt(this.variance) * shock;
+    this.addNight(within(night, cap));
+    return (this.last = night);
   }
 
   addDay(continuous: number, jump: number, fell: boolean): void {

@@ -33,6 +33,7 @@ class LogPart extends LogErrors {
 
 /** V = E C + hazard · E S + E night² (Andersen, Bollerslev and Huang 2007, 23). */
 export class HarCjnProcess implements VarianceProcess {
+  readonly drawsNight = true;
   private readonly days: DayTable;
   private readonly regressors: Regressors;
   private readonly calendar: CalendarEffects;

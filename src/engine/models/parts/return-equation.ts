@@ -9,10 +9,14 @@ import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '..
 import { fitGarch } from './fit-garch.js';
 import { errorLaw } from './garch-variance.js';
 import { MONTH, ones } from './har-terms.js';
+import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
+import { nightScale } from './window-scale.js';
 
 /** A `Process` that stops at variance: it sets nothing about the return. */
 export interface VarianceProcess {
+  /** Without this, its variances are those of the trading hours times the window's `nightScale`. */
+  readonly drawsNight?: boolean;
   /** Returns the day's innovation, in any form that grows with the surprise: only its rank is used. */
   observe(row: number): number;
   expect(day: DayAhead): void;
@@ -40,7 +44,16 @@ export interface WithReturns<Parameters> {
   variance: Parameters;
   /** Null for a series of variances alone. */
   returns: ReturnEquation | null;
+  /** The share of the variance that stands for a night which the model does not draw itself. */
+  nightShare: number;
   days: number;
+}
+
+/** What paths resample from the window. */
+interface WindowDraws {
+  coupling: RankCoupling;
+  /** By row. */
+  nights: Float64Array;
 }
 
 /** With fewer returns than this in the window, the tails cannot be estimated. */
@@ -48,7 +61,8 @@ export const LEAST_RETURNS = 100;
 
 /**
  * Completes a model of variance with r = μ + √(s² V) z, where V is its one-day forecast and z a unit-variance t
- * (Liao 2012). On paths, z is coupled with the variance's innovation by their ranks in the window.
+ * (Liao 2012). On paths, z is coupled with the variance's innovation by their ranks in the window, and the
+ * night's share of the realized variance takes the surprise of the same day.
  */
 export function withReturnEquation<Parameters>(
   model: VarianceModel<Parameters>,
@@ -58,8 +72,10 @@ export function withReturnEquation<Parameters>(
     fit(window, estimator, options) {
       const variance = model.fit(window, estimator, options);
       const days = window.days.length;
-      const filtered = filterWindow(model.start(variance, window), window, days, true);
-      if (filtered.rows.length < LEAST_RETURNS) return { variance, returns: null, days };
+      const process = model.start(variance, window);
+      const nightShare = process.drawsNight ? 0 : 1 - 1 / nightScale(window);
+      const filtered = filterWindow(process, window, days, true);
+      if (filtered.rows.length < LEAST_RETURNS) return { variance, returns: null, nightShare, days };
       const { equation } = fitGarch(estimator, 'return', {
         outcomes: filtered.returns,
         mean: { mu: ones(filtered.rows.length) },
@@ -71,18 +87,22 @@ export function withReturnEquation<Parameters>(
       return {
         variance,
         returns: { mu: mean[0], varianceRatio: equation.variance[0], degreesOfFreedom },
+        nightShare,
         days,
       };
     },
-    start({ variance, returns, days }, history) {
-      const couple = (): RankCoupling => {
+    start({ variance, returns, nightShare, days }, history) {
+      const readWindow = (): WindowDraws => {
         const filtered = filterWindow(model.start(variance, history), history, days, returns !== null);
         const shocks = filtered.returns.map((value, t) =>
           returns ? (value - returns.mu) / Math.sqrt(filtered.forecasts[t]) : 0,
         );
-        return new RankCoupling(shocks, filtered.innovations, filtered.rows);
+        return {
+          coupling: new RankCoupling(shocks, filtered.innovations, filtered.rows),
+          nights: nightSurprises(history.days.overnightReturn, filtered.rows, filtered.forecasts),
+        };
       };
-      return new ReturnProcess(model.start(variance, history), returns, couple);
+      return new ReturnProcess(model.start(variance, history), returns, nightShare, readWindow);
     },
   };
 }
@@ -114,18 +134,21 @@ function filterWindow(
 
 class ReturnProcess implements Process {
   readonly shock: Distribution | undefined;
+  readonly returnVarianceRatio: number | undefined;
   readonly expectedVariances: Process['expectedVariances'];
   readonly writeMeasures: Process['writeMeasures'];
   /** Only paths need these two, so they are built at the first draw. */
-  private coupling: RankCoupling | undefined;
+  private draws: WindowDraws | undefined;
   private shocks: TabulatedLaw | undefined;
 
   constructor(
     private readonly variance: VarianceProcess,
     private readonly equation: ReturnEquation | null,
-    private readonly couple: () => RankCoupling,
+    private readonly nightShare: number,
+    private readonly readWindow: () => WindowDraws,
   ) {
     this.shock = equation ? errorLaw(equation.degreesOfFreedom) : undefined;
+    this.returnVarianceRatio = equation?.varianceRatio;
     this.expectedVariances = variance.expectedVariances?.bind(variance);
     this.writeMeasures = variance.writeMeasures?.bind(variance);
   }
@@ -142,17 +165,22 @@ class ReturnProcess implements Process {
   }
 
   laws(day: DayAhead): OneDayLaws {
-    return this.variance.laws(day);
+    const laws = this.variance.laws(day);
+    // The model's own law has no randomness in the night.
+    return this.nightShare > 0 ? { ...laws, realizedVariance: undefined } : laws;
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const coupling = (this.coupling ??= this.couple());
+    const { coupling, nights } = (this.draws ??= this.readWindow());
     coupling.draw(random);
     if (this.shock) {
       day.return =
         day.location + day.scale * (this.shocks ??= tabulate(this.shock)).quantile(coupling.returnRank);
     }
     this.variance.simulate(day, coupling, random);
+    const { nightShare } = this;
+    day.realizedVariance =
+      (1 - nightShare) * day.realizedVariance + nightShare * day.variance * nights[coupling.row];
   }
 
   copyFrom(origin: this): void {

@@ -16,16 +16,17 @@ export class PathMixture implements Distribution {
   /** The mean absolute size of an outcome, roughly: unlike the variance, it is not ruled by one wild path. */
   private readonly spread: number;
 
-  /** `mean` is the law's own, where that is known better than the paths give it. */
+  /** `mean` and `knownVariance` are the law's own, where they are known better than the paths give them. */
   constructor(
     shock: Distribution,
     private readonly locations: Float64Array,
     private readonly scales: Float64Array,
     readonly mean = average(locations),
+    knownVariance?: number,
   ) {
     this.shock = tabulate(shock);
     this.sampleMean = average(locations);
-    this.variance = variance(locations) + meanSquare(scales);
+    this.variance = knownVariance ?? variance(locations) + meanSquare(scales);
     let distance = 0;
     for (let i = 0; i < locations.length; i++) distance += Math.abs(locations[i] - this.sampleMean);
     this.spread = Math.hypot((1.25 * distance) / locations.length, average(scales));
@@ -95,6 +96,19 @@ export class PathMixture implements Distribution {
   quantileError(x: number): number {
     const probabilities = this.scales.map((scale, i) => this.shock.cdf((x - this.locations[i]) / scale));
     return standardErrorOfMean(probabilities) / this.pdf(x);
+  }
+
+  /**
+   * The standard error of the mean excess beyond `x`, over all outcomes. Over the tail's probability it is that of the
+   * expected shortfall, in which the quantile's own error cancels to first order.
+   */
+  excessError(x: number, side: 'lower' | 'upper'): number {
+    const { shock, locations } = this;
+    const excesses = this.scales.map((scale, i) => {
+      const z = (x - locations[i]) / scale;
+      return scale * (z * (shock.cdf(z) - (side === 'upper' ? 1 : 0)) - shock.lowerPartialMean(z));
+    });
+    return standardErrorOfMean(excesses);
   }
 }
 
