@@ -1,4 +1,5 @@
 import { logNormal } from '../numerics/distributions/transformed.js';
+import { quickExp } from '../numerics/exponential.js';
 import { mean, sum } from '../numerics/statistics.js';
 import { type DayAhead, type OneDayLaws, PERCENT_SQUARED } from './model.js';
 import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
@@ -55,7 +56,7 @@ class LogHarProcess implements VarianceProcess {
 
   simulate(day: DayAhead, draw: CoupledDraw): void {
     this.terms.add(this.errors.draw(this.logMean(), draw.varianceRank));
-    day.realizedVariance = this.parameters.nightScale * Math.exp(this.terms.day);
+    day.realizedVariance = this.parameters.nightScale * quickExp(this.terms.day);
   }
 
   copyFrom(origin: this): void {
