@@ -4,6 +4,7 @@ import { Random } from '../numerics/random.js';
 import { Problem } from '../problem.js';
 import { count } from '../wording.js';
 import type { ForecastSettings } from './contract.js';
+import { walkAbreast } from './paths-abreast.js';
 
 /** Horizons times paths. Each takes 32 bytes. */
 const MOST_KEPT = 10_000_000;
@@ -16,7 +17,7 @@ export class HorizonSample {
   readonly realizedVariances: Float64Array;
   /** The sum of a path's one-day forecasts, whose mean is that of the realized variance, with less noise. */
   readonly variances: Float64Array;
-  // Sums over the paths.
+  // Sums over the paths. Those that walk abreast keep only the last.
   continuous = 0;
   jump = 0;
   overnight = 0;
@@ -39,8 +40,9 @@ export function simulatePaths(
   origin: Process,
   walker: Process,
   dates: readonly EpochDay[],
-  { horizons, cumulative, seed, paths }: ForecastSettings,
+  settings: ForecastSettings,
 ): Map<number, HorizonSample> {
+  const { horizons, cumulative, seed, paths } = settings;
   const distinct = [...new Set(horizons)];
   if (distinct.length * paths > MOST_KEPT) {
     const detail = `${count(distinct.length, 'horizon')} of ${count(paths, 'path')} are too many at once. Ask for fewer horizons or paths: their product may be ${MOST_KEPT / 1e6} million.`;
@@ -48,6 +50,8 @@ export function simulatePaths(
   }
   const samples = new Map(distinct.map((horizon) => [horizon, new HorizonSample(paths)]));
   const kept = dates.map((_, ahead) => samples.get(ahead + 1));
+  walker.copyFrom(origin);
+  if (walkAbreast(walker, dates, settings, kept)) return samples;
   const random = new Random(seed);
   const day = new DayAhead();
   for (let path = 0; path < paths; path++) {

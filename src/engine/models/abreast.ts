@@ -10,7 +10,12 @@ export class DayAbreast {
 
   constructor(paths: number) {
     const column = (): Float64Array => new Float64Array(paths).fill(NaN);
-    [this.variance, this.scale, this.return, this.realizedVariance] = [column(), column(), column(), column()];
+    [this.variance, this.scale, this.return, this.realizedVariance] = [
+      column(),
+      column(),
+      column(),
+      column(),
+    ];
   }
 }
 

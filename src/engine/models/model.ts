@@ -4,6 +4,7 @@ import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
 import type { Day } from '../realized/day.js';
 import type { History } from '../realized/history.js';
+import type { PathsAbreast } from './abreast.js';
 import type { Estimator } from './estimator.js';
 import type { ModelDescription, ModelOptions } from './fit.js';
 
@@ -79,6 +80,11 @@ export interface Process {
   simulate(day: DayAhead, random: Random): void;
   /** Takes the state of another process of the same fit, to start a path. */
   copyFrom(origin: this): void;
+  /**
+   * A faster way to the same paths from this state. They keep no components or jumps, so a process that has any must
+   * have `expectedVariances`.
+   */
+  abreast?(paths: number, dates: readonly EpochDay[]): PathsAbreast | undefined;
   /**
    * The mean variance of each of the next days, where it has a closed form. With components, each of those days must
    * have the first one's shares and jump probability, and jump independently.

@@ -7,6 +7,11 @@ function mix(x: number): number {
   return x ^ (x >>> 15);
 }
 
+function seedKeys(seed: number): [number, number] {
+  const low = mix((seed | 0) ^ 0x243f6a88);
+  return [low, mix((Math.floor(seed / TWO_TO_32) | 0) ^ mix(low ^ 0x13198a2e))];
+}
+
 // The ziggurat of Marsaglia and Tsang (2000): 128 layers of equal area under exp(−x²/2).
 const LAYERS = 128;
 const TAIL_START = 3.442619855899;
@@ -32,8 +37,7 @@ export class Random {
 
   /** `seed` is any safe integer. */
   constructor(seed: number, stream = 0) {
-    this.seedLow = mix((seed | 0) ^ 0x243f6a88);
-    this.seedHigh = mix((Math.floor(seed / TWO_TO_32) | 0) ^ mix(this.seedLow ^ 0x13198a2e));
+    [this.seedLow, this.seedHigh] = seedKeys(seed);
     this.seek(stream);
   }
 
@@ -114,5 +118,47 @@ export class Random {
     let events = 0;
     for (let time = this.exponential(); time < mean; time += this.exponential()) events++;
     return events;
+  }
+}
+
+/** The uniform draws of `Random`, for several consecutive paths at once. */
+export class RandomAbreast {
+  private readonly innerKeys: Int32Array;
+  private readonly outerKeys: Int32Array;
+  private counter = 0;
+
+  constructor(
+    private readonly seed: number,
+    paths: number,
+  ) {
+    this.innerKeys = new Int32Array(paths);
+    this.outerKeys = new Int32Array(paths);
+  }
+
+  seek(firstPath: number): void {
+    const { innerKeys, outerKeys } = this;
+    const [seedLow, seedHigh] = seedKeys(this.seed);
+    for (let path = 0; path < innerKeys.length; path++) {
+      innerKeys[path] = mix((seedLow + firstPath + path) | 0);
+      outerKeys[path] = mix(seedHigh ^ innerKeys[path]);
+    }
+    this.seekDay(0);
+  }
+
+  seekDay(day: number): void {
+    this.counter = day << 16;
+  }
+
+  /** Passes over a draw that is not needed. */
+  skip(): void {
+    this.counter = (this.counter + 1) | 0;
+  }
+
+  /** Each path's next draw. */
+  uniform(into: Float64Array): void {
+    this.skip();
+    const { innerKeys, outerKeys, counter } = this;
+    for (let path = 0; path < into.length; path++)
+      into[path] = (mix(mix(counter ^ innerKeys[path]) ^ outerKeys[path]) + 0.5) / TWO_TO_32 + 0.5;
   }
 }

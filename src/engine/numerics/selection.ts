@@ -50,10 +50,12 @@ export function firstAtLeast(sorted: ArrayLike<number>, value: number): number {
 
 /** A permutation of 0 to n − 1. Equal values are ranked in their order. */
 export function ranks(values: ArrayLike<number>): number[] {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const tiesSeen = new Uint32Array(values.length);
-  return Array.from(values, (value) => {
-    const rank = firstAtLeast(sorted, value);
-    return rank + tiesSeen[rank]++;
-  });
+  const found: number[] = [];
+  for (let i = 0; i < values.length; i++) {
+    const rank = firstAtLeast(sorted, values[i]);
+    found.push(rank + tiesSeen[rank]++);
+  }
+  return found;
 }

@@ -66,6 +66,10 @@ export class CappedMean {
     return (below > 0 ? quickExp(logMean) * below : 0) + this.cap * this.tailWeights[uncapped];
   }
 
+  atEach(logMeans: Float64Array, spreads: Float64Array, into: Float64Array): void {
+    for (let i = 0; i < into.length; i++) into[i] = this.at(logMeans[i], spreads[i]);
+  }
+
   private sumsAtStep(step: number): Float64Array {
     return (this.runningSums[step] ??= this.sumsAt(step / STEPS_PER_UNIT_SPREAD));
   }

@@ -47,9 +47,9 @@ export function firstVariance(coefficients: GarchCoefficients): number {
 export class GarchVariance {
   /** The next error's variance, without x_t. */
   next = 0;
-  private lastSquare = 0;
+  lastSquare = 0;
 
-  constructor(private readonly coefficients: GarchCoefficients) {
+  constructor(readonly coefficients: GarchCoefficients) {
     this.next = firstVariance(coefficients);
     this.lastSquare = coefficients.backcast;
   }

@@ -1,4 +1,4 @@
-import type { Random } from '../../numerics/random.js';
+import type { Random, RandomAbreast } from '../../numerics/random.js';
 import { ranks } from '../../numerics/selection.js';
 
 /** One draw of a return's shock and a variance's innovation. Each rank is exactly uniform on (0, 1). */
@@ -7,6 +7,22 @@ export interface CoupledDraw {
   readonly varianceRank: number;
   /** The day of the window whose pair was drawn, for a model that resamples more of that day. */
   readonly row: number;
+}
+
+/** A `CoupledDraw` for each of several paths. */
+export class CoupledDraws {
+  readonly returnRanks: Float64Array;
+  readonly varianceRanks: Float64Array;
+  readonly rows: Int32Array;
+  /** The uniform numbers that chose the pairs. */
+  readonly choices: Float64Array;
+
+  constructor(paths: number) {
+    this.returnRanks = new Float64Array(paths);
+    this.varianceRanks = new Float64Array(paths);
+    this.rows = new Int32Array(paths);
+    this.choices = new Float64Array(paths);
+  }
 }
 
 /**
@@ -19,14 +35,12 @@ export class RankCoupling implements CoupledDraw {
   row = 0;
   private readonly returnRanks: Int32Array;
   private readonly varianceRanks: Int32Array;
+  private readonly rows: Int32Array;
 
-  constructor(
-    shocks: ArrayLike<number>,
-    innovations: ArrayLike<number>,
-    private readonly rows: ArrayLike<number>,
-  ) {
-    this.returnRanks = Int32Array.from(ranks(shocks));
-    this.varianceRanks = Int32Array.from(ranks(innovations));
+  constructor(shocks: ArrayLike<number>, innovations: ArrayLike<number>, rows: ArrayLike<number>) {
+    this.rows = new Int32Array(rows);
+    this.returnRanks = new Int32Array(ranks(shocks));
+    this.varianceRanks = new Int32Array(ranks(innovations));
   }
 
   draw(random: Random): void {
@@ -35,5 +49,21 @@ export class RankCoupling implements CoupledDraw {
     this.row = this.rows[pair];
     this.returnRank = (this.returnRanks[pair] + random.uniform()) / pairs;
     this.varianceRank = (this.varianceRanks[pair] + random.uniform()) / pairs;
+  }
+
+  /** Without returns, their ranks are left meaningless. */
+  drawAbreast(random: RandomAbreast, draws: CoupledDraws, withReturns: boolean): void {
+    const { returnRanks, varianceRanks, rows, choices } = draws;
+    random.uniform(choices);
+    if (withReturns) random.uniform(returnRanks);
+    else random.skip();
+    random.uniform(varianceRanks);
+    const pairs = this.rows.length;
+    for (let path = 0; path < rows.length; path++) {
+      const pair = (choices[path] * pairs) | 0;
+      rows[path] = this.rows[pair];
+      if (withReturns) returnRanks[path] = (this.returnRanks[pair] + returnRanks[path]) / pairs;
+      varianceRanks[path] = (this.varianceRanks[pair] + varianceRanks[path]) / pairs;
+    }
   }
 }

@@ -3,6 +3,7 @@ import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabula
 import type { Random } from '../../numerics/random.js';
 import type { Day } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
+import type { PathsAbreast } from '../abreast.js';
 import type { Estimator } from '../estimator.js';
 import type { ModelDescription, ModelOptions } from '../fit.js';
 import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '../model.js';
@@ -11,6 +12,7 @@ import { errorLaw } from './garch-variance.js';
 import { MONTH, ones } from './har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
+import { ReturnsAbreast, type VariancesAbreast } from './returns-abreast.js';
 import { nightScale } from './window-scale.js';
 
 /** A `Process` that stops at variance: it sets nothing about the return. */
@@ -24,6 +26,7 @@ export interface VarianceProcess {
   /** The innovation is its law's quantile at `draw.varianceRank`. `day.return` is already drawn, if there are returns. */
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void;
   copyFrom(origin: this): void;
+  abreast?(paths: number): VariancesAbreast;
   expectedVariances?(days: number): Float64Array;
   writeMeasures?(day: Day): void;
 }
@@ -185,5 +188,14 @@ class ReturnProcess implements Process {
 
   copyFrom(origin: this): void {
     this.variance.copyFrom(origin.variance);
+  }
+
+  abreast(paths: number): PathsAbreast | undefined {
+    const variances = this.variance.abreast?.(paths);
+    if (!variances) return undefined;
+    const { shock, equation, nightShare } = this;
+    const returns = shock && equation ? { ...equation, shocks: tabulate(shock) } : undefined;
+    const draws = (this.draws ??= this.readWindow());
+    return new ReturnsAbreast(variances, { ...draws, equation: returns, nightShare }, paths);
   }
 }

@@ -1,0 +1,61 @@
+import { fitModel } from '../../../src/engine/forecast/estimate.js';
+import { simulatePaths } from '../../../src/engine/forecast/paths.js';
+import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
+import { quickExp } from '../../../src/engine/numerics/exponential.js';
+import { Random } from '../../../src/engine/numerics/random.js';
+import { simulatedHistory } from '../../support/histories.js';
+
+const full = simulatedHistory({ days: 400 });
+const unknown = new Float64Array(full.days.length).fill(NaN);
+const histories = {
+  prices: full,
+  variances: {
+    ...full,
+    days: { ...full.days, return: unknown, intradayReturn: unknown, overnightReturn: unknown },
+  },
+};
+
+function largestDifference(found: ArrayLike<number>, plain: ArrayLike<number>) {
+  const differences = Array.from(plain, (value, at) =>
+    Object.is(found[at], value) ? 0 : Math.abs(found[at] - value) / (1 + Math.abs(value)),
+  );
+  return Math.max(...differences);
+}
+
+describe.each([
+  ['log-har', { errors: 'normal' }, 'prices'],
+  ['log-har', { errors: 'garch-t' }, 'prices'],
+  ['log-har', { errors: 'garch-t' }, 'variances'],
+])('%s %j on %s', (id, options, kind) => {
+  const history = histories[kind];
+  const { state } = fitModel(chooseModel(id, options), history, 400, { inference: false });
+  const start = () => findModel(id).start(state, history);
+  const origin = start();
+  for (let row = 0; row < history.days.length; row++) origin.observe(row);
+  let date = history.days.date[history.days.length - 1];
+  const dates = Array.from({ length: 30 }, () => (date = history.calendar.nextTradingDay(date)));
+
+  test.each([true, false])('paths abreast are those walked one by one (cumulative: %s)', (cumulative) => {
+    const settings = { horizons: [1, 7, 30], cumulative, seed: 2 ** 40 + 5, paths: 613 };
+    const [fast, plain] = [start(), Object.assign(start(), { abreast: undefined })];
+    const steps = jest.spyOn(fast, 'simulate');
+    const [found, expected] = [fast, plain].map((walker) => simulatePaths(origin, walker, dates, settings));
+    expect(steps).not.toHaveBeenCalled();
+    for (const [horizon, sample] of expected) {
+      const abreast = found.get(horizon);
+      for (const column of ['locations', 'scales', 'variances', 'realizedVariances'])
+        expect(largestDifference(abreast[column], sample[column])).toBeLessThan(1e-10);
+      expect(largestDifference([abreast.expectedReturn], [sample.expectedReturn])).toBeLessThan(1e-10);
+    }
+  });
+});
+
+test('the quick exponential is the exact one to 2e-14', () => {
+  const random = new Random(1);
+  const errors = Array.from({ length: 50_000 }, () => {
+    const x = 200 * (random.uniform() - 0.5);
+    return Math.abs(quickExp(x) / Math.exp(x) - 1);
+  });
+  expect(Math.max(...errors)).toBeLessThan(2e-14);
+  expect([0, -Infinity, Infinity, NaN, 710].map(quickExp)).toEqual([1, 0, Infinity, NaN, Infinity]);
+});
