@@ -80,12 +80,31 @@ export function dayTable(length: number, column: (field: DayField) => Float64Arr
   return table;
 }
 
+/** A table of zeros. Its columns share one buffer, which costs far less to make and to collect than one each. */
+export function allocateDays(length: number): DayTable {
+  const buffer = new ArrayBuffer(8 * length * DAY_FIELDS.length);
+  let column = 0;
+  return dayTable(length, () => new Float64Array(buffer, 8 * length * column++, length));
+}
+
 export function tabulateDays(days: readonly Day[]): DayTable {
-  return dayTable(days.length, (field) => {
-    const values = new Float64Array(days.length);
+  const table = allocateDays(days.length);
+  for (const field of DAY_FIELDS) {
+    const values = table[field];
     for (let row = 0; row < days.length; row++) values[row] = days[row][field];
-    return values;
-  });
+  }
+  return table;
+}
+
+/** Joins tables that follow each other in time. */
+export function concatDays(tables: readonly DayTable[]): DayTable {
+  const joined = allocateDays(tables.reduce((total, table) => total + table.length, 0));
+  let at = 0;
+  for (const table of tables) {
+    for (const field of DAY_FIELDS) joined[field].set(table[field], at);
+    at += table.length;
+  }
+  return joined;
 }
 
 export function dayAt(table: DayTable, row: number): Day {
@@ -101,9 +120,11 @@ export function sliceDays(table: DayTable, start: number, end: number): DayTable
 
 /** A copy of the given rows. */
 export function pickDays(table: DayTable, rows: readonly number[]): DayTable {
-  return dayTable(rows.length, (field) => {
-    const [from, values] = [table[field], new Float64Array(rows.length)];
+  const picked = allocateDays(rows.length);
+  for (const field of DAY_FIELDS) {
+    const from = table[field];
+    const values = picked[field];
     for (let at = 0; at < rows.length; at++) values[at] = from[rows[at]];
-    return values;
-  });
+  }
+  return picked;
 }

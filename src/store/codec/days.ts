@@ -1,5 +1,5 @@
 import type { EpochDay } from '../../engine/market/dates.js';
-import { DAY_FIELDS, dayTable, type DayTable } from '../../engine/realized/day.js';
+import { allocateDays, DAY_FIELDS, type DayField, type DayTable } from '../../engine/realized/day.js';
 
 /*
  * 64 calendar days of measures: u16 rows, u16 length of the names, the names of the columns separated by
@@ -28,26 +28,35 @@ export function encodeDays(days: DayTable): Uint8Array {
 export function decodeDays(chunks: ReadonlyMap<number, Uint8Array>): DayTable {
   const blocks = [...chunks]
     .sort(([a], [b]) => a - b)
-    .map(([, stored]) => {
-      const bytes = Buffer.from(stored.buffer, stored.byteOffset, stored.byteLength);
-      const start = 4 + bytes.readUInt16LE(2);
-      return {
-        stored,
-        start,
-        rows: bytes.readUInt16LE(0),
-        fields: bytes.toString('latin1', 4, start).split(','),
-      };
-    });
-  const length = blocks.reduce((total, block) => total + block.rows, 0);
-  return dayTable(length, (field) => {
-    const values = new Float64Array(length).fill(NaN);
-    const target = bytesOf(values);
-    let at = 0;
-    for (const { stored, start, rows, fields } of blocks) {
-      const [column, size] = [fields.indexOf(field), 8 * rows];
-      if (column >= 0) target.set(stored.subarray(start + column * size, start + (column + 1) * size), at);
-      at += size;
-    }
-    return values;
-  });
+    .map(([, bytes]) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+  const days = allocateDays(blocks.reduce((total, block) => total + block.readUInt16LE(0), 0));
+  for (const field of DAY_FIELDS) days[field].fill(NaN);
+  let [at, names] = [0, ''];
+  let columns: (Float64Array | undefined)[] = [];
+  for (const block of blocks) {
+    const [rows, start] = [block.readUInt16LE(0), 4 + block.readUInt16LE(2)];
+    const own = block.toString('latin1', 4, start);
+    if (own !== names) columns = (names = own).split(',').map((name) => days[name as DayField]);
+    copyColumns(
+      new DataView(block.buffer, block.byteOffset + start, block.length - start),
+      rows,
+      columns,
+      at,
+    );
+    at += rows;
+  }
+  return days;
+}
+
+function copyColumns(
+  stored: DataView,
+  rows: number,
+  columns: readonly (Float64Array | undefined)[],
+  at: number,
+): void {
+  for (let column = 0; column < columns.length; column++) {
+    const values = columns[column];
+    for (let row = 0; values && row < rows; row++)
+      values[at + row] = stored.getFloat64(8 * (column * rows + row), true);
+  }
 }

@@ -1,5 +1,12 @@
 import type { EpochDay } from '../../engine/market/dates.js';
-import { DAY_FIELDS, dayTable, sliceDays, type Day, type DayTable } from '../../engine/realized/day.js';
+import {
+  concatDays,
+  DAY_FIELDS,
+  sliceDays,
+  tabulateDays,
+  type Day,
+  type DayTable,
+} from '../../engine/realized/day.js';
 import { dayChunkOf, DAYS_PER_CHUNK, encodeDays } from '../codec/days.js';
 import type { ChunkWrite } from '../store.js';
 
@@ -35,19 +42,19 @@ export function effectiveEdits(days: DayTable, edits: DayEdits): DayEdits {
 }
 
 export function applyEdits(days: DayTable, edits: DayEdits): DayTable {
-  const sources: (number | Day)[] = [];
-  for (let row = 0; row < days.length; row++) if (!edits.has(days.date[row])) sources.push(row);
-  for (const day of edits.values()) if (day) sources.push(day);
-  const dateOf = (source: number | Day): EpochDay =>
-    typeof source === 'number' ? days.date[source] : source.date;
-  sources.sort((a, b) => dateOf(a) - dateOf(b));
-  return dayTable(sources.length, (field) => {
-    const [stored, values] = [days[field], new Float64Array(sources.length)];
-    sources.forEach(
-      (source, row) => (values[row] = typeof source === 'number' ? stored[source] : source[field]),
-    );
-    return values;
-  });
+  const pieces: DayTable[] = [];
+  let added: Day[] = [];
+  let kept = 0;
+  for (const [date, day] of [...edits].sort(([a], [b]) => a - b)) {
+    const row = rowFrom(days, date);
+    if (row > kept) {
+      pieces.push(tabulateDays(added), sliceDays(days, kept, row));
+      added = [];
+    }
+    kept = days.date[row] === date ? row + 1 : row;
+    if (day) added.push(day);
+  }
+  return concatDays([...pieces, tabulateDays(added), sliceDays(days, kept, days.length)]);
 }
 
 /** The chunks of `days` that hold the given dates. */

@@ -2,7 +2,7 @@ import { createCalendar } from '../../engine/market/calendars/create.js';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { completeDailyRows } from '../../engine/realized/daily-rows.js';
-import { dayTable, isThin, pickDays, sliceDays, type DayTable } from '../../engine/realized/day.js';
+import { concatDays, isThin, pickDays, sliceDays, type DayTable } from '../../engine/realized/day.js';
 import type { History, SeriesRules } from '../../engine/realized/history.js';
 import { decodeDays } from '../codec/days.js';
 import { decodeIntradayReturns } from '../codec/intraday-returns.js';
@@ -36,12 +36,7 @@ export function combineDays(measured: DayTable, rows: DayTable, rules: SeriesRul
   if (used === 0) return measured;
   const early = completeDailyRows(sliceDays(rows, 0, used), rules);
   const late = sliceDays(measured, rowFrom(measured, rows.date[used - 1] + 1), measured.length);
-  return dayTable(early.length + late.length, (field) => {
-    const values = new Float64Array(early.length + late.length);
-    values.set(early[field]);
-    values.set(late[field], early.length);
-    return values;
-  });
+  return concatDays([early, late]);
 }
 
 export async function loadSeries(
@@ -82,7 +77,7 @@ export function historyThrough(
   const priced = (row: number): Float64Array | undefined =>
     Number.isNaN(days.coverage[row]) ? undefined : intradayReturns?.get(days.date[row]);
   return {
-    days: pickDays(days, rows),
+    days: rows.at(-1) === rows.length - 1 ? sliceDays(days, 0, rows.length) : pickDays(days, rows),
     options,
     calendar,
     ...(intradayReturns && { intradayReturns: rows.map((row) => priced(row) ?? new Float64Array()) }),
