@@ -24,13 +24,14 @@ export function minuteOf(instant: number): number {
 }
 
 export function allocateMinutes(length: number): MinuteTable {
+  const buffer = new ArrayBuffer(33 * length);
   return {
     length,
-    firstTime: new Float64Array(length),
-    firstPrice: new Float64Array(length),
-    lastTime: new Float64Array(length),
-    lastPrice: new Float64Array(length),
-    flags: new Uint8Array(length),
+    firstTime: new Float64Array(buffer, 0, length),
+    firstPrice: new Float64Array(buffer, 8 * length, length),
+    lastTime: new Float64Array(buffer, 16 * length, length),
+    lastPrice: new Float64Array(buffer, 24 * length, length),
+    flags: new Uint8Array(buffer, 32 * length, length),
   };
 }
 

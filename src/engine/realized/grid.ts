@@ -69,19 +69,22 @@ export function sampleGrid(
   const { firstTime, lastTime, lastPrice, flags } = minutes;
   const step = stepMinutes * MINUTE_MS;
   const prices = new Float64Array(countSteps(sessions, stepMinutes));
-  let [index, covered, price] = [0, 0, NaN];
+  let index = 0;
+  let covered = 0;
+  let priced = -1;
   for (const { open, close, start, end } of sessions) {
     let row = start;
     for (let from = open; from < close; from += step) {
       let holdsPrice = false;
       for (; row < end && lastTime[row] <= from + step; row++) {
-        price = lastPrice[row];
+        priced = row;
         holdsPrice ||=
           (flags[row] & LAST_IS_BAR_OPEN) === 0 ||
           ((flags[row] & FIRST_IS_BAR_OPEN) === 0 && firstTime[row] >= open);
       }
       if (holdsPrice) covered++;
-      prices[index++] = price;
+      if (priced < 0) prices[index++] = NaN;
+      else prices[index++] = lastPrice[priced];
     }
   }
   return { prices, covered };

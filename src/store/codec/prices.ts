@@ -37,7 +37,7 @@ export function priceChunkStart(chunk: number): number {
 
 function fitsInUnits(prices: Float64Array, scale: number): boolean {
   for (let row = 0; row < prices.length; row++) {
-    const units = Math.round(prices[row] * scale);
+    const units = Math.floor(prices[row] * scale + 0.5);
     if (units >= MOST_UNITS || units / scale !== prices[row]) return false;
   }
   return true;
@@ -54,44 +54,50 @@ function offsetCode(offset: number): number {
 }
 
 export function encodePrices(chunk: number, table: MinuteTable): Uint8Array {
+  const { length, firstTime, firstPrice, lastTime, lastPrice, flags } = table;
   const decimals = POWERS_OF_TEN.findIndex(
-    (scale) => fitsInUnits(table.lastPrice, scale) && fitsInUnits(table.firstPrice, scale),
+    (scale) => fitsInUnits(lastPrice, scale) && fitsInUnits(firstPrice, scale),
   );
   const scale = decimals < 0 ? 0 : POWERS_OF_TEN[decimals];
-  scratchView.setUint16(0, table.length, true);
+  const midnight = priceChunkStart(chunk) - 1;
+  scratchView.setUint16(0, length, true);
   scratch[2] = decimals < 0 ? FLOATS : decimals;
-  let [at, previousMinute, previousUnits] = [3, -1, 0];
+  // Times within a day and prices in units are small whole numbers: `| 0` keeps them in integer registers.
+  let at = 3;
+  let previousMinute = -1;
+  let previousUnits = 0;
 
-  for (let row = 0; row < table.length; row++) {
-    const absoluteMinute = minuteOf(table.lastTime[row]) - 1;
-    const minute = absoluteMinute - chunk * MINUTES_PER_CHUNK;
-    const two =
-      table.firstTime[row] !== table.lastTime[row] || table.firstPrice[row] !== table.lastPrice[row];
+  for (let row = 0; row < length; row++) {
+    const first = (firstTime[row] - midnight) | 0;
+    const last = (lastTime[row] - midnight) | 0;
+    const minute = ((last - 1) / MINUTE_MS) | 0;
+    const sides = first !== last || firstPrice[row] !== lastPrice[row] ? 2 : 1;
     const tagAt = at++;
-    let tag = table.flags[row] | (two ? TWO_PRICES : 0);
+    let tag = flags[row] | (sides === 2 ? TWO_PRICES : 0);
     if (minute !== previousMinute + 1) {
       tag |= AFTER_GAP;
       scratchView.setUint16(at, minute, true);
       at += 2;
     }
     previousMinute = minute;
-    for (let side = 0; side <= (two ? 1 : 0); side++) {
-      const offset = (side === 0 ? table.firstTime[row] : table.lastTime[row]) - absoluteMinute * MINUTE_MS;
-      const price = side === 0 ? table.firstPrice[row] : table.lastPrice[row];
+    for (let side = 0; side < sides; side++) {
+      const offset = (side === 0 ? first : last) - minute * MINUTE_MS;
+      const price = side === 0 ? firstPrice[row] : lastPrice[row];
       const code = offsetCode(offset);
       tag |= code << (4 + 2 * side);
       if (code === OTHER_OFFSET) {
         scratchView.setUint16(at, offset, true);
         at += 2;
       }
-      if (scale === 0) {
+      if (decimals < 0) {
         scratchView.setFloat64(at, price, true);
         at += 8;
       } else {
-        const change = Math.round(price * scale) - previousUnits;
-        previousUnits += change;
+        const units = (price * scale + 0.5) | 0;
+        const change = units - previousUnits;
+        previousUnits = units;
         let zigzag = (change << 1) ^ (change >> 31);
-        for (; zigzag > 127; zigzag >>>= 7) scratch[at++] = (zigzag & 127) | 128;
+        for (; zigzag > 127; zigzag >>= 7) scratch[at++] = (zigzag & 127) | 128;
         scratch[at++] = zigzag;
       }
     }
@@ -104,7 +110,9 @@ export function decodePrices(chunk: number, bytes: Uint8Array): MinuteTable {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const table = allocateMinutes(view.getUint16(0, true));
   const scale = bytes[2] === FLOATS ? 0 : POWERS_OF_TEN[bytes[2]];
-  let [at, minute, units] = [3, -1, 0];
+  let at = 3;
+  let minute = -1;
+  let units = 0;
 
   for (let row = 0; row < table.length; row++) {
     const tag = bytes[at++];
