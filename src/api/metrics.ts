@@ -1,5 +1,6 @@
 // The only module that knows prom-client. Every label takes values from a fixed list, never from a request.
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { DEFAULT_MODEL } from '../engine/models/registry.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { JOB_KINDS, LANES, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
 import type { Store } from '../store/store.js';
@@ -7,6 +8,8 @@ import type { Store } from '../store/store.js';
 const REQUEST_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60];
 const JOB_BUCKETS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
 const JOB_OUTCOMES = ['succeeded', 'refused', 'failed', 'cancelled'];
+/** The codes of problems that an operator must cure, and not the caller. */
+const UNSERVED_CAUSES = ['internal_error', 'queue_full', 'storage_full', 'store_unavailable'];
 /** Gauges that prom-client names like counters, against Prometheus' rules. */
 const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);
 
@@ -22,6 +25,11 @@ export class Metrics {
     'Time to answer, waits for jobs included.',
     ['transport', 'operation'],
     REQUEST_BUCKETS,
+  );
+  private readonly unserved = this.counter(
+    'requests_unserved_total',
+    'Requests that failed through no fault of the caller.',
+    ['cause'],
   );
   private readonly jobs = this.counter(
     'jobs_total',
@@ -81,6 +89,8 @@ export class Metrics {
     this.gauge('workers', 'Jobs that this process runs at once in each lane.', []).set(workers);
     // An alert on a rate needs the zero before the first event.
     for (const kind of JOB_KINDS) for (const outcome of JOB_OUTCOMES) this.jobs.inc({ kind, outcome }, 0);
+    this.unconverged.inc({ model: DEFAULT_MODEL }, 0);
+    for (const cause of UNSERVED_CAUSES) this.unserved.inc({ cause }, 0);
   }
 
   get contentType(): string {
@@ -92,7 +102,9 @@ export class Metrics {
     operation: string,
     status: number | string,
     seconds: number,
+    cause?: string,
   ): void {
+    if (cause !== undefined && UNSERVED_CAUSES.includes(cause)) this.unserved.inc({ cause });
     this.requests.inc({ transport, operation, status });
     this.requestSeconds.observe({ transport, operation }, seconds);
   }

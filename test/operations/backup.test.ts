@@ -35,6 +35,8 @@ beforeAll(async () => {
   await source.ok('POST', pricesPath(SYMBOL), days.csv(0, 120));
   await source.ok('PUT', '/v1/series/EMPTY', { calendar: 'FX' });
   kept = [await source.finish(await source.ok('POST', `${SERIES}/fits`, {}))];
+  const backtest = await source.finish(await source.ok('POST', `${SERIES}/backtests`, { models: ['auto'] }));
+  kept.push(backtest, `${backtest}/records`);
   original = await contentOf(source);
   expect(await run(['export', backup], source.env)).toEqual({
     code: 0,

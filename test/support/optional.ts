@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -36,3 +37,13 @@ export const describeWithRealData = describeWith(
   existsSync(join(SHARED, 'data/manifest.json')),
   'it reads real market data from ../shared, which is not distributed with the project.',
 );
+
+/** The system's own, for which Debian installs its packages. */
+export const PYTHON = '/usr/bin/python3';
+
+export const describeWithPythonGrpc = (name: string, suite: () => void) =>
+  describeWith(
+    findProgram('protoc') !== undefined &&
+      spawnSync(PYTHON, ['-c', 'import grpc, google.protobuf']).status === 0,
+    'it needs `apt-get install python3-grpcio python3-protobuf protobuf-compiler libprotobuf-dev`.',
+  )(name, suite);

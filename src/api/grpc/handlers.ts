@@ -61,7 +61,7 @@ async function serve(
   }
   const code = problem ? GRPC_STATUS[problem.kind] : call.cancelled ? Status.CANCELLED : Status.OK;
   const ms = performance.now() - started;
-  metrics.requestEnded('grpc', name, Status[code], ms / 1000);
+  metrics.requestEnded('grpc', name, Status[code], ms / 1000, problem?.code);
   logRequest(
     log,
     { transport: 'grpc', operation: name, status: Status[code], code: problem?.code, ms: Math.round(ms) },

@@ -140,7 +140,7 @@ export async function createHttpServer({
   app.addHook('onResponse', (request, reply, done) => {
     const { operation = 'other' } = request.routeOptions.config;
     const { statusCode: status, elapsedTime: ms, problemCode: code } = reply;
-    metrics.requestEnded('rest', operation, status, ms / 1000);
+    metrics.requestEnded('rest', operation, status, ms / 1000, code);
     const symbol = (request.params as { symbol?: string } | undefined)?.symbol?.slice(0, 100);
     logRequest(
       log,
