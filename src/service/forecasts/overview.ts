@@ -1,18 +1,19 @@
 // Every series at a glance. It never waits for a fit: what is missing is queued, and comes in a later reply.
+import { LRUCache } from 'lru-cache';
 import { Type, type Static } from 'typebox';
 import type { TrendResult } from '../../engine/forecast/trend.js';
 import { DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
 import type { Question } from '../../jobs/forecast-request.js';
 import { hasEnded, type Job } from '../../jobs/job.js';
-import { countDays, type SeriesRecord } from '../../store/series/record.js';
+import { countDays, revisionOf, type SeriesRecord } from '../../store/series/record.js';
 import { choice, closed, optional, problem, symbol, warnings } from '../fields.js';
 import { enqueue } from '../jobs.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
-import type { Service } from '../service.js';
+import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { findAnswer } from './answers.js';
-import { planForecast } from './plan.js';
+import { planForecast, type Plan } from './plan.js';
 import { DEFAULTS, envelope } from './schemas.js';
 
 const [CONFIDENCE] = DEFAULTS.confidence;
@@ -51,6 +52,28 @@ const entry = closed({
 });
 type Entry = Static<typeof entry>;
 
+const overview = closed({
+  model: Type.String(),
+  confidence: Type.Number(),
+  series: Type.Array(entry),
+  nextCursor,
+});
+type Overview = Static<typeof overview>;
+
+/** While nothing changes, a poll costs one listing: it gets the same reply object, whose bytes a transport keeps. */
+interface Memory {
+  entries: LRUCache<string, { revision: string; until: number; entry: Entry }>;
+  last?: Overview;
+}
+const memories = new WeakMap<Service, Memory>();
+const MOST_REMEMBERED = 20_000;
+
+function memoryOf(service: Service): Memory {
+  const memory = memories.get(service) ?? { entries: new LRUCache({ max: MOST_REMEMBERED }) };
+  memories.set(service, memory);
+  return memory;
+}
+
 /** A job that failed is not run again at each poll, unless an outage was the cause. */
 async function pursue(service: Service, job: Job, room: { jobs: number }): Promise<Entry['error']> {
   const status = await service.queue.status(job.id);
@@ -63,8 +86,8 @@ async function pursue(service: Service, job: Job, room: { jobs: number }): Promi
   return undefined;
 }
 
-async function entryOf(service: Service, record: SeriesRecord, room: { jobs: number }): Promise<Entry> {
-  const plan = await planForecast(service, record, { symbol: record.symbol }, QUESTION);
+async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Promise<Entry> {
+  const { record } = plan;
   const series = {
     symbol: record.symbol,
     calendar: record.options.calendar,
@@ -84,11 +107,30 @@ async function entryOf(service: Service, record: SeriesRecord, room: { jobs: num
   return { ...series, state: 'ready', asOf, forDate, ...(results[0] as TrendResult), warnings };
 }
 
+async function entryOf(service: Service, record: SeriesRecord, room: { jobs: number }): Promise<Entry> {
+  const { entries } = memoryOf(service);
+  const [held, revision, now] = [entries.get(record.symbol), revisionOf(record), Date.now()];
+  if (held?.revision === revision && now < held.until) return held.entry;
+  const plan = await planForecast(service, record, { symbol: record.symbol }, QUESTION);
+  const entry = await lookUp(service, plan, room);
+  const until = Math.min(plan.freshness.until, now + ANSWER_LIFE_MS);
+  if (entry.state !== 'pending') entries.set(record.symbol, { revision, until, entry });
+  return entry;
+}
+
+function isSame(one: Overview, other: Overview): boolean {
+  return (
+    one.nextCursor === other.nextCursor &&
+    one.series.length === other.series.length &&
+    one.series.every((each, index) => each === other.series[index])
+  );
+}
+
 export const getOverview = defineOperation({
   summary: "Every series' next-day VaR, its change, forecast volatility and warnings, without waiting",
   access: 'read',
   input: closed(paging),
-  output: closed({ model: Type.String(), confidence: Type.Number(), series: Type.Array(entry), nextCursor }),
+  output: overview,
   run: async (service, input, call) => {
     const limit = limitOf(input, call);
     const records = await service.store.list(readCursor(input, /^.{1,200}$/su), Math.min(limit, 1e6) + 1);
@@ -102,7 +144,10 @@ export const getOverview = defineOperation({
       // Other requests get their turn between batches.
       await new Promise(setImmediate);
     }
-    return { model: DEFAULT_MODEL, confidence: CONFIDENCE, series, ...more };
+    const reply = { model: DEFAULT_MODEL, confidence: CONFIDENCE, series, ...more };
+    const memory = memoryOf(service);
+    if (!memory.last || !isSame(memory.last, reply)) memory.last = reply;
+    return memory.last;
   },
   table: ({ series }) => ({
     columns: Object.keys(entry.properties).filter((name) => name !== 'volatilityTrend'),
