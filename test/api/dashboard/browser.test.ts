@@ -30,7 +30,7 @@ describeWithChromium('from an empty service to a backtest', () => {
     await page.getByRole('button', { name: 'Store and forecast' }).click();
 
     await settled(page, 5);
-    const [risk] = (await volcast.get(`${series}/var`)).results;
+    const [risk] = (await volcast.get(`${series}/var?wait=60`)).results;
     expect(await page.locator('.tile strong').first().textContent()).toBe(percent(risk.var));
     expect(await page.locator('.tile strong').nth(1).textContent()).toBe(percent(risk.es));
     await shows(page, 'This forecast is stale');
@@ -66,7 +66,7 @@ describeWithChromium('from an empty service to a backtest', () => {
       colorScheme: 'dark',
     });
     const expectAgreement = async () => {
-      const query = 'model=garch&confidence=0.975&horizon=10&position=-2500000';
+      const query = 'model=garch&confidence=0.975&horizon=10&position=-2500000&wait=60';
       const [{ varAmount }] = (await volcast.get(`${series}/var?${query}`)).results;
       await shows(page, Math.round(varAmount).toLocaleString('en'));
       return varAmount;

@@ -30,8 +30,8 @@ test('it answers at once, and then agrees with the forecast routes from one fit'
     stale: true,
   });
   const [entry] = (await ready()).body.series;
-  const { asOf, warnings, results } = await volcast.get('/v1/series/A/var');
-  const [{ annualizedVolatility }] = (await volcast.get('/v1/series/A/forecast')).results;
+  const { asOf, warnings, results } = await volcast.get('/v1/series/A/var?wait=60');
+  const [{ annualizedVolatility }] = (await volcast.get('/v1/series/A/forecast?wait=60')).results;
   expect(entry).toMatchObject({
     asOf,
     warnings,
