@@ -31,7 +31,8 @@ export class DayAhead {
   /** Set by the caller. */
   date: EpochDay = 0;
 
-  // Set by `expect`: means, given the state. NaN marks what a model does not have.
+  // Set by `expect`: means, given the state. NaN marks what a model does not have. Paths average them after `simulate`,
+  // which may therefore replace one by its mean over the path's earlier draws.
   /** Of the realized variance, night included. */
   variance = NaN;
   /** The three sum to `variance`. */

@@ -20,7 +20,7 @@ const OUTLIER_SQUARE = 6.635;
 /** The shortest half of few values is often far too narrow, so the outlier bound widens by this over their number. */
 const SMALL_SAMPLE = 20;
 
-/** 0.741 · the narrowest range that holds ⌊n/2⌋ + 1 of the sorted values (Rousseeuw and Leroy, 1988). */
+/** 0.741 · the narrowest range that holds ⌊n/2⌋ + 1 of the sorted values (Chorro, Ielpo and Sévi 2017, 16). */
 function shortestHalf(sorted: Float64Array): number {
   const reach = Math.floor(sorted.length / 2);
   let narrowest = Infinity;

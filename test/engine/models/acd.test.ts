@@ -3,12 +3,14 @@ import { fitAcd } from '../../../src/engine/models/acd/fit-acd.js';
 import { AcdLikelihood } from '../../../src/engine/models/acd/likelihood.js';
 import { AcdRecursion } from '../../../src/engine/models/acd/recursion.js';
 import { Estimator } from '../../../src/engine/models/estimator.js';
+import { DayAhead } from '../../../src/engine/models/model.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean } from '../../../src/engine/numerics/statistics.js';
+import { blankDay } from '../../../src/engine/realized/day.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
 import { expectComponentLaws, plantJumps, hessianErrors, withJumps } from './estimation.js';
-import { marketSample, predictLatest } from './samples.js';
+import { marketSample, predictLatest, processAfter } from './samples.js';
 
 const { cases, data } = reference('acd');
 const durations = Float64Array.from(data.durations.x);
@@ -84,6 +86,39 @@ describe('accacj', () => {
 
   test('draws C and jump sizes from the laws that it states', () => {
     expectComponentLaws(fitModel(choice, history, 600), history);
+  });
+
+  test('has the exact mean variance at a long horizon, however few the paths', () => {
+    const fit = fitModel(choice, history, 600, { inference: false });
+    const state = structuredClone(fit.state) as any;
+    // Tails under which a simulated mean is far too low, and a constant hazard, which gives the jumps a closed form.
+    const wild = { delta: 0.01, alpha: 0.6, beta: 0.39, shapes: [2.1, 1] };
+    Object.assign(state.variance.continuous, wild);
+    Object.assign(state.variance.sizes, wild);
+    Object.assign(state.variance.hazard, { form: 'constant', frequency: 0.2 });
+    const settings = { horizons: [1, 100], cumulative: false, paths: 200 };
+    const [first, last] = predictLatest({ ...fit, state }, history, settings).map(
+      (prediction) => prediction.moments().components!,
+    );
+    // Both recursions revert to 1: C by 0.99 a day, and the sizes by 0.99 a jump.
+    expectNear(1e4 * last.continuous, 1 + (1e4 * first.continuous - 1) * 0.99 ** 99, { rel: 1e-9 });
+    expectNear(1e4 * last.jump, 0.2 + (1e4 * first.jump - 0.2) * (0.8 + 0.2 * 0.99) ** 99, { rel: 0.01 });
+  });
+
+  test("draws a night in proportion to its own path's variance", () => {
+    const fit = fitModel(choice, history, 600, { inference: false });
+    const { nightScale } = (fit.state as any).variance;
+    const [walker, random, ahead] = [processAfter(fit, history), new Random(1), new DayAhead()];
+    const surprises = Array.from({ length: 3000 }, () => {
+      const day = blankDay(0);
+      walker.expect(ahead);
+      const night = ahead.variance * (1 - 1 / nightScale);
+      walker.simulate(ahead, random);
+      walker.writeMeasures!(day);
+      return ((ahead.realizedVariance - 1e4 * day.rv) / night).toFixed(6);
+    });
+    // Each is then one of the window's.
+    expect(new Set(surprises).size).toBeLessThan(610);
   });
 
   test.each([0, 10])('with %i jumps takes their frequency and mean size', (jumps) => {

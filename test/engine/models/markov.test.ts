@@ -2,8 +2,9 @@ import { Estimator } from '../../../src/engine/models/estimator.js';
 import { RegimeFilter, smoothRegimes } from '../../../src/engine/models/markov/filter.js';
 import { fitMarkovSwitching } from '../../../src/engine/models/markov/fit-markov.js';
 import { MarkovLikelihood } from '../../../src/engine/models/markov/likelihood.js';
+import { designFromColumns, LeastSquares } from '../../../src/engine/numerics/least-squares.js';
 import { Random } from '../../../src/engine/numerics/random.js';
-import { mean, sum } from '../../../src/engine/numerics/statistics.js';
+import { dot, mean, sum } from '../../../src/engine/numerics/statistics.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
 import { hessianErrors } from './estimation.js';
 
@@ -93,6 +94,55 @@ describe("Hamilton's specification tests", () => {
     fitMarkovSwitching(estimator, 'markov', values);
     return estimator.parts[0].diagnostics.map(({ pValue }) => pValue!);
   }
+
+  test('equal the statistics from differences of the alternatives’ likelihoods', () => {
+    /** Each day's log density, when `shift` and `stretch` of the day before's residual move its mean and variance. */
+    function logDensities([mu1, mu2, v1, v2, p11, p22, xi]: number[], shift, stretch) {
+      const [means, variances, stay] = [
+        [mu1, mu2],
+        [v1, v2],
+        [p11, p22],
+      ];
+      const normal = (error, variance) => Math.exp(-(error ** 2) / (2 * variance)) / Math.sqrt(variance);
+      let chances = [1 - p22, 1 - p11].map((leave) => leave / (2 - p11 - p22));
+      return Array.from(series, (value, t) => {
+        const given = (from, to) => {
+          const before = t > 0 ? series[t - 1] - means[from] : 0;
+          const variance = variances[to] * (1 + (xi * stretch * before ** 2) / variances[from]);
+          const density = normal(value - means[to] - xi * shift(from, to) * before, variance);
+          return chances[from] * (from === to ? stay[from] : 1 - stay[from]) * density;
+        };
+        const joint = [0, 1].map((to) => given(0, to) + given(1, to));
+        chances = joint.map((each) => each / sum(joint));
+        return Math.log(sum(joint));
+      });
+    }
+    const estimator = new Estimator();
+    const point = [...valuesOf(fitMarkovSwitching(estimator, 'markov', series)!), 0];
+    const within = (regime) => (from, to) => Number(from === regime && to === regime);
+    const alternatives = [
+      [within(0), 0],
+      [within(1), 0],
+      [() => 1, 0],
+      [() => 0, 1],
+    ];
+    const expected = alternatives.map(([shift, stretch]) => {
+      const scores = point.map((value, j) => {
+        const [up, down] = [1e-6, -1e-6].map((step) =>
+          logDensities(point.with(j, value + step), shift, stretch),
+        );
+        return up.map((each, t) => (each - down[t]) / 2e-6);
+      });
+      // The statistic is the explained sum of squares of a column of ones on the scores.
+      const { residuals } = new LeastSquares(
+        designFromColumns(scores),
+        series.map(() => 1),
+      );
+      return series.length - dot(residuals, residuals);
+    });
+    const found = estimator.parts[0].diagnostics.map(({ statistic }) => statistic);
+    expectNear(found, expected, { rel: 1e-4, abs: 1e-6 });
+  });
 
   test('have about their nominal size', () => {
     const samples = Array.from({ length: 120 }, (_, seed) => pValues(seed));

@@ -5,13 +5,14 @@ import { fitMem } from '../../../src/engine/models/mem/fit-mem.js';
 import { MemLikelihood } from '../../../src/engine/models/mem/likelihood.js';
 import { MemRecursion } from '../../../src/engine/models/mem/recursion.js';
 import { meanSquares } from '../../../src/engine/models/mem/second-moments.js';
+import { DayAhead } from '../../../src/engine/models/model.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { chiSquare, Gamma } from '../../../src/engine/numerics/distributions/gamma.js';
 import { Random } from '../../../src/engine/numerics/random.js';
-import { mean, standardErrorOfMean, sum } from '../../../src/engine/numerics/statistics.js';
+import { mean, meanSquare, standardErrorOfMean, sum } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
 import { expectComponentLaws, plantJumps, withJumps } from './estimation.js';
-import { marketSample, predictLatest, SETTINGS } from './samples.js';
+import { marketSample, predictLatest, processAfter, SETTINGS } from './samples.js';
 
 /** Lanne (2006), Table 1, for the continuous part at 0.99. */
 const LANNE = [0.807, 22.903, 0.003, 0.282, -0.177, -0.043, 0.928, 10.753, 0.076, 0.596, -0.232, 0.614];
@@ -107,15 +108,23 @@ test('the mean square of later days is that of simulated paths', () => {
   }
 });
 
-test('a series that only grows is warned of', () => {
-  const growing = new Estimator();
-  fitMem(
-    growing,
-    'mem',
-    series.slice(0, 500).map((value, t) => value * Math.exp(t / 100)),
-    1e-6,
-  );
-  expect(growing.warnings.map(({ code }) => code)).toContain('not_stationary');
+test.each([
+  ['only grows', 2, series.slice(0, 500).map((value, t) => value * Math.exp(t / 100))],
+  ['only falls', 0.5, series.slice(0, 500).map((value, t) => value * Math.exp(-t / 100))],
+  [
+    'has a mean but no mean square',
+    2,
+    simulate([0.74, 16, 0.02, 0.38, -0.14, 0.02, 0.64, 5, 0.02, 0.92, -0.1, 0.46], 800, 3),
+  ],
+])('a series that %s expects %d times its variance in a year, and says so', (_, limit, values) => {
+  const estimator = new Estimator();
+  const mem = fitMem(estimator, 'mem', values, 1e-6);
+  expectNear(meanSquares(mem, new MemRecursion(mem), 250)[249] / meanSquare(values), limit, { rel: 1e-3 });
+  expect(estimator.parts).toHaveLength(1);
+  expect(estimator.parts[0].parameters[2].value).toBe(mem.components[0].omega);
+  expect(estimator.warnings).toEqual([
+    { code: 'not_stationary', detail: expect.stringContaining(`held to ${limit} times`) },
+  ]);
 });
 
 test('a constant series is forecast as that constant', () => {
@@ -148,6 +157,25 @@ describe('mixture-mem-jump', () => {
       { rel: 0.02 },
     );
     expectNear(sum(moments.map((day) => day.components!.jump)), sum(jump), { rel: 0.2 });
+  });
+
+  test('has the mean variance of its paths, with next to no error of simulation', () => {
+    const fit = fitModel(choice, history, 600, { inference: false });
+    const [origin, walker] = [processAfter(fit, history), processAfter(fit, history)];
+    const [random, day] = [new Random(1), new DayAhead()];
+    const draws = Array.from({ length: 10_000 }, () => {
+      walker.copyFrom(origin);
+      for (let ahead = 0; ahead < 10; ahead++) {
+        walker.expect(day);
+        walker.simulate(day, random);
+      }
+      return day.realizedVariance / 1e4;
+    });
+    const [few, other] = [1, 2].map((seed) =>
+      predictLatest(fit, history, { horizons: [10], cumulative: false, paths: 200, seed })[0].moments(),
+    );
+    expectNear(few.variance, mean(draws), { abs: 4 * standardErrorOfMean(draws) });
+    expectNear(few.components!.continuous, other.components!.continuous, { rel: 1e-12 });
   });
 
   test.each([0, 10])('with %i jumps takes their frequency', (jumps) => {

@@ -44,11 +44,15 @@ class AccacjProcess implements VarianceProcess {
     return this.continuous.observe(this.days.continuous[row] * PERCENT_SQUARED);
   }
 
-  /** E RV = σ + hφ (27). */
   expect(day: DayAhead): void {
     day.jumpProbability = this.hazard.probability();
-    day.continuous = this.continuous.mean;
-    day.jump = this.sizes ? day.jumpProbability * this.sizes.mean : 0;
+    this.writeMeans(day, this.continuous.mean, this.sizes ? this.sizes.mean : 0);
+  }
+
+  /** E RV = σ + hφ (27). */
+  private writeMeans(day: DayAhead, sigma: number, phi: number): void {
+    day.continuous = sigma;
+    day.jump = day.jumpProbability * phi;
     day.overnight = (this.nightScale - 1) * (day.continuous + day.jump);
     day.variance = day.continuous + day.jump + day.overnight;
   }
@@ -58,6 +62,8 @@ class AccacjProcess implements VarianceProcess {
   }
 
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {
+    // The means of σ and φ rest on paths too rare to be drawn. Given the days of the jumps, they are known exactly.
+    this.writeMeans(day, this.continuous.meanOverDraws, this.sizes ? this.sizes.meanOverDraws : 0);
     day.jumped = random.uniform() < day.jumpProbability;
     this.hazard.add(day.jumped);
     const { drawn } = this;

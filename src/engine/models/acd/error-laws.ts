@@ -40,7 +40,7 @@ function weibullDensity(power: number): LogErrorDensity {
 
 /**
  * With u = (ε B(1 + 1/θ₁, 1/θ₂ − 1/θ₁)/θ₂)^θ₁, the density of log ε is (θ₁/θ₂) u (1 + u)^(−1 − 1/θ₂). θ₁ and θ₂ are the κ
- * and σ² of Grammig and Maurer (2000).
+ * and σ² of `Burr`.
  */
 function burrDensity(kappa: number, sigma2: number): LogErrorDensity {
   const inverse = 1 / sigma2;

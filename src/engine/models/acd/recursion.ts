@@ -19,10 +19,12 @@ export interface Acd {
 /** ψ ← δ + αx + βψ, the mean of the next value. */
 export class AcdRecursion {
   mean: number;
+  /** `mean`, averaged over the values drawn since the last observed one. */
+  meanOverDraws: number;
   private readonly errors: Distribution;
 
   constructor(private readonly acd: Acd) {
-    this.mean = acd.first;
+    this.mean = this.meanOverDraws = acd.first;
     this.errors = ERROR_FAMILIES[acd.errors].law(acd.shapes);
   }
 
@@ -30,14 +32,15 @@ export class AcdRecursion {
   observe(value: number): number {
     const floored = Math.max(value, this.acd.floor);
     const error = floored / this.mean;
-    this.add(floored);
+    this.mean = this.meanOverDraws = this.next(this.mean, floored);
     return error;
   }
 
   /** Moves on by the value of the given rank, and returns it. */
   draw(rank: number): number {
     const value = this.mean * this.errors.quantile(rank);
-    this.add(value);
+    this.mean = this.next(this.mean, value);
+    this.meanOverDraws = this.next(this.meanOverDraws, this.meanOverDraws);
     return value;
   }
 
@@ -48,18 +51,18 @@ export class AcdRecursion {
 
   /** The recursion is linear, so each mean stands in for its outcome. */
   means(days: number): Float64Array {
-    const { delta, alpha, beta } = this.acd;
     const means = new Float64Array(days).fill(this.mean);
-    for (let ahead = 1; ahead < days; ahead++) means[ahead] = delta + (alpha + beta) * means[ahead - 1];
+    for (let ahead = 1; ahead < days; ahead++) means[ahead] = this.next(means[ahead - 1], means[ahead - 1]);
     return means;
   }
 
   copyFrom(origin: AcdRecursion): void {
     this.mean = origin.mean;
+    this.meanOverDraws = origin.meanOverDraws;
   }
 
-  private add(value: number): void {
+  private next(mean: number, value: number): number {
     const { delta, alpha, beta } = this.acd;
-    this.mean = delta + alpha * value + beta * this.mean;
+    return delta + alpha * value + beta * mean;
   }
 }

@@ -33,7 +33,7 @@ export class RegimeFilter {
   }
 }
 
-/** The probability of the second regime on each day, given the whole series (Kim 1994). */
+/** The probability of the second regime on each day, given the whole series: a backward pass over the filter's. */
 export function smoothRegimes(switching: MarkovSwitching, series: Float64Array): Float64Array {
   const [p11, p22] = switching.stay;
   const filter = new RegimeFilter(switching);

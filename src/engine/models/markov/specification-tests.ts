@@ -16,8 +16,9 @@ const OMITTED_TERMS: Record<string, OmittedScore> = {
 };
 
 /**
- * Hamilton's (1996) Lagrange multiplier tests of omitted autocorrelation and ARCH, each χ²(1). A regime whose variance
- * is at the floor has no residuals to test, so its days count for nothing, and a test of it alone has no p-value.
+ * Lagrange multiplier tests of omitted autocorrelation and ARCH, each χ²(1): the four that Lanne (2006, Table 2) reports,
+ * after Hamilton (1996). docs/models/mixture-mem.md gives their alternatives. A regime whose variance is at the floor has
+ * no residuals to test, so its days count for nothing, and a test of it alone has no p-value.
  */
 export function specificationTests(
   switching: MarkovSwitching,

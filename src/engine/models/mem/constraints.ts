@@ -3,8 +3,9 @@ import { LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
 import { componentsOf, type MemComponent, type Slot } from './layout.js';
 
 /**
- * A mean is positive on every path if no past value has a negative weight in it (Nelson and Cao 1992, theorem 1). Those
- * weights are ψ₁ = α₁, ψ₂ = βψ₁ + α₂ and ψ₆ = β⁴ψ₂ + α₆, and each of the others is β times the one before.
+ * A mean is positive on every path if no past value has a negative weight in it: the conditions of Nelson and Cao
+ * (1992), which Lanne (2006, section 3.1) imposes. Those weights are ψ₁ = α₁, ψ₂ = βψ₁ + α₂ and ψ₆ = β⁴ψ₂ + α₆, and each
+ * of the others is β times the one before.
  */
 export function nelsonCao({ alpha1, alpha2, alpha6, beta }: Slot): Constraint[] {
   const second: Constraint = {

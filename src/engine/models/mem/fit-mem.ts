@@ -1,17 +1,15 @@
 import { pitUniformity } from '../../evaluation/statistics/pit.js';
 import { mean, meanSquare, variance } from '../../numerics/statistics.js';
 import { estimate, type Estimator } from '../estimator.js';
-import { checkLongRunMean, LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
 import { isConstant, maximizeOrSimplify } from '../parts/nested-form.js';
+import { limitDrift } from './drift.js';
 import { SquaredGammaMixture } from './gamma-mixture.js';
-import { componentsOf, slotsOf } from './layout.js';
+import { componentsOf } from './layout.js';
 import { MemLikelihood } from './likelihood.js';
 import { type Mem, MemRecursion } from './recursion.js';
-import { meanSquares } from './second-moments.js';
 
 /** A gamma of this shape is all but a single point. */
 const POINT_SHAPE = 1e6;
-const YEAR = 250;
 
 /** Starting values: the first component's weight, and each one's α₁, α₂, β and shape as a multiple of a single gamma's. */
 // prettier-ignore
@@ -33,19 +31,11 @@ export function fitMem(estimator: Estimator, name: string, values: Float64Array,
   for (const count of [2, 1] as const) {
     const likelihood = new MemLikelihood(series, count);
     const simpler = count === 2 ? 'a single gamma component' : 'a constant mean';
-    const estimation = maximizeOrSimplify(estimator, name, likelihood, startsOf(series, count), simpler);
-    if (!estimation) continue;
+    const free = maximizeOrSimplify(estimator, name, likelihood, startsOf(series, count), simpler);
+    if (!free) continue;
 
-    const mem = { components: componentsOf(estimation.values, slotsOf(count)), first, floor };
-    // The constraint holds the mean of v, while that of v² can still grow without a limit.
-    const growth = meanSquares(mem, new MemRecursion(mem), YEAR)[YEAR - 1] / meanSquare(series);
-    if (growth > LONG_RUN_LIMIT) {
-      estimator.warn(
-        'not_stationary',
-        `From an average day, the part "${name}" expects ${growth.toPrecision(2)} times the window's mean variance after ` +
-          `${YEAR} days. Distrust long horizons, or use a longer window.`,
-      );
-    } else checkLongRunMean(estimator, name, [likelihood.longRunLimit], estimation.values);
+    const estimation = limitDrift(estimator, likelihood, series, free);
+    const mem = { components: componentsOf(estimation.values, likelihood.slots), first, floor };
     if (estimator.inference) {
       // A mixture has no residuals of its own, so its transforms are tested (Lanne 2006).
       const transforms = probabilityTransforms(mem, series);

@@ -85,7 +85,7 @@ export class MemLikelihood implements Likelihood {
   readonly constraints: Constraint[];
   readonly longRunLimit: Constraint;
   readonly observations: number;
-  private readonly slots: Slot[];
+  readonly slots: Slot[];
   private readonly terms: ComponentTerms[];
 
   constructor(series: Float64Array, components: 1 | 2) {

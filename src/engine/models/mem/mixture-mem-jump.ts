@@ -11,6 +11,7 @@ import { SquaredGammaMixture } from './gamma-mixture.js';
 import { fitJumpRegimes, type JumpRegimes } from './jump-regimes.js';
 import { JumpSizeLaw } from './jump-size-law.js';
 import { type Mem, MemRecursion } from './recursion.js';
+import { MomentsAhead } from './second-moments.js';
 
 interface MixtureMemJump {
   mem: Mem;
@@ -28,6 +29,9 @@ class MixtureMemJumpProcess implements VarianceProcess {
   private readonly filter: RegimeFilter | undefined;
   /** The last simulated v and j. */
   private readonly drawn = { continuous: 0, jump: 0 };
+  /** From the last observed day, and the days that a path has gone since. */
+  private moments: MomentsAhead | undefined;
+  private ahead = 0;
 
   constructor(
     private readonly parameters: MixtureMemJump,
@@ -44,15 +48,24 @@ class MixtureMemJumpProcess implements VarianceProcess {
     return (regime === 0 ? 1 - second : second) * this.parameters.jumps.regimes[regime].probability;
   }
 
+  private currentMoments(): MomentsAhead {
+    return (this.moments ??= new MomentsAhead(this.parameters.mem, this.recursion));
+  }
+
   observe(row: number): number {
+    this.moments = undefined;
+    this.ahead = 0;
     this.filter?.observe(jumpVolatility(this.days, row));
     return this.recursion.observe(Math.sqrt(this.days.continuous[row]) * PERCENT);
   }
 
-  /** RV = (v + j)², so E RV = E v² + (2 E v E j + E j²). */
   expect(day: DayAhead): void {
+    this.writeMeans(day, this.recursion.mean, this.recursion.meanSquare);
+  }
+
+  /** RV = (v + j)², so E RV = E v² + (2 E v E j + E j²). */
+  private writeMeans(day: DayAhead, volatility: number, meanSquare: number): void {
     const { regimes } = this.parameters.jumps;
-    const volatility = this.recursion.mean;
     day.jumpProbability = day.jump = 0;
     for (let regime = 0; regime < regimes.length; regime++) {
       const { mean, shape } = regimes[regime];
@@ -60,7 +73,7 @@ class MixtureMemJumpProcess implements VarianceProcess {
       day.jumpProbability += chance;
       day.jump += chance * mean * (2 * volatility + mean * (1 + 1 / shape));
     }
-    day.continuous = this.recursion.meanSquare;
+    day.continuous = meanSquare;
     day.overnight = (this.parameters.nightScale - 1) * (day.continuous + day.jump);
     day.variance = day.continuous + day.jump + day.overnight;
   }
@@ -79,6 +92,10 @@ class MixtureMemJumpProcess implements VarianceProcess {
   }
 
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {
+    // The mean of v² rests on paths too rare to be drawn, and is known exactly.
+    const moments = this.currentMoments();
+    this.writeMeans(day, moments.mean(this.ahead), moments.meanSquare(this.ahead));
+    this.ahead++;
     const { drawn } = this;
     drawn.continuous = this.recursion.draw(random.uniform(), draw.varianceRank);
     const regime = this.filter && random.uniform() < this.filter.second ? 1 : 0;
@@ -98,6 +115,8 @@ class MixtureMemJumpProcess implements VarianceProcess {
 
   copyFrom(origin: this): void {
     this.recursion.copyFrom(origin.recursion);
+    this.moments = origin.currentMoments();
+    this.ahead = origin.ahead;
     if (this.filter && origin.filter) this.filter.second = origin.filter.second;
   }
 }
@@ -106,7 +125,7 @@ class MixtureMemJumpProcess implements VarianceProcess {
 export const mixtureMemJump = withReturnEquation<MixtureMemJump>({
   id: 'mixture-mem-jump',
   summary: 'Mixture multiplicative error model of continuous volatility, plus Markov switching jumps.',
-  reference: 'Lanne (2006); Hamilton (1989, 1996)',
+  reference: 'Lanne (2006)',
   needs: ['rv', 'continuous', 'jump'],
   minimumDays: 250,
   options: [],

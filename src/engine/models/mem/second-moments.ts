@@ -43,3 +43,34 @@ export function meanSquares(mem: Mem, origin: MemRecursion, days: number): Float
   }
   return squares;
 }
+
+/** E v and E v² of the days after an origin, worked out as far as paths ask for them. */
+export class MomentsAhead {
+  private readonly origin: MemRecursion;
+  private readonly withMeans: MemRecursion;
+  private readonly means: number[] = [];
+  private squares: Float64Array = new Float64Array();
+
+  constructor(
+    private readonly mem: Mem,
+    origin: MemRecursion,
+  ) {
+    [this.origin, this.withMeans] = [new MemRecursion(mem), new MemRecursion(mem)];
+    this.origin.copyFrom(origin);
+    this.withMeans.copyFrom(origin);
+  }
+
+  mean(ahead: number): number {
+    const { means, withMeans } = this;
+    while (means.length <= ahead) {
+      means.push(withMeans.mean);
+      withMeans.add(withMeans.mean);
+    }
+    return means[ahead];
+  }
+
+  meanSquare(ahead: number): number {
+    if (ahead >= this.squares.length) this.squares = meanSquares(this.mem, this.origin, 2 * ahead + 1);
+    return this.squares[ahead];
+  }
+}

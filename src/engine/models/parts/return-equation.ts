@@ -180,10 +180,12 @@ class ReturnProcess implements Process {
       day.return =
         day.location + day.scale * (this.shocks ??= tabulate(this.shock)).quantile(coupling.returnRank);
     }
+    // The night grows with this path's own forecast, which `simulate` may replace by its mean.
+    const { variance } = day;
     this.variance.simulate(day, coupling, random);
     const { nightShare } = this;
     day.realizedVariance =
-      (1 - nightShare) * day.realizedVariance + nightShare * day.variance * nights[coupling.row];
+      (1 - nightShare) * day.realizedVariance + nightShare * variance * nights[coupling.row];
   }
 
   copyFrom(origin: this): void {

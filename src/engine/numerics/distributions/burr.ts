@@ -2,7 +2,7 @@ import { betaRatio, logBeta } from '../special-functions.js';
 import type { Distribution } from './distribution.js';
 
 /**
- * With mean 1: P(X > x) = (1 + σ² θ x^κ)^(−1/σ²) (Grammig and Maurer 2000). The mean needs κ > σ², and the
+ * With mean 1: P(X > x) = (1 + σ² θ x^κ)^(−1/σ²), as in the R package ACDm. The mean needs κ > σ², and the
  * variance is infinite unless κ > 2σ².
  */
 export class Burr implements Distribution {
