@@ -1,8 +1,10 @@
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
+import { Forecaster } from '../../../src/engine/forecast/forecaster.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
+import { mean } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
-import { historyFrom, predictLatest } from './samples.js';
+import { historyFrom, predictLatest, SETTINGS } from './samples.js';
 
 const TRUTH = {
   mu: 0.04,
@@ -17,8 +19,8 @@ const TRUTH = {
 };
 
 /** The three equations, written out. */
-function simulate(drawShock: (random: Random) => number) {
-  const { mu, omega, beta, gamma, xi, phi, tau1, tau2, sigmaU } = TRUTH;
+function simulate(drawShock: (random: Random) => number, changes = {}) {
+  const { mu, omega, beta, gamma, xi, phi, tau1, tau2, sigmaU } = { ...TRUTH, ...changes };
   const random = new Random(3);
   let logH = 0;
   return Array.from({ length: 5000 }, () => {
@@ -57,4 +59,30 @@ test('forecasts the mean of the measure, which has a closed form for normal erro
     rel: 1e-4,
   });
   expectNear(1e4 * prediction.returnLaw().variance, Math.exp(logH), { rel: 1e-9 });
+});
+
+test('forecasts the mean of the measure where the fitted t has tails that the window has not', () => {
+  // Shocks with a sharp peak, which a t of few degrees of freedom fits, but none beyond 3.
+  const random = new Random(5);
+  const shock = () => {
+    const z = 1.15 * random.studentT(3);
+    return Math.abs(z) < 3 ? z : shock();
+  };
+  const rows = simulate(shock, { tau2: 0.3 }).slice(0, 1500);
+  const history = historyFrom(rows);
+  const fit = fitModel(chooseModel('realized-garch'), history, 1500);
+  const forecaster = new Forecaster(fit, history);
+  const ratios = rows
+    .slice(1)
+    .map(({ rv }, row) => rv / forecaster.moveTo(row).predict(SETTINGS).predictions[0].moments().variance);
+  expectNear(mean(ratios), 1, { abs: 0.15 });
+});
+
+test('warns of a variance that only grows', () => {
+  const rows = simulate((random) => random.normal(), { beta: 0.6, gamma: 0.4, phi: 1, omega: 0.08 }).slice(
+    0,
+    1500,
+  );
+  const { warnings } = fitModel(chooseModel('realized-garch'), historyFrom(rows), 1500);
+  expect(warnings.map(({ code }) => code)).toEqual(['not_stationary']);
 });

@@ -4,6 +4,7 @@ import { logNormal } from '../../numerics/distributions/transformed.js';
 import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
 import type { CoupledDraw } from '../parts/rank-coupling.js';
 import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
+import { checkMemory } from '../parts/stationarity.js';
 import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
 import { ArmaFilter } from './filter.js';
 import { fitArma } from './fit-arma.js';
@@ -14,9 +15,6 @@ interface LogArma {
   floor: number;
   nightScale: number;
 }
-
-/** Shocks that take longer than about this many days to fade leave the long-run level all but unknown. */
-const LONGEST_MEMORY = 500;
 
 class ArmaProcess implements VarianceProcess {
   private readonly filter: ArmaFilter;
@@ -71,13 +69,7 @@ export const arma = withReturnEquation<LogArma>({
     const logs = inPercentSquared(window.days.rv).map((rv) => Math.log(Math.max(rv, floor)));
     const fitted = fitArma(estimator, 'arma', logs);
     // 1/(1 − the larger root), to first order.
-    const memory = (1 + fitted.phi2) / (1 - fitted.phi1 - fitted.phi2);
-    if (memory > LONGEST_MEMORY) {
-      estimator.warn(
-        'not_stationary',
-        'The part "arma" is close to a unit root, so its forecasts hardly revert to a mean. Distrust long horizons, or use a longer window.',
-      );
-    }
+    checkMemory(estimator, 'arma', (1 + fitted.phi2) / (1 - fitted.phi1 - fitted.phi2));
     return { arma: fitted, floor, nightScale: nightScale(window) };
   },
   start: (parameters, { days }) => new ArmaProcess(parameters, days.rv),

@@ -1,7 +1,7 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
 import type { Random } from '../../numerics/random.js';
-import { mean, standardDeviation } from '../../numerics/statistics.js';
+import { maximum, mean, standardDeviation } from '../../numerics/statistics.js';
 import type { DayTable } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
 import type { Estimator } from '../estimator.js';
@@ -18,6 +18,7 @@ import { ifConverged, refuseUnconverged } from '../parts/convergence.js';
 import { errorLaw } from '../parts/garch-variance.js';
 import { MONTH } from '../parts/har-terms.js';
 import { LARGEST_SHOCK } from '../parts/leverage.js';
+import { checkMemory } from '../parts/stationarity.js';
 import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
 import {
   leverage,
@@ -28,6 +29,8 @@ import {
 
 interface RealizedGarch {
   equations: RealizedGarchEquations;
+  /** Forecasts follow τ(z) no further than this |z|. */
+  largestShock: number;
   /** E exp(τ(z) + u). */
   meanSurprise: number;
   floor: number;
@@ -41,13 +44,13 @@ function logMeasure(decimalRv: number, floor: number): number {
 }
 
 /** By the midpoint rule between the limits of z, beyond which τ is constant. */
-function meanSurprise(equations: RealizedGarchEquations): number {
+function meanSurprise(equations: RealizedGarchEquations, largestShock: number): number {
   const law = errorLaw(equations.degreesOfFreedom);
   const effect = (z: number): number => Math.exp(leverage(equations, z));
-  const width = (2 * LARGEST_SHOCK) / QUADRATURE_CELLS;
-  let total = law.sf(LARGEST_SHOCK) * (effect(-LARGEST_SHOCK) + effect(LARGEST_SHOCK));
+  const width = (2 * largestShock) / QUADRATURE_CELLS;
+  let total = law.sf(largestShock) * (effect(-largestShock) + effect(largestShock));
   for (let cell = 0; cell < QUADRATURE_CELLS; cell++) {
-    const z = (cell + 0.5) * width - LARGEST_SHOCK;
+    const z = (cell + 0.5) * width - largestShock;
     total += width * law.pdf(z) * effect(z);
   }
   return total * Math.exp(equations.sigmaU ** 2 / 2);
@@ -91,7 +94,17 @@ function fitRealizedGarch(window: History, estimator: Estimator, options: ModelO
   estimator.diagnose(part, () => likelihood.measurementErrors, 'OfMeasure');
   const persistence = equations.beta + equations.phi * equations.gamma;
   part.diagnostics.push({ name: 'persistence', statistic: persistence, pValue: null });
-  return { equations, meanSurprise: meanSurprise(equations), floor, nightScale: nightScale(window) };
+  checkMemory(estimator, 'realized-garch', 1 / (1 - persistence));
+  // exp τ(z) grows like exp z², so the tail of a t, beyond every z that τ was fitted on, would rule the mean of x.
+  const seen = errors === 't' ? maximum(likelihood.shocks.map(Math.abs)) : Infinity;
+  const largestShock = Math.min(LARGEST_SHOCK, seen);
+  return {
+    equations,
+    largestShock,
+    meanSurprise: meanSurprise(equations, largestShock),
+    floor,
+    nightScale: nightScale(window),
+  };
 }
 
 class RealizedGarchProcess implements Process {
@@ -124,12 +137,12 @@ class RealizedGarchProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const { equations, nightScale } = this.parameters;
+    const { equations, largestShock, nightScale } = this.parameters;
     const z = (this.shocks ??= tabulate(this.shock)).quantile(random.uniform());
     const log =
       equations.xi +
       equations.phi * this.logVariance +
-      leverage(equations, z) +
+      leverage(equations, Math.max(-largestShock, Math.min(largestShock, z))) +
       equations.sigmaU * random.normal();
     day.return = day.location + day.scale * z;
     day.realizedVariance = nightScale * Math.exp(log);
