@@ -1,6 +1,7 @@
 import { formatDate, readDate } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
 import { findModel } from '../models/registry.js';
+import { LONG_RUN_LIMIT } from '../models/parts/long-run-mean.js';
 import { mean } from '../numerics/statistics.js';
 import { Problem, type Warning } from '../problem.js';
 import { type History, realizedVariance } from '../realized/history.js';
@@ -13,6 +14,10 @@ import type { Prediction } from './prediction.js';
 const MOST_DAYS_MISSED = 5;
 /** A daily variance this many times beyond every recent average is flagged. */
 const IMPLAUSIBLE_RATIO = 10;
+/** Over this many days or more, variance should revert, and not climb far above tomorrow's and every average. */
+const LONG_HORIZON = 22;
+/** An average says little about a horizon over this many times as long. */
+const LONGEST_REACH = 4;
 
 /** Forecasts from the history's last day, reads each horizon's results, and gathers every doubt about them. */
 export function forecastLatest<Result>(
@@ -30,7 +35,14 @@ export function forecastLatest<Result>(
   const missed = checkLatestDays(fit, history, forecaster.rows);
   const { predictions, warnings } = forecaster.predict(settings);
   const results = predictions.flatMap(read);
-  const implausible = checkPlausible(predictions, history, fit.days, settings.cumulative);
+  const [tomorrow] = forecaster.predict({ ...settings, horizons: [1] }).predictions;
+  const implausible = checkPlausible(
+    predictions,
+    tomorrow.moments().variance,
+    history,
+    fit.days,
+    settings.cumulative,
+  );
   return { results, warnings: [...fit.warnings, ...missed, ...warnings, ...implausible] };
 }
 
@@ -48,6 +60,7 @@ export function checkLatestDays(fit: Fit, { days }: History, usable: readonly nu
 
 function checkPlausible(
   predictions: readonly Prediction[],
+  tomorrow: number,
   history: History,
   window: number,
   cumulative: boolean,
@@ -56,18 +69,24 @@ function checkPlausible(
   const seen = realizedVariance(history)
     .map((variance, row) => (Number.isNaN(variance) ? days.return[row] ** 2 : variance))
     .filter((variance) => !Number.isNaN(variance));
-  const averages = [5, 22, 250, window].map((length) => mean(seen.subarray(-length)));
+  const lengths = [5, 22, 250, window];
+  const averages = lengths.map((length) => mean(seen.subarray(-length)));
   const highest = Math.max(...averages);
-  // A run of unchanged prices must not make a forecast near 0 look ordinary.
-  const lowest = Math.max(Math.min(...averages), averages[3] / 100);
   for (const prediction of predictions) {
-    const daily = prediction.moments().variance / (cumulative ? prediction.horizon : 1);
-    const tooHigh = daily > IMPLAUSIBLE_RATIO * highest;
+    const { horizon } = prediction;
+    const daily = prediction.moments().variance / (cumulative ? horizon : 1);
+    // A single day far ahead may well stand out: it can be an earnings date.
+    const climbs =
+      cumulative && horizon >= LONG_HORIZON && daily > LONG_RUN_LIMIT * Math.max(highest, tomorrow);
+    const tooHigh = climbs || daily > IMPLAUSIBLE_RATIO * highest;
+    const telling = averages.filter((_, i) => LONGEST_REACH * lengths[i] >= horizon);
+    // A run of unchanged prices must not make a forecast near 0 look ordinary.
+    const lowest = Math.max(Math.min(...telling), averages[3] / 100);
     if (!tooHigh && !(daily < lowest / IMPLAUSIBLE_RATIO)) continue;
     const percent = (variance: number): string => `${(100 * Math.sqrt(variance)).toPrecision(3)}%`;
     const detail =
-      `At the horizon ${prediction.horizon} the daily volatility is forecast at ${percent(daily)}, far ` +
-      `${tooHigh ? 'above' : 'below'} the last month's ${percent(averages[1])} and the window's ${percent(averages[3])}. ` +
+      `At the horizon ${horizon} the daily volatility is forecast at ${percent(daily)}, far ` +
+      `${tooHigh ? 'above' : 'below'} the window's ${percent(averages[3])}; the last month's is ${percent(averages[1])}. ` +
       'Check the latest prices, and compare with another model.';
     return [{ code: 'implausible_forecast', detail }];
   }

@@ -1,10 +1,10 @@
-import { sum } from '../numerics/statistics.js';
+import { maximum, mean, sum } from '../numerics/statistics.js';
 import type { DayTable } from '../realized/day.js';
 import type { History } from '../realized/history.js';
 import { count } from '../wording.js';
 import type { Columns, Estimator } from './estimator.js';
 import type { ModelOptions } from './fit.js';
-import { inPercentSquared } from './model.js';
+import { inPercentSquared, PERCENT_SQUARED } from './model.js';
 import { LEAST_JUMPS } from './parts/fit-hazard.js';
 import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
 import { fitLevelRegression } from './parts/level-regression.js';
@@ -93,6 +93,19 @@ function regressors(split: Split, days: DayTable): Columns {
   };
 }
 
+/**
+ * The slope of the forecast in log RV, at the window's largest RV. Jumps grow with RV on a path, and log(1 + J/U) has
+ * the slope J/(U + J), so their coefficients can keep a high variance from coming down.
+ */
+function logPersistence(split: Split, beta: number[], { days }: History): number {
+  const largest = maximum(days.rv) * PERCENT_SQUARED;
+  const slopes = days.rv.map((_, row) => {
+    const jump = largest * jumpShare(split, days, row);
+    return jump / (split.unit + jump);
+  });
+  return sum(beta.slice(1, 4)) + Math.max(0, sum(beta.slice(4))) * mean(slopes);
+}
+
 function fitHarCj(window: History, estimator: Estimator, options: ModelOptions): HarCj {
   const { days } = window;
   const jumpDays = days.jump.filter((jump) => jump > 0).length;
@@ -117,7 +130,7 @@ function fitHarCj(window: History, estimator: Estimator, options: ModelOptions):
   const floor = FLOOR_SHARE * split.meanRv;
   const outcomes = inPercentSquared(days.rv.subarray(MONTH)).map((rv) => Math.log(Math.max(rv, floor)));
   const regression = { ...fitLogRegression(estimator, 'har-cj', columns, outcomes, 'normal'), cap: null };
-  checkStationary(estimator, 'har-cj', sum(regression.mean.slice(1, 4)));
+  checkStationary(estimator, 'har-cj', logPersistence(split, regression.mean, window));
   return {
     split,
     logs: { regression, floor, largestInput: largestInput(window), nightScale: nightScale(window) },

@@ -1,10 +1,11 @@
 import { forecastDensity } from '../../../src/engine/forecast/density.js';
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { forecastRisk } from '../../../src/engine/forecast/risk.js';
+import { forecastVariance } from '../../../src/engine/forecast/variance.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { expectNear } from '../../support/reference.js';
-import { DENSITY, historyFrom, RISK } from '../models/samples.js';
+import { DENSITY, historyFrom, marketSample, RISK, SETTINGS } from '../models/samples.js';
 
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 
@@ -50,4 +51,27 @@ test('a mean return that hides risk is flagged, on the side that it flatters', (
     codes(forecastRisk(fit, history, { ...RISK, horizons: [100], ...request })).includes('drift_lowers_risk');
   const requests = [{}, { side: 'short' }, { drift: 'zero' }, { horizons: [5] }];
   expect(requests.map(flagged)).toEqual([true, false, false, false]);
+});
+
+describe('a variance that does not revert', () => {
+  const flagged = (fit, history, horizon) =>
+    codes(forecastVariance(fit, history, { ...SETTINGS, horizons: [horizon] })).includes(
+      'implausible_forecast',
+    );
+
+  test('is flagged once it has climbed to twice every average and tomorrow’s', () => {
+    const history = marketSample({ days: 400 });
+    const fit = fitModel(chooseModel('acr'), history, 400);
+    const { acd } = (fit.state as any).variance;
+    expect(flagged(fit, history, 250)).toBe(false);
+    // A unit root, with which the mean rises by 3% of the window's each day.
+    Object.assign(acd, { delta: 0.03 * acd.first, alpha: 0.5, beta: 0.5 });
+    expect([22, 250].map((horizon) => flagged(fit, history, horizon))).toEqual([false, true]);
+  });
+
+  test('is flagged when a calm spell is taken to last a year', () => {
+    const history = marketSample({ days: 400, adjust: (value, day) => (day < 300 ? value : value / 8) });
+    const fit = fitModel(chooseModel('ewma'), history, 400);
+    expect([22, 250].map((horizon) => flagged(fit, history, horizon))).toEqual([false, true]);
+  });
 });

@@ -16,7 +16,7 @@ import { mean, sum } from '../../../src/engine/numerics/statistics.js';
 import { detectJumps } from '../../../src/engine/realized/intraday-jumps.js';
 import { simulatedHistory } from '../../support/histories.js';
 import { expectNear } from '../../support/reference.js';
-import { historyFrom, predictLatest, problemOf } from './samples.js';
+import { historyFrom, predictLatest, problemOf, processAfter } from './samples.js';
 
 const estimatesOf = ({ parts }) =>
   Object.fromEntries(parts.flatMap((part) => part.parameters).map(({ name, value }) => [name, value]));
@@ -83,9 +83,21 @@ describe('the joint equations', () => {
       estimator,
       simulate((random) => factor * random.normal()),
     );
-    expect(estimator.warnings).toEqual([
-      { code: 'variance_mismatch', detail: expect.stringContaining(words) },
-    ]);
+    expect(estimator.warnings).toContainEqual({
+      code: 'variance_mismatch',
+      detail: expect.stringContaining(words),
+    });
+  });
+
+  test('warn when a small excess in the variance of returns compounds in the long run', () => {
+    const estimator = new Estimator();
+    const sample = simulate((random) => 1.28 * random.normal());
+    const { omega, phi1, phi2, phi3 } = fitWithNormalShocks(estimator, sample);
+    expect(Math.exp(omega / (1 - phi1 - phi2 - phi3) - mean(sample.logMeasures))).toBeGreaterThan(2);
+    expect(estimator.warnings).toContainEqual({
+      code: 'not_stationary',
+      detail: expect.stringContaining('far more'),
+    });
   });
 });
 
@@ -209,6 +221,29 @@ describe('on intraday prices', () => {
       return pit;
     });
     expect(kolmogorovSmirnov(pits, (u) => u).pValue).toBeGreaterThan(0.01);
+  });
+
+  test.each([
+    ['har-medrv-jump', 0],
+    ['har-medrv-jump-feedback', 0.2],
+  ])('%s is recovered from its own path', (model, gamma2) => {
+    const fit = fitModel(chooseModel(model, { jumpSizes: 'normal' }), history, 1000, { inference: false });
+    const { equations, coverage } = fit.state as any;
+    equations.gamma2 = gamma2;
+    const process = processAfter(fit, history);
+    const [random, day] = [new Random(6), new DayAhead()];
+    const [returns, logMeasures, jumps] = [0, 1, 2].map(() => new Float64Array(6000));
+    for (let t = 0; t < 6000; t++) {
+      process.expect(day);
+      process.simulate(day, random);
+      jumps[t] = day.jumped ? day.location - equations.mu : 0;
+      returns[t] = day.return - jumps[t];
+      logMeasures[t] = Math.log((day.realizedVariance - jumps[t] ** 2) / coverage);
+    }
+    const refit = new Estimator();
+    fitJumps(refit, jumps, 'normal');
+    fitWithNormalShocks(refit, { returns, logMeasures, coverage, jumps: gamma2 ? jumps : undefined });
+    expectRecovered(refit, { ...estimatesOf(fit), ...(gamma2 && { gamma2 }) });
   });
 
   test('too few jumps give har-rv-g, and say so', () => {

@@ -51,6 +51,15 @@ const AWKWARD = {
   'volatility that only grows': odd((value, day) => value * Math.exp((day - 300) / 80)),
 };
 
+/** The models that cannot reread their own paths, and why. Any other must. */
+const NOT_REFITTED = {
+  ewma: 'It estimates nothing.',
+  historical: 'It estimates nothing.',
+  auto: 'Its paths do not feed its terms; auto/equations.test.ts recovers each of its parts.',
+  'har-medrv-jump': 'A path has no intraday returns; bivariate.test.ts refits it on the jumps that it drew.',
+  'har-medrv-jump-feedback': 'The same.',
+};
+
 /** Every way to change one option that has a few values. */
 const variantsOf = ({ options }) => [
   {},
@@ -125,7 +134,7 @@ function expectRecovery(model, options, simulated) {
   model.fit(simulated, refit, options);
   for (const part of refit.parts) {
     const known = truth.parts.find(({ name }) => name === part.name);
-    if (known?.parameters.length !== part.parameters.length) continue;
+    expect(part.parameters.map(({ name }) => name)).toEqual(known?.parameters.map(({ name }) => name));
     const missed = part.parameters.filter(
       ({ value, standardError }, j) =>
         standardError !== null && Math.abs(value - known.parameters[j].value) > 4.5 * standardError,
@@ -288,10 +297,7 @@ describe.each(MODELS.map((model) => [model.id, model] as const))('%s', (id, mode
     const fitted = fitModel(choice, roundTheClock, DAYS, { inference: false });
     const path = ownSimulation(fitted, roundTheClock, 2500, 11);
     expect(path.history.days.return.every(Number.isFinite)).toBe(true);
-    // A model that estimates nothing holds no law of a long series, and one that cannot write its days cannot reread them.
-    if (fitted.parts.every((part) => part.logLikelihood === null)) return;
-    const writesAll = model.needs.every((need) => need === 'return' || need === 'rv');
-    if (!writesAll && !processAfter(fitted, roundTheClock).writeMeasures) return;
+    if (id in NOT_REFITTED) return;
     expectUniformPits(fitted, path);
     expectRecovery(model, choice.options, path.history);
   });

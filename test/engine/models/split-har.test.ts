@@ -4,7 +4,8 @@ import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { forecastVariance } from '../../../src/engine/forecast/variance.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { designFromColumns, LeastSquares } from '../../../src/engine/numerics/least-squares.js';
-import { mean } from '../../../src/engine/numerics/statistics.js';
+import { Random } from '../../../src/engine/numerics/random.js';
+import { mean, sum } from '../../../src/engine/numerics/statistics.js';
 import { describeWithRealData, SHARED } from '../../support/optional.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
 import { historyFrom, SETTINGS } from './samples.js';
@@ -79,6 +80,24 @@ describe('har-cj', () => {
     const logMean = before(1500).reduce((total, x, j) => total + x * plain.coefficients[j], 0);
     const { variance } = forecast(fit, rowsWith(tested)).results[0];
     expectNear(1e4 * variance, Math.exp(logMean + plain.residualVariance / 2), { rel: 1e-8 });
+  });
+
+  test('warns when jumps, and not the continuous part, keep a high variance from coming down', () => {
+    const warningsWith = (betaJ: number) => {
+      const random = new Random(1);
+      const rows = [{ rv: 1e-4, jump: 0 }];
+      // The window ends if the variance takes off.
+      while (rows.length < 1500 && rows.at(-1)!.rv < 1e-3) {
+        const { rv, jump } = rows.at(-1)!;
+        const log = -0.3 + 0.8 * Math.log(1e4 * (rv - jump)) + betaJ * Math.log1p(1e4 * jump);
+        const next = Math.exp(log + 0.4 * random.normal()) / 1e4;
+        rows.push({ rv: next, jump: random.uniform() < 0.5 ? 0.4 * next : 0 });
+      }
+      const fit = fitOn(rows, 'har-cj', { unit: 1 });
+      expect(sum(coefficients(fit).slice(1, 4))).toBeLessThan(0.9);
+      return fit.warnings.map(({ code }) => code);
+    };
+    expect([warningsWith(0), warningsWith(1.8)]).toEqual([[], ['not_stationary']]);
   });
 
   test.each([

@@ -3,7 +3,8 @@ import { median } from '../../numerics/selection.js';
 import { mean, meanSquare } from '../../numerics/statistics.js';
 import type { Estimator } from '../estimator.js';
 import { harColumns, MONTH, ones } from '../parts/har-terms.js';
-import { checkStationary } from '../parts/stationarity.js';
+import { LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
+import { checkMemory, checkStationary } from '../parts/stationarity.js';
 import { type BivariateEquations, BivariateLikelihood, type BivariateSample } from './likelihood.js';
 
 /** α, μ₁, σ₁, μ₂ and σ₂, for shocks of unit spread. */
@@ -35,8 +36,27 @@ function fitFrom(
   estimator.diagnose(part, () => likelihood.shocks);
   estimator.diagnose(part, () => likelihood.measureErrors, 'OfMeasure');
   const equations = likelihood.equations(values);
-  checkStationary(estimator, 'bivariate', equations.phi1 + equations.phi2 + equations.phi3);
+  const persistence = equations.phi1 + equations.phi2 + equations.phi3;
+  checkStationary(estimator, 'bivariate', persistence);
+  if (persistence < 1) {
+    // 1/(1 − the largest root), to first order: the three terms lie 1, 3 and 11.5 days back on average.
+    const memory = (equations.phi1 + 3 * equations.phi2 + 11.5 * equations.phi3) / (1 - persistence);
+    checkMemory(estimator, 'bivariate', memory);
+    checkLevel(estimator, Math.exp(-mean(likelihood.measureErrors) / (1 - persistence)));
+  }
   return equations;
+}
+
+/**
+ * The returns pull m toward their own variance, so u need not average 0. A path has no such error to offset the pull,
+ * which compounds there until the measure is `drift` = exp(−ū/(1 − φ₁ − φ₂ − φ₃)) times the window's.
+ */
+function checkLevel(estimator: Estimator, drift: number): void {
+  if (drift <= LONG_RUN_LIMIT && drift >= 1 / LONG_RUN_LIMIT) return;
+  const detail =
+    `The returns and the realized measure disagree on the level of variance, so the part "bivariate" reverts to ${drift > 1 ? 'far more' : 'far less'} ` +
+    "than the window's. Distrust long horizons, or use log-har.";
+  estimator.warn('not_stationary', detail);
 }
 
 export function fitWithNormalShocks(estimator: Estimator, sample: BivariateSample): BivariateEquations {
