@@ -30,7 +30,6 @@ export const garch = ({ series }) =>
   estimating((estimator) =>
     fitGarch(estimator, 'garch', {
       outcomes: series,
-      mean: { mu: ones(series.length) },
       recursion: 'garch11',
       errors: 't',
     }),

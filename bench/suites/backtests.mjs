@@ -32,7 +32,7 @@ export async function* refits() {
     const settings = { models: ['garch'], from, window: WINDOW, refitEvery: 1, horizons: [1] };
     return timeBacktest(server, { ...settings, confidences: [0.99] }, REPEATS);
   });
-  const peer = await timePeer('arch', 'refits', { series, window: WINDOW });
+  const peer = await timePeer('arch', 'refits', { series, window: WINDOW }, { least: 2 });
   yield {
     ...comparedRow('250 daily GARCH-t refits, through the API', ours, peer, { reach: 10, aim: 30 }),
     note: peer.missing ? '' : checkAgreement('VaR', ours.valuesAtRisk, peer.valuesAtRisk, VAR_TOLERANCE),

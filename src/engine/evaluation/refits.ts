@@ -1,6 +1,9 @@
 import { fitModel } from '../forecast/estimate.js';
+import { usableRows } from '../forecast/usable-days.js';
 import type { WarmStarts } from '../models/estimator.js';
 import type { Fit } from '../models/fit.js';
+import { findModel } from '../models/registry.js';
+import { firstAtLeast } from '../numerics/selection.js';
 import { type History, historyUpTo } from '../realized/history.js';
 import type { FitCounts } from './contract.js';
 import { IncidentLog } from './incidents.js';
@@ -29,6 +32,7 @@ export class Refits {
   readonly counts: FitCounts = { fits: 0, failedFits: 0, unconvergedFits: 0 };
   private readonly warmStarts: WarmStarts = new Map();
   private readonly step: number;
+  private readonly usable: number[];
 
   constructor(
     private readonly history: History,
@@ -38,6 +42,12 @@ export class Refits {
   ) {
     const { scheme, refitEvery } = plan.settings;
     this.step = scheme === 'fixed' || scheme === 'in-sample' ? plan.origins : refitEvery;
+    this.usable = usableRows(findModel(plan.settings.models[unit.model].model), history);
+  }
+
+  /** The rows up to this one that the model can use. */
+  usableUpTo(row: number): number[] {
+    return this.usable.slice(0, firstAtLeast(this.usable, row + 1));
   }
 
   *periods(): Generator<Period> {
@@ -70,7 +80,13 @@ export class Refits {
     const [log, date] = [own ? this.log : new IncidentLog(), history.days.date[row]];
     const choice = this.plan.settings.models[unit.model];
     const fit = log.attempt(date, () =>
-      fitModel(choice, historyUpTo(history, lastRow), window, { warmStarts, inference: false }),
+      fitModel(
+        choice,
+        historyUpTo(history, lastRow),
+        window,
+        { warmStarts, inference: false },
+        this.usableUpTo(lastRow),
+      ),
     );
     for (const warning of fit?.warnings ?? []) log.note(warning, date);
     if (own) {

@@ -143,8 +143,9 @@ export function runUnit(history: History, plan: BacktestPlan, unit: Unit, onOrig
   const recorder = new Recorder(history, plan.settings, unit, log);
   const dates = history.days.date;
   for (const { firstRow, lastRow, fit } of refits.periods()) {
-    const known = historyUpTo(history, plan.settings.scheme === 'in-sample' ? plan.lastRow : lastRow);
-    const forecaster = fit && log.attempt(dates[firstRow], () => new Forecaster(fit, known));
+    const lastKnown = plan.settings.scheme === 'in-sample' ? plan.lastRow : lastRow;
+    const [known, usable] = [historyUpTo(history, lastKnown), refits.usableUpTo(lastKnown)];
+    const forecaster = fit && log.attempt(dates[firstRow], () => new Forecaster(fit, known, usable));
     for (let row = firstRow; row <= lastRow; row++) {
       if (forecaster) log.attempt(dates[row], () => recorder.record(forecaster, fit, row));
       onOrigin?.();

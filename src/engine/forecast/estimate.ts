@@ -11,15 +11,16 @@ import { holds, pickHistory, usableRows } from './usable-days.js';
 /** A smaller log return is a rounding error. */
 const LEAST_MOVE = 1e-12;
 
-/** Fits a model on the last `window` days of the history that it can use. */
+/** Fits a model on the last `window` days of the history that it can use. `usable` spares finding them again. */
 export function fitModel(
   choice: ModelChoice,
   history: History,
   window: number,
   settings?: EstimatorSettings,
+  usable?: number[],
 ): Fit {
   const model = findModel(choice.model);
-  const rows = windowRows(model, history, window);
+  const rows = windowRows(model, history, window, usable);
   const sample = pickHistory(history, rows);
   const estimator = new Estimator(settings);
   checkMovement(model, sample, estimator);
@@ -49,9 +50,13 @@ export function fitModel(
 }
 
 /** The rows that a fit would use. It throws what the fit would if they are too few, and costs little. */
-export function windowRows(model: Model, history: History, window: number): number[] {
+export function windowRows(
+  model: Model,
+  history: History,
+  window: number,
+  usable = usableRows(model, history),
+): number[] {
   const { id, minimumDays, needs } = model;
-  const usable = usableRows(model, history);
   if (usable.length >= minimumDays) {
     if (window >= minimumDays) return usable.slice(-window);
     const detail = `The window is ${count(window, 'day')}, and ${id} needs ${minimumDays}. Widen the window.`;
@@ -75,6 +80,21 @@ export function windowRows(model: Model, history: History, window: number): numb
   throw new Problem('unprocessable', 'not_enough_days', detail);
 }
 
+function countMoves(column: Float64Array, least: number): { known: number; idle: number; varies: boolean } {
+  let known = 0;
+  let idle = 0;
+  let varies = false;
+  let first = NaN;
+  for (let row = 0; row < column.length; row++) {
+    const value = column[row];
+    if (Number.isNaN(value)) continue;
+    if (known++ === 0) first = value;
+    if (Math.abs(value) < least) idle++;
+    varies ||= Math.abs(value - first) > least;
+  }
+  return { known, idle, varies };
+}
+
 /** A price that seldom moves gives a likelihood no maximum, and a VaR near 0 that means nothing. */
 function checkMovement(model: Model, { days }: History, estimator: Estimator): void {
   const fields =
@@ -84,14 +104,7 @@ function checkMovement(model: Model, { days }: History, estimator: Estimator): v
   for (const field of fields) {
     const column = days[field];
     const least = field === 'rv' ? LEAST_MOVE ** 2 : LEAST_MOVE;
-    let [known, idle, varies, first] = [0, 0, false, NaN];
-    for (let row = 0; row < column.length; row++) {
-      const value = column[row];
-      if (Number.isNaN(value)) continue;
-      if (known++ === 0) first = value;
-      if (Math.abs(value) < least) idle++;
-      varies ||= Math.abs(value - first) > least;
-    }
+    const { known, idle, varies } = countMoves(column, least);
     if (known < days.length / 2) continue;
     const finding = `The ${field} is 0 on ${idle} of the window's ${count(known, 'day')}`;
     if (idle === known || (field === 'return' && !varies)) {

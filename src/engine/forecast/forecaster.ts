@@ -24,18 +24,21 @@ export class Forecaster {
   private observed = 0;
   private origin = -1;
 
+  /** `usable` spares finding the history's usable rows again. */
   constructor(
     private readonly fit: Fit,
     private readonly history: History,
+    usable?: readonly number[],
   ) {
     const model = findModel(fit.model);
-    this.rows = usableRows(model, history, firstAtLeast(history.days.date, readDate(fit.from, 'from')));
+    const first = firstAtLeast(history.days.date, readDate(fit.from, 'from'));
+    this.rows = usable?.slice(firstAtLeast(usable, first)) ?? usableRows(model, history, first);
     if (this.rows.length < model.minimumDays) {
       const detail = `The series now has ${count(this.rows.length, 'usable day')} from ${fit.from}, where this fit starts, and ${model.id} needs ${model.minimumDays}. Fit the model again.`;
       throw new Problem('unprocessable', 'not_enough_days', detail);
     }
-    const usable = pickHistory(history, this.rows);
-    this.start = () => model.start(fit.state, usable);
+    const picked = pickHistory(history, this.rows);
+    this.start = () => model.start(fit.state, picked);
     this.process = this.start();
   }
 

@@ -1,3 +1,4 @@
+import type { TabulatedLaw } from '../numerics/distributions/tabulated.js';
 import type { RandomAbreast } from '../numerics/random.js';
 
 /** As `DayAhead`, with an entry for each of several paths. The day's expected return is its location. */
@@ -16,6 +17,16 @@ export class DayAbreast {
       column(),
       column(),
     ];
+  }
+
+  /** location + √(ratio · variance) · shock, with the shock of each path's rank. */
+  drawReturns(location: number, varianceRatio: number, shocks: TabulatedLaw, ranks: Float64Array): void {
+    const { variance, scale, return: returns } = this;
+    this.location = location;
+    for (let path = 0; path < scale.length; path++) {
+      const spread = (scale[path] = Math.sqrt(varianceRatio * variance[path]));
+      returns[path] = location + spread * shocks.quantile(ranks[path]);
+    }
   }
 }
 

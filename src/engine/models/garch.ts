@@ -9,7 +9,6 @@ import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Pr
 import { fitGarch } from './parts/fit-garch.js';
 import type { GarchEquation } from './parts/garch-likelihood.js';
 import { errorLaw, type GarchCoefficients, GarchVariance, persistence } from './parts/garch-variance.js';
-import { ones } from './parts/har-terms.js';
 import { LONG_RUN_LIMIT } from './parts/long-run-mean.js';
 
 /** r_t = μ + √h_t z_t. */
@@ -97,7 +96,6 @@ function garchModel(
     fit({ days }, estimator, options) {
       const { equation } = fitGarch(estimator, description.id, {
         outcomes: inPercent(days.return),
-        mean: { mu: ones(days.length) },
         recursion,
         errors: options.errors === 'normal' ? 'normal' : 't',
       });

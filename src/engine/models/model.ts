@@ -82,7 +82,7 @@ export interface Process {
   /** Takes the state of another process of the same fit, to start a path. */
   copyFrom(origin: this): void;
   /**
-   * A faster way to the same paths from this state. They keep no components or jumps, so a process that has any must
+   * A faster way to the same paths from this state, which no path has moved. They keep no components or jumps, so a process that has any must
    * have `expectedVariances`.
    */
   abreast?(paths: number, dates: readonly EpochDay[]): PathsAbreast | undefined;

@@ -123,8 +123,8 @@ export class Random {
 
 /** The uniform draws of `Random`, for several consecutive paths at once. */
 export class RandomAbreast {
-  private readonly innerKeys: Int32Array;
-  private readonly outerKeys: Int32Array;
+  readonly innerKeys: Int32Array;
+  readonly outerKeys: Int32Array;
   private counter = 0;
 
   constructor(
@@ -149,16 +149,15 @@ export class RandomAbreast {
     this.counter = day << 16;
   }
 
-  /** Passes over a draw that is not needed. */
-  skip(): void {
-    this.counter = (this.counter + 1) | 0;
+  /** Sets aside each path's next draws, and gives the counter of the first. */
+  take(draws: number): number {
+    const first = (this.counter + 1) | 0;
+    this.counter = (this.counter + draws) | 0;
+    return first;
   }
+}
 
-  /** Each path's next draw. */
-  uniform(into: Float64Array): void {
-    this.skip();
-    const { innerKeys, outerKeys, counter } = this;
-    for (let path = 0; path < into.length; path++)
-      into[path] = (mix(mix(counter ^ innerKeys[path]) ^ outerKeys[path]) + 0.5) / TWO_TO_32 + 0.5;
-  }
+/** The draw of a path with these keys, at a counter. */
+export function uniformAt(counter: number, innerKey: number, outerKey: number): number {
+  return (mix(mix(counter ^ innerKey) ^ outerKey) + 0.5) / TWO_TO_32 + 0.5;
 }

@@ -1,4 +1,10 @@
-export function sum(values: ArrayLike<number>): number {
+/** A loop that has met several kinds of array is compiled to box each number, which is several times slower. */
+function typed(values: ArrayLike<number>): Float64Array {
+  return values instanceof Float64Array ? values : new Float64Array(values);
+}
+
+export function sum(given: ArrayLike<number>): number {
+  const values = typed(given);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
@@ -8,7 +14,15 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+/** The optimiser's many short arrays are not worth converting, so they have a loop of their own. */
 export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+  if (left instanceof Float64Array && right instanceof Float64Array) return typedDot(left, right);
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
+}
+
+function typedDot(left: Float64Array, right: Float64Array): number {
   let total = 0;
   for (let i = 0; i < left.length; i++) total += left[i] * right[i];
   return total;
@@ -19,7 +33,8 @@ export function meanSquare(values: ArrayLike<number>): number {
 }
 
 /** About the mean, with the divisor n − `lostDegrees`. */
-export function variance(values: ArrayLike<number>, lostDegrees = 0): number {
+export function variance(given: ArrayLike<number>, lostDegrees = 0): number {
+  const values = typed(given);
   const centre = mean(values);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += (values[i] - centre) * (values[i] - centre);
@@ -50,13 +65,15 @@ export function kurtosis(values: ArrayLike<number>): number {
   return standardizedMoment(values, 4);
 }
 
-export function minimum(values: ArrayLike<number>): number {
+export function minimum(given: ArrayLike<number>): number {
+  const values = typed(given);
   let least = Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
   return least;
 }
 
-export function maximum(values: ArrayLike<number>): number {
+export function maximum(given: ArrayLike<number>): number {
+  const values = typed(given);
   let most = -Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
   return most;

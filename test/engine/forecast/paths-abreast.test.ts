@@ -23,6 +23,8 @@ function largestDifference(found: ArrayLike<number>, plain: ArrayLike<number>) {
 }
 
 describe.each([
+  ['auto', {}, 'prices'],
+  ['auto', {}, 'variances'],
   ['log-har', { errors: 'normal' }, 'prices'],
   ['log-har', { errors: 'garch-t' }, 'prices'],
   ['log-har', { errors: 'garch-t' }, 'variances'],

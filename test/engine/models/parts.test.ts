@@ -113,6 +113,23 @@ test('evenly spaced jumps give the augmented hazard no trend', () => {
   expectNear([likelihood.hazards[0], likelihood.hazards[399]], [0.1, 0.1], { rel: 1e-4 });
 });
 
+test.each([
+  ['garch11', 't', [0.05, 0.1, 0.1, 0.8, 0.2]],
+  ['garch11', 'normal', [0.05, 0.1, 0.1, 0.8]],
+  ['gjr', 't', [-0.1, 0.1, 0.03, 0.12, 0.8, 0.3]],
+  ['gjr', 'normal', [-0.1, 0.1, 0.2, -0.12, 0.7]],
+] as const)('one pass of %s with %s errors equals the general kernel', (recursion, errors, point) => {
+  const own = new Random(8);
+  const outcomes = draws(333, () => own.studentT(5));
+  const [onePass, general] = [undefined, { mu: ones(333) }].map((mean) => {
+    const likelihood = new GarchLikelihood({ outcomes, mean, recursion, errors }, 1.3);
+    const [values, gradient] = [Float64Array.from(point), new Float64Array(point.length)];
+    expect(likelihood.evaluate(values.with(1, -5), gradient)).toBe(-Infinity);
+    return [likelihood.evaluate(values, gradient), ...gradient, likelihood.gainOverConstantVariance(values)];
+  });
+  expectNear(onePass, general, { rel: 1e-10 });
+});
+
 test.each([2.05, 3.3, 8, 200])('the capped mean under a t(%d) equals a fine integral', (nu) => {
   const law = new StudentT(nu);
   const capped = new CappedMean(law, 40);

@@ -1,5 +1,6 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { quickExp } from '../../numerics/exponential.js';
 import type { Random } from '../../numerics/random.js';
 import type { History } from '../../realized/history.js';
 import { RankCoupling } from '../parts/rank-coupling.js';
@@ -25,11 +26,11 @@ export class News {
   surprise = 1;
   revision = 0;
 
-  private readonly shocks: TabulatedLaw | undefined;
-  private readonly surprises: TabulatedLaw | undefined;
-  private readonly coupling: RankCoupling;
+  readonly shocks: TabulatedLaw | undefined;
+  readonly surprises: TabulatedLaw | undefined;
+  readonly coupling: RankCoupling;
   /** By the coupling's row. */
-  private readonly revisions: Float64Array;
+  readonly revisions: Float64Array;
   private readonly logMeans = [0];
 
   constructor(
@@ -59,7 +60,7 @@ export class News {
     for (let lag = logMeans.length - 1; lag < ahead; lag++) {
       const left = FAST.share * FAST.persistence ** lag + SLOW.share * SLOW.persistence ** lag;
       let total = 0;
-      for (const revision of revisions) total += Math.exp(left * revision);
+      for (let row = 0; row < revisions.length; row++) total += quickExp(left * revisions[row]);
       logMeans.push(logMeans[lag] + Math.log(total / revisions.length));
     }
     return logMeans[ahead];

@@ -5,12 +5,14 @@ import { ScaledDensity, singlePoint } from '../../numerics/distributions/transfo
 import type { Random } from '../../numerics/random.js';
 import type { Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
+import type { PathsAbreast } from '../abreast.js';
 import type { DayAhead, OneDayLaws, Process } from '../model.js';
 import { Components } from './components.js';
 import { Filter } from './filter.js';
 import { FAST, News, SLOW } from './news.js';
 import { Outlook } from './outlook.js';
 import type { AutoParameters } from './parameters.js';
+import { AutoAbreast } from './paths-abreast.js';
 import { surpriseDistribution } from './surprise-law.js';
 
 const FROZEN_PRICES: Warning = {
@@ -74,7 +76,7 @@ export class AutoProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const news = (this.news ??= new News(this.parameters, this.history, this.shock, this.surprise));
+    const news = this.windowNews();
     news.draw(random);
     day.return = day.scale * news.shock;
     day.realizedVariance = day.variance * news.surprise;
@@ -93,6 +95,12 @@ export class AutoProcess implements Process {
     this.slow = origin.slow;
   }
 
+  abreast(paths: number, dates: readonly EpochDay[]): PathsAbreast {
+    const outlook = this.currentOutlook();
+    dates.forEach((date, ahead) => outlook.reach(ahead, date));
+    return new AutoAbreast(outlook, this.windowNews(), paths);
+  }
+
   expectedVariances(days: number, firstDate: EpochDay): Float64Array {
     const outlook = this.currentOutlook();
     let date = firstDate;
@@ -101,6 +109,10 @@ export class AutoProcess implements Process {
       date = this.history.calendar.nextTradingDay(date);
     }
     return Float64Array.from(outlook.variances.slice(0, days));
+  }
+
+  private windowNews(): News {
+    return (this.news ??= new News(this.parameters, this.history, this.shock, this.surprise));
   }
 
   private currentOutlook(): Outlook {

@@ -10,7 +10,6 @@ import { PERCENT, PERCENT_SQUARED } from '../model.js';
 import { fitGarch } from '../parts/fit-garch.js';
 import type { GarchEquation } from '../parts/garch-likelihood.js';
 import { errorLaw, GarchVariance, NO_GARCH } from '../parts/garch-variance.js';
-import { ones } from '../parts/har-terms.js';
 import { matchMeanSquare, type Trim } from './trim.js';
 
 /** The effects of yesterday's C and J, by the sign of its intraday return. Equation 22 has one for C and none for J. */
@@ -68,13 +67,13 @@ export function fitNight(
         betaJN: yesterday('jump', false),
       }
     : { betaC: yesterday('continuous') };
-  const { equation, estimation, residuals, variances } = fitGarch(estimator, PART, {
+  const { equation, estimation, filter } = fitGarch(estimator, PART, {
     outcomes: nights,
-    mean: { mu: ones(nights.length) },
     recursion: 'garch11',
     variance,
     errors: 't',
   });
+  const { residuals, variances } = filter();
   if (unrestricted) testAsymmetry(estimation);
   const [betaCP, betaCN = betaCP, betaJP = 0, betaJN = 0] = equation.variance;
   const shocks = residuals.map((error, t) => Math.abs(error) / Math.sqrt(variances[t]));

@@ -1,14 +1,13 @@
 import { designFromColumns, LeastSquares } from '../../numerics/least-squares.js';
-import { mean, meanSquare } from '../../numerics/statistics.js';
+import { mean, meanSquare, variance } from '../../numerics/statistics.js';
 import type { Estimation, Estimator } from '../estimator.js';
 import { type GarchEquation, GarchLikelihood, type GarchSpecification } from './garch-likelihood.js';
 
 export interface GarchFit {
   equation: GarchEquation;
   estimation: Estimation;
-  /** In the window. */
-  residuals: Float64Array;
-  variances: Float64Array;
+  /** The window's residuals and their variances. */
+  filter: () => { residuals: Float64Array; variances: Float64Array };
 }
 
 /** The usual start, then those of a short and of a very long memory. */
@@ -22,9 +21,8 @@ const CLEAR_GAIN = 25;
 
 /** Fits a regression with GARCH errors jointly. Its recursion starts at the mean squared least-squares residual. */
 export function fitGarch(estimator: Estimator, name: string, specification: GarchSpecification): GarchFit {
-  const { outcomes, recursion, errors } = specification;
-  const ordinary = new LeastSquares(designFromColumns(Object.values(specification.mean)), outcomes);
-  const backcast = meanSquare(ordinary.residuals);
+  const { recursion, errors } = specification;
+  const { coefficients, backcast } = ordinaryFit(specification);
   const likelihood = new GarchLikelihood(specification, backcast);
 
   const regressors = Object.values(specification.variance ?? {});
@@ -35,7 +33,7 @@ export function fitGarch(estimator: Estimator, name: string, specification: Garc
     const gamma = recursion === 'gjr' ? alpha : 0;
     const terms = { omega: share, alpha: alpha - gamma / 2, alpha2: 0, gamma, beta };
     return [
-      ...ordinary.coefficients,
+      ...coefficients,
       ...likelihood.terms.map((term) => terms[term]),
       ...regressors.map((column) => (mean(column) > 0 ? share / mean(column) : 0)),
       ...(errors === 't' ? [1 / 6] : []),
@@ -48,8 +46,22 @@ export function fitGarch(estimator: Estimator, name: string, specification: Garc
     starts,
     ({ values }) => !recursive || likelihood.gainOverConstantVariance(values) > CLEAR_GAIN,
   );
-  likelihood.filterAt(estimation.values);
-  const { residuals, variances } = likelihood;
-  estimator.diagnose(estimation.part, () => residuals.map((error, t) => error / Math.sqrt(variances[t])));
-  return { equation: likelihood.equation(estimation.values), estimation, residuals, variances };
+  const filter: GarchFit['filter'] = () => {
+    likelihood.filterAt(estimation.values);
+    return likelihood;
+  };
+  estimator.diagnose(estimation.part, () => {
+    const { residuals, variances } = filter();
+    return residuals.map((error, t) => error / Math.sqrt(variances[t]));
+  });
+  return { equation: likelihood.equation(estimation.values), estimation, filter };
+}
+
+function ordinaryFit({ outcomes, mean: columns }: GarchSpecification): {
+  coefficients: number[];
+  backcast: number;
+} {
+  if (!columns) return { coefficients: [mean(outcomes)], backcast: variance(outcomes) };
+  const { coefficients, residuals } = new LeastSquares(designFromColumns(Object.values(columns)), outcomes);
+  return { coefficients, backcast: meanSquare(residuals) };
 }

@@ -8,9 +8,11 @@ import {
   type Parameter,
 } from '../../numerics/optimiser/likelihood.js';
 import { digamma, logBeta } from '../../numerics/special-functions.js';
-import { mean } from '../../numerics/statistics.js';
+import { dot, mean } from '../../numerics/statistics.js';
 import type { Columns } from '../estimator.js';
+import { garchInOnePass, type GarchSums, LOG_BATCH } from './garch-one-pass.js';
 import { type GarchCoefficients, firstVariance, negativeSquare, nextVariance } from './garch-variance.js';
+import { ones } from './har-terms.js';
 
 /** From 2.05 to 200. The likelihood is far closer to a parabola in 1/ν. */
 export const DEGREES_OF_FREEDOM: Parameter = {
@@ -20,8 +22,7 @@ export const DEGREES_OF_FREEDOM: Parameter = {
   reciprocal: true,
 };
 
-/** A product of this many variances overflows only if they are typically 10⁹ times the sample's. */
-const LOG_BATCH = 32;
+const UNALLOCATED: Float64Array = new Float64Array(0);
 
 type Term = Exclude<keyof GarchCoefficients, 'backcast'>;
 
@@ -35,8 +36,8 @@ const TERMS = {
 
 export interface GarchSpecification {
   outcomes: Float64Array;
-  /** Regressors of the mean, the constant among them. */
-  mean: Columns;
+  /** Regressors of the mean, the constant among them. Left out, the mean is the constant `mu`. */
+  mean?: Columns;
   /** With `none`, the variance is its regressors alone. */
   recursion: keyof typeof TERMS;
   /** Regressors of the variance, none negative. Row t is known before outcome t. */
@@ -64,16 +65,18 @@ export class GarchLikelihood implements Likelihood {
   readonly constraints: Constraint[] = [];
   readonly observations: number;
   readonly terms: readonly Term[];
-  /** As of the last evaluation. */
-  readonly residuals: Float64Array;
-  readonly variances: Float64Array;
-  private readonly meanColumns: Float64Array[];
+  /** As `filterAt` left them. */
+  residuals = UNALLOCATED;
+  variances = UNALLOCATED;
+  private readonly meanNames: string[];
+  private meanColumns: Float64Array[] = [];
   private readonly varianceColumns: Float64Array[];
   /** x_t: the variance regressors' effect. */
-  private readonly added: Float64Array;
+  private added = UNALLOCATED;
   /** ∂l_t/∂ε_t and ∂l_t/∂h_t, which the backward pass turns into whole effects. */
-  private readonly byResidual: Float64Array;
-  private readonly byVariance: Float64Array;
+  private byResidual = UNALLOCATED;
+  private byVariance = UNALLOCATED;
+  private readonly takesOnePass: boolean;
   private last: { values: Float64Array; logLikelihood: number; logVariances: number } | undefined;
 
   constructor(
@@ -81,14 +84,14 @@ export class GarchLikelihood implements Likelihood {
     private readonly backcast: number,
   ) {
     const { outcomes, recursion, errors, variance = {} } = specification;
-    const days = (this.observations = outcomes.length);
+    this.observations = outcomes.length;
     this.terms = TERMS[recursion];
-    this.meanColumns = Object.values(specification.mean);
+    this.meanNames = specification.mean ? Object.keys(specification.mean) : ['mu'];
     this.varianceColumns = Object.values(variance);
-    const memory = new Float64Array(5 * days);
-    [this.residuals, this.variances, this.added, this.byResidual, this.byVariance] = [0, 1, 2, 3, 4].map(
-      (i) => memory.subarray(i * days, (i + 1) * days),
-    );
+    this.takesOnePass =
+      (recursion === 'garch11' || recursion === 'gjr') &&
+      this.varianceColumns.length === 0 &&
+      specification.mean === undefined;
 
     const least = 1e-6 * backcast;
     const bounds = {
@@ -99,7 +102,7 @@ export class GarchLikelihood implements Likelihood {
       beta: { lower: 0, upper: 1 },
     };
     this.parameters = [
-      ...Object.keys(specification.mean).map((name) => ({ name })),
+      ...this.meanNames.map((name) => ({ name })),
       ...this.terms.map((name) => ({ name, ...bounds[name] })),
       ...Object.entries(variance).map(([name, column]) => ({
         name,
@@ -112,16 +115,16 @@ export class GarchLikelihood implements Likelihood {
       this.constraints.push(atMost(this.parameters, weights, MAXIMUM_PERSISTENCE));
     }
     if (recursion === 'gjr') this.constraints.push(atMost(this.parameters, { alpha: -1, gamma: -1 }, 0));
-    if (recursion === 'garch21') this.constraints.push(positiveWeights(this.meanColumns.length + 1));
+    if (recursion === 'garch21') this.constraints.push(positiveWeights(this.meanNames.length + 1));
   }
 
   equation(values: ArrayLike<number>): GarchEquation {
-    const first = this.meanColumns.length;
+    const first = this.meanNames.length;
     const afterTerms = first + this.terms.length;
     const term = (name: Term): number =>
       this.terms.includes(name) ? values[first + this.terms.indexOf(name)] : 0;
     return {
-      mean: this.meanColumns.map((_, j) => values[j]),
+      mean: this.meanNames.map((_, j) => values[j]),
       garch: {
         omega: term('omega'),
         alpha: term('alpha'),
@@ -138,51 +141,60 @@ export class GarchLikelihood implements Likelihood {
   evaluate(values: Float64Array, gradient: Float64Array, scores?: Float64Array): number {
     this.last = undefined;
     const equation = this.equation(values);
-    const { residuals, added, observations, meanColumns, varianceColumns } = this;
-    residuals.set(this.specification.outcomes);
-    meanColumns.forEach((column, j) => addMultiple(residuals, -equation.mean[j], column));
-    if (varianceColumns.length > 0) added.fill(0);
-    varianceColumns.forEach((column, j) => addMultiple(added, equation.variance[j], column));
-
-    const nu = equation.degreesOfFreedom;
-    const { logVariances, logKernels, weightedSquares } = this.filter(equation.garch, nu);
+    const { logVariances, logKernels, weightedSquares } =
+      this.takesOnePass && !scores
+        ? this.onePass(equation, gradient)
+        : this.twoPasses(equation, gradient, scores);
     if (!Number.isFinite(logVariances)) return -Infinity;
-    if (scores) this.writeScores(equation, scores);
-
-    const byTerm = this.propagateBack(equation.garch);
-    let at = 0;
-    for (const column of meanColumns) gradient[at++] = -sumOfProducts(column, this.byResidual);
-    for (const term of this.terms) gradient[at++] = byTerm[term];
-    for (const column of varianceColumns) gradient[at++] = sumOfProducts(column, this.byVariance);
+    const nu = equation.degreesOfFreedom;
     if (nu !== null) {
-      const byNu = observations * peakSlope(nu) - logKernels / 2 + weightedSquares / (2 * (nu - 2));
-      gradient[at] = -nu * nu * byNu;
+      const byNu = this.observations * peakSlope(nu) - logKernels / 2 + weightedSquares / (2 * (nu - 2));
+      gradient[values.length - 1] = -nu * nu * byNu;
     }
     const logLikelihood = this.total(nu, logVariances, nu === null ? weightedSquares : logKernels);
     this.last = { values: values.slice(), logLikelihood, logVariances };
     return logLikelihood;
   }
 
+  private onePass({ mean, garch, degreesOfFreedom }: GarchEquation, gradient: Float64Array): GarchSums {
+    const pass = garchInOnePass(this.specification.outcomes, mean[0], garch, degreesOfFreedom);
+    gradient[0] = pass.gradient.mu;
+    this.terms.forEach((term, j) => (gradient[1 + j] = pass.gradient[term]));
+    return pass;
+  }
+
+  private twoPasses(equation: GarchEquation, gradient: Float64Array, scores?: Float64Array): GarchSums {
+    const sums = this.filter(equation);
+    const { meanColumns, varianceColumns } = this;
+    if (!Number.isFinite(sums.logVariances)) return sums;
+    if (scores) this.writeScores(equation, scores);
+
+    const byTerm = this.propagateBack(equation.garch);
+    let at = 0;
+    for (const column of meanColumns) gradient[at++] = -dot(column, this.byResidual);
+    for (const term of this.terms) gradient[at++] = byTerm[term];
+    for (const column of varianceColumns) gradient[at++] = dot(column, this.byVariance);
+    return sums;
+  }
+
   /** Makes `residuals` and `variances` those of the given values. */
   filterAt(values: Float64Array): void {
-    if (this.last?.values.every((value, j) => value === values[j])) return;
-    this.evaluate(values, new Float64Array(values.length));
+    this.last = undefined;
+    this.filter(this.equation(values));
   }
 
   /** The log-likelihood, less what it would be with the same errors and the variance fixed at its geometric mean. */
   gainOverConstantVariance(values: Float64Array): number {
-    this.filterAt(values);
+    if (!this.last?.values.every((value, j) => value === values[j]))
+      this.evaluate(values, new Float64Array(values.length));
     if (!this.last) return NaN;
-    const { residuals, observations } = this;
+    const { observations } = this;
+    const { mean, degreesOfFreedom: nu } = this.equation(values);
+    // One pass leaves no residuals behind.
+    const [series, centre] = this.takesOnePass ? [this.specification.outcomes, mean[0]] : [this.residuals, 0];
     const { logLikelihood, logVariances } = this.last;
     const precision = Math.exp(-logVariances / observations);
-    const nu = this.equation(values).degreesOfFreedom;
-    if (nu === null)
-      return logLikelihood - this.total(nu, logVariances, precision * sumOfProducts(residuals, residuals));
-    const logKernels = new LogSum();
-    const weight = precision / (nu - 2);
-    for (let t = 0; t < observations; t++) logKernels.add(1 + weight * residuals[t] * residuals[t]);
-    return logLikelihood - this.total(nu, logVariances, logKernels.total);
+    return logLikelihood - this.total(nu, logVariances, constantMisfit(series, centre, precision, nu));
   }
 
   /** `misfit` is Σ ε²/h for normal errors, and Σ log(1 + ε²/((ν − 2)h)) for t errors. */
@@ -192,11 +204,27 @@ export class GarchLikelihood implements Likelihood {
     return this.observations * logPeak - 0.5 * (logVariances + (nu + 1) * misfit);
   }
 
-  /** Σ log h, Σ log(1 + ε²/((ν − 2)h)) and Σ wε², with w = (ν + 1)/((ν − 2)h + ε²), or 1/h for normal errors. */
-  private filter(
-    garch: GarchCoefficients,
-    nu: number | null,
-  ): { logVariances: number; logKernels: number; weightedSquares: number } {
+  /** Left until it is needed, which in a warm refit by one pass is never. */
+  private allocate(): void {
+    const days = this.observations;
+    this.meanColumns = Object.values(this.specification.mean ?? { mu: ones(days) });
+    const memory = new Float64Array(5 * days);
+    [this.residuals, this.variances, this.added, this.byResidual, this.byVariance] = [0, 1, 2, 3, 4].map(
+      (i) => memory.subarray(i * days, (i + 1) * days),
+    );
+  }
+
+  private filter(equation: GarchEquation): GarchSums {
+    if (this.residuals === UNALLOCATED) this.allocate();
+    const { residuals, added, meanColumns, varianceColumns } = this;
+    residuals.set(this.specification.outcomes);
+    meanColumns.forEach((column, j) => addMultiple(residuals, -equation.mean[j], column));
+    if (varianceColumns.length > 0) added.fill(0);
+    varianceColumns.forEach((column, j) => addMultiple(added, equation.variance[j], column));
+    return this.propagateForward(equation.garch, equation.degreesOfFreedom);
+  }
+
+  private propagateForward(garch: GarchCoefficients, nu: number | null): GarchSums {
     const { residuals, variances, added, byResidual, byVariance } = this;
     const tailWeight = nu === null ? 0 : 1 / (nu - 2);
     const peakWeight = nu === null ? 1 : (nu + 1) / (nu - 2);
@@ -328,13 +356,19 @@ function positiveWeights(alphaAt: number): Constraint {
   };
 }
 
-function addMultiple(totals: Float64Array, factor: number, column: Float64Array): void {
-  for (let t = 0; t < totals.length; t++) totals[t] += factor * column[t];
+/** The misfit of `GarchLikelihood.total` when every variance is 1/precision. */
+function constantMisfit(series: Float64Array, centre: number, precision: number, nu: number | null): number {
+  const logKernels = new LogSum();
+  const tailWeight = nu === null ? 0 : 1 / (nu - 2);
+  let squares = 0;
+  for (let t = 0; t < series.length; t++) {
+    const error = series[t] - centre;
+    squares += precision * error * error;
+    logKernels.add(1 + tailWeight * precision * error * error);
+  }
+  return nu === null ? squares : logKernels.total;
 }
 
-/** As `dot`, which callers with plain arrays have made several times slower. */
-function sumOfProducts(left: Float64Array, right: Float64Array): number {
-  let total = 0;
-  for (let t = 0; t < left.length; t++) total += left[t] * right[t];
-  return total;
+function addMultiple(totals: Float64Array, factor: number, column: Float64Array): void {
+  for (let t = 0; t < totals.length; t++) totals[t] += factor * column[t];
 }

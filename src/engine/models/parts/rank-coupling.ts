@@ -1,4 +1,4 @@
-import type { Random, RandomAbreast } from '../../numerics/random.js';
+import { type Random, type RandomAbreast, uniformAt } from '../../numerics/random.js';
 import { ranks } from '../../numerics/selection.js';
 
 /** One draw of a return's shock and a variance's innovation. Each rank is exactly uniform on (0, 1). */
@@ -14,14 +14,11 @@ export class CoupledDraws {
   readonly returnRanks: Float64Array;
   readonly varianceRanks: Float64Array;
   readonly rows: Int32Array;
-  /** The uniform numbers that chose the pairs. */
-  readonly choices: Float64Array;
 
   constructor(paths: number) {
     this.returnRanks = new Float64Array(paths);
     this.varianceRanks = new Float64Array(paths);
     this.rows = new Int32Array(paths);
-    this.choices = new Float64Array(paths);
   }
 }
 
@@ -51,19 +48,20 @@ export class RankCoupling implements CoupledDraw {
     this.varianceRank = (this.varianceRanks[pair] + random.uniform()) / pairs;
   }
 
-  /** Without returns, their ranks are left meaningless. */
+  /** Without returns, their ranks are not drawn. */
   drawAbreast(random: RandomAbreast, draws: CoupledDraws, withReturns: boolean): void {
-    const { returnRanks, varianceRanks, rows, choices } = draws;
-    random.uniform(choices);
-    if (withReturns) random.uniform(returnRanks);
-    else random.skip();
-    random.uniform(varianceRanks);
+    const { returnRanks, varianceRanks, rows } = draws;
+    const { innerKeys, outerKeys } = random;
+    const first = random.take(3);
     const pairs = this.rows.length;
     for (let path = 0; path < rows.length; path++) {
-      const pair = (choices[path] * pairs) | 0;
+      const inner = innerKeys[path];
+      const outer = outerKeys[path];
+      const pair = (uniformAt(first, inner, outer) * pairs) | 0;
       rows[path] = this.rows[pair];
-      if (withReturns) returnRanks[path] = (this.returnRanks[pair] + returnRanks[path]) / pairs;
-      varianceRanks[path] = (this.varianceRanks[pair] + varianceRanks[path]) / pairs;
+      if (withReturns)
+        returnRanks[path] = (this.returnRanks[pair] + uniformAt(first + 1, inner, outer)) / pairs;
+      varianceRanks[path] = (this.varianceRanks[pair] + uniformAt(first + 2, inner, outer)) / pairs;
     }
   }
 }

@@ -9,7 +9,7 @@ import type { ModelDescription, ModelOptions } from '../fit.js';
 import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '../model.js';
 import { fitGarch } from './fit-garch.js';
 import { errorLaw } from './garch-variance.js';
-import { MONTH, ones } from './har-terms.js';
+import { MONTH } from './har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
 import { ReturnsAbreast, type VariancesAbreast } from './returns-abreast.js';
@@ -81,7 +81,6 @@ export function withReturnEquation<Parameters>(
       if (filtered.rows.length < LEAST_RETURNS) return { variance, returns: null, nightShare, days };
       const { equation } = fitGarch(estimator, 'return', {
         outcomes: filtered.returns,
-        mean: { mu: ones(filtered.rows.length) },
         recursion: 'none',
         variance: { s2: filtered.forecasts },
         errors: 't',

@@ -38,15 +38,8 @@ export class ReturnsAbreast implements PathsAbreast {
     coupling.drawAbreast(random, this.draws, equation !== undefined);
     this.variances.advance(day, this.draws.varianceRanks);
     if (nightShare !== 0) this.addNights(day);
-    if (!equation) return;
-    const { mu, varianceRatio, shocks } = equation;
-    const { variance, scale, return: returns } = day;
-    day.location = mu;
-    shocks.quantiles(this.draws.returnRanks, returns);
-    for (let path = 0; path < scale.length; path++) {
-      scale[path] = Math.sqrt(varianceRatio * variance[path]);
-      returns[path] = mu + scale[path] * returns[path];
-    }
+    if (equation)
+      day.drawReturns(equation.mu, equation.varianceRatio, equation.shocks, this.draws.returnRanks);
   }
 
   private addNights({ variance, realizedVariance }: DayAbreast): void {

@@ -1,0 +1,69 @@
+import { firstVariance, type GarchCoefficients } from './garch-variance.js';
+
+/** A product of this many variances overflows only if they are typically 10⁹ times the sample's. */
+export const LOG_BATCH = 32;
+
+/** Σ log h, Σ log(1 + ε²/((ν − 2)h)) and Σ wε², with w = (ν + 1)/((ν − 2)h + ε²), or 1/h for normal errors. */
+export interface GarchSums {
+  logVariances: number;
+  logKernels: number;
+  weightedSquares: number;
+}
+
+/**
+ * The sums and the gradient of a GARCH(1,1) or GJR likelihood with a constant mean, the commonest by far. With so few
+ * parameters, ∂h_{t+1}/∂θ = (θ's direct effect) + β ∂h_t/∂θ is carried forward beside h_t, and nothing is stored.
+ * `logVariances` is not finite where the likelihood is undefined.
+ */
+export function garchInOnePass(
+  outcomes: Float64Array,
+  mu: number,
+  garch: GarchCoefficients,
+  nu: number | null,
+): GarchSums & { gradient: Record<'mu' | 'omega' | 'alpha' | 'alpha2' | 'gamma' | 'beta', number> } {
+  const { omega, alpha, gamma, beta, backcast } = garch;
+  const tailWeight = nu === null ? 0 : 1 / (nu - 2);
+  const peakWeight = nu === null ? 1 : (nu + 1) / (nu - 2);
+  const perBackcast = 1 / backcast;
+  let variance = firstVariance(garch);
+  // ∂h_t/∂θ.
+  let [muSlope, omegaSlope, alphaSlope, gammaSlope, betaSlope] = [0, 1, backcast, backcast / 2, backcast];
+  let [byMu, byOmega, byAlpha, byGamma, byBeta] = [0, 0, 0, 0, 0];
+  let [logVariances, logKernels, weightedSquares] = [outcomes.length * Math.log(backcast), 0, 0];
+  for (let t = 0; t < outcomes.length;) {
+    const end = Math.min(t + LOG_BATCH, outcomes.length);
+    let varianceProduct = 1;
+    let kernelProduct = 1;
+    for (; t < end; t++) {
+      if (!(variance > 0)) variance = NaN;
+      const error = outcomes[t] - mu;
+      const square = error * error;
+      const widened = variance + tailWeight * square;
+      const reciprocal = 1 / (variance * widened);
+      const weighted = peakWeight * error * variance * reciprocal;
+      const byVariance = 0.5 * widened * reciprocal * (weighted * error - 1);
+      varianceProduct *= variance * perBackcast;
+      kernelProduct *= widened * perBackcast;
+      weightedSquares += weighted * error;
+
+      byMu += weighted + byVariance * muSlope;
+      byOmega += byVariance * omegaSlope;
+      byAlpha += byVariance * alphaSlope;
+      byGamma += byVariance * gammaSlope;
+      byBeta += byVariance * betaSlope;
+
+      const fall = 0.5 * (error - Math.abs(error));
+      const impact = alpha * error + gamma * fall;
+      muSlope = beta * muSlope - 2 * impact;
+      omegaSlope = beta * omegaSlope + 1;
+      alphaSlope = beta * alphaSlope + square;
+      gammaSlope = beta * gammaSlope + fall * error;
+      betaSlope = beta * betaSlope + variance;
+      variance = omega + impact * error + beta * variance;
+    }
+    logVariances += Math.log(varianceProduct);
+    logKernels += Math.log(kernelProduct / varianceProduct);
+  }
+  const gradient = { mu: byMu, omega: byOmega, alpha: byAlpha, alpha2: 0, gamma: byGamma, beta: byBeta };
+  return { logVariances, logKernels, weightedSquares, gradient };
+}
