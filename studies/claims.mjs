@@ -1,0 +1,31 @@
+// Re-runs the claims of the five papers, and prints the tables of docs/claims.md.
+import { InvalidArgumentError, Option } from 'commander';
+import { accacj } from './claims/accacj.mjs';
+import { harCjn } from './claims/har-cjn.mjs';
+import { jumpDensity } from './claims/jump-density.mjs';
+import { mixtureMem } from './claims/mixture-mem.mjs';
+import { varComparison } from './claims/var-comparison.mjs';
+import { runStudy } from './command.mjs';
+
+function readReplications(text) {
+  const replications = Number(text);
+  if (Number.isInteger(replications) && replications >= 2) return replications;
+  throw new InvalidArgumentError('Give a whole number, and at least 2 for a standard error.');
+}
+
+runStudy({
+  name: 'claims',
+  description: "Re-runs the papers' claims, and prints each beside its result.",
+  parts: {
+    'har-cjn': harCjn,
+    accacj,
+    'mixture-mem': mixtureMem,
+    'jump-density': jumpDensity,
+    'var-comparison': varComparison,
+  },
+  flags: [
+    new Option('--replications <count>', 'of each diffusion in var-comparison')
+      .argParser(readReplications)
+      .default(100),
+  ],
+});
