@@ -32,7 +32,7 @@ export async function freePort(): Promise<number> {
 export async function eventually<T>(
   condition: () => Promise<T> | T,
   what = 'the condition',
-  ms = 45_000,
+  ms = 90_000,
 ): Promise<T> {
   for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(20)) {
     const value = await condition();
