@@ -10,7 +10,8 @@ const DAYS = 1000;
 /** Days that are fitted but are no origins, since a state needs a month of them. */
 const WARM_UP_DAYS = 22;
 const HORIZONS = [1, 4, 7, 10, 13, 16, 19, 22];
-const PATHS = 200;
+/** Only the days of the jumps are left to chance in the mean of `accacj`, so few serve. */
+const PATHS = 50;
 
 const GARCH = { model: 'garch', options: { errors: 'normal' } };
 const VARIANTS = [
