@@ -1,18 +1,13 @@
 import { logNormal } from '../numerics/distributions/transformed.js';
 import { quickExp } from '../numerics/exponential.js';
 import { mean, sum } from '../numerics/statistics.js';
-import type { DayAbreast } from './abreast.js';
 import { type DayAhead, type OneDayLaws, PERCENT_SQUARED } from './model.js';
-import { harColumns, HarTerms, HarTermsAbreast, MONTH, ones } from './parts/har-terms.js';
-import {
-  fitLogRegression,
-  LogErrors,
-  type LogErrorsAbreast,
-  type LogRegression,
-} from './parts/log-regression.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
+import { LogHarPaths } from './parts/log-har-paths.js';
+import { fitLogRegression, LogErrors, type LogRegression } from './parts/log-regression.js';
 import type { CoupledDraw } from './parts/rank-coupling.js';
 import { type VarianceProcess, withReturnEquation } from './parts/return-equation.js';
-import type { VariancesAbreast } from './parts/returns-abreast.js';
+import type { VariancePaths } from './parts/return-paths.js';
 import { checkStationary } from './parts/stationarity.js';
 import { FLOOR_SHARE, meanRv, nightScale } from './parts/window-scale.js';
 
@@ -71,42 +66,9 @@ class LogHarProcess implements VarianceProcess {
     this.errors.copyFrom(origin.errors);
   }
 
-  abreast(paths: number): VariancesAbreast {
-    const terms = new HarTermsAbreast(this.terms, paths);
-    return new LogHarAbreast(this.parameters, terms, this.errors.abreast(paths), paths);
-  }
-}
-
-class LogHarAbreast implements VariancesAbreast {
-  private readonly logMeans: Float64Array;
-  private readonly logs: Float64Array;
-
-  constructor(
-    private readonly parameters: LogHar,
-    private readonly terms: HarTermsAbreast,
-    private readonly errors: LogErrorsAbreast,
-    paths: number,
-  ) {
-    this.logMeans = new Float64Array(paths);
-    this.logs = new Float64Array(paths);
-  }
-
-  restart(): void {
-    this.terms.restart();
-    this.errors.restart();
-  }
-
-  advance({ variance, realizedVariance }: DayAbreast, ranks: Float64Array): void {
-    const { terms, errors, logMeans, logs } = this;
+  wholePaths(days: number): VariancePaths {
     const { regression, nightScale } = this.parameters;
-    terms.combine(regression.mean, logMeans);
-    errors.expected(logMeans, variance);
-    errors.draw(logMeans, ranks, logs);
-    terms.add(logs);
-    for (let path = 0; path < logs.length; path++) {
-      variance[path] *= nightScale;
-      realizedVariance[path] = nightScale * quickExp(logs[path]);
-    }
+    return new LogHarPaths(regression.mean, this.terms, this.errors.origin(), nightScale, days);
   }
 }
 

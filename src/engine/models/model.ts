@@ -4,9 +4,9 @@ import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
 import type { Day } from '../realized/day.js';
 import type { History } from '../realized/history.js';
-import type { PathsAbreast } from './abreast.js';
 import type { Estimator } from './estimator.js';
 import type { ModelDescription, ModelOptions } from './fit.js';
+import type { WholePaths } from './whole-path.js';
 
 /** Models work in percent, as the papers do. A history is in decimals, and so is all that the forecast layer returns. */
 export const PERCENT = 100;
@@ -85,7 +85,7 @@ export interface Process {
    * A faster way to the same paths from this state, which no path has moved. They keep no components or jumps, so a process that has any must
    * have `expectedVariances`.
    */
-  abreast?(paths: number, dates: readonly EpochDay[]): PathsAbreast | undefined;
+  wholePaths?(dates: readonly EpochDay[]): WholePaths | undefined;
   /**
    * The mean variance of each of the next days, where it has a closed form. With components, each of those days must
    * have the first one's shares and jump probability, and jump independently.

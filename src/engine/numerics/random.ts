@@ -7,11 +7,6 @@ function mix(x: number): number {
   return x ^ (x >>> 15);
 }
 
-function seedKeys(seed: number): [number, number] {
-  const low = mix((seed | 0) ^ 0x243f6a88);
-  return [low, mix((Math.floor(seed / TWO_TO_32) | 0) ^ mix(low ^ 0x13198a2e))];
-}
-
 // The ziggurat of Marsaglia and Tsang (2000): 128 layers of equal area under exp(−x²/2).
 const LAYERS = 128;
 const TAIL_START = 3.442619855899;
@@ -37,7 +32,8 @@ export class Random {
 
   /** `seed` is any safe integer. */
   constructor(seed: number, stream = 0) {
-    [this.seedLow, this.seedHigh] = seedKeys(seed);
+    this.seedLow = mix((seed | 0) ^ 0x243f6a88);
+    this.seedHigh = mix((Math.floor(seed / TWO_TO_32) | 0) ^ mix(this.seedLow ^ 0x13198a2e));
     this.seek(stream);
   }
 
@@ -61,6 +57,11 @@ export class Random {
   /** Strictly between 0 and 1. */
   uniform(): number {
     return (this.bits() + 0.5) / TWO_TO_32 + 0.5;
+  }
+
+  /** What the `draw`th call of `uniform` after `seekDay(day)` gives, counting from 1. It moves nothing. */
+  uniformAt(day: number, draw: number): number {
+    return (mix(mix(((day << 16) + draw) ^ this.innerKey) ^ this.outerKey) + 0.5) / TWO_TO_32 + 0.5;
   }
 
   /** From 0 to `count` − 1. */
@@ -119,45 +120,4 @@ export class Random {
     for (let time = this.exponential(); time < mean; time += this.exponential()) events++;
     return events;
   }
-}
-
-/** The uniform draws of `Random`, for several consecutive paths at once. */
-export class RandomAbreast {
-  readonly innerKeys: Int32Array;
-  readonly outerKeys: Int32Array;
-  private counter = 0;
-
-  constructor(
-    private readonly seed: number,
-    paths: number,
-  ) {
-    this.innerKeys = new Int32Array(paths);
-    this.outerKeys = new Int32Array(paths);
-  }
-
-  seek(firstPath: number): void {
-    const { innerKeys, outerKeys } = this;
-    const [seedLow, seedHigh] = seedKeys(this.seed);
-    for (let path = 0; path < innerKeys.length; path++) {
-      innerKeys[path] = mix((seedLow + firstPath + path) | 0);
-      outerKeys[path] = mix(seedHigh ^ innerKeys[path]);
-    }
-    this.seekDay(0);
-  }
-
-  seekDay(day: number): void {
-    this.counter = day << 16;
-  }
-
-  /** Sets aside each path's next draws, and gives the counter of the first. */
-  take(draws: number): number {
-    const first = (this.counter + 1) | 0;
-    this.counter = (this.counter + draws) | 0;
-    return first;
-  }
-}
-
-/** The draw of a path with these keys, at a counter. */
-export function uniformAt(counter: number, innerKey: number, outerKey: number): number {
-  return (mix(mix(counter ^ innerKey) ^ outerKey) + 0.5) / TWO_TO_32 + 0.5;
 }

@@ -5,14 +5,14 @@ import { ScaledDensity, singlePoint } from '../../numerics/distributions/transfo
 import type { Random } from '../../numerics/random.js';
 import type { Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
-import type { PathsAbreast } from '../abreast.js';
 import type { DayAhead, OneDayLaws, Process } from '../model.js';
+import type { WholePaths } from '../whole-path.js';
 import { Components } from './components.js';
 import { Filter } from './filter.js';
 import { FAST, News, SLOW } from './news.js';
 import { Outlook } from './outlook.js';
 import type { AutoParameters } from './parameters.js';
-import { AutoAbreast } from './paths-abreast.js';
+import { AutoPaths } from './paths.js';
 import { surpriseDistribution } from './surprise-law.js';
 
 const FROZEN_PRICES: Warning = {
@@ -95,10 +95,10 @@ export class AutoProcess implements Process {
     this.slow = origin.slow;
   }
 
-  abreast(paths: number, dates: readonly EpochDay[]): PathsAbreast {
+  wholePaths(dates: readonly EpochDay[]): WholePaths {
     const outlook = this.currentOutlook();
     dates.forEach((date, ahead) => outlook.reach(ahead, date));
-    return new AutoAbreast(outlook, this.windowNews(), paths);
+    return new AutoPaths(outlook, this.windowNews(), dates.length);
   }
 
   expectedVariances(days: number, firstDate: EpochDay): Float64Array {

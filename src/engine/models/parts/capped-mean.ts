@@ -2,6 +2,9 @@ import type { Distribution } from '../../numerics/distributions/distribution.js'
 import { quickExp } from '../../numerics/exponential.js';
 import { firstAtLeast } from '../../numerics/selection.js';
 import { sum } from '../../numerics/statistics.js';
+import { PATH } from '../whole-path.js';
+
+const { variance: VARIANCE, logMean: LOG_MEAN, logSpread: LOG_SPREAD } = PATH;
 
 const NODES = 192;
 const REACH = 6;
@@ -22,7 +25,7 @@ function nodesBelow(x: number): number {
   const position = x * GUIDE_STEPS_PER_UNIT;
   if (!(position >= 0 && position < GUIDE.length)) return firstAtLeast(UNIT_NODES, x);
   const node = GUIDE[position | 0];
-  return node + +(UNIT_NODES[node] < x);
+  return UNIT_NODES[node] < x ? node + 1 : node;
 }
 
 /**
@@ -36,7 +39,7 @@ export class CappedMean {
   /** Of the nodes from each one on. */
   private readonly tailWeights = new Float64Array(NODES + 1);
   private readonly runningSums = new Array<Float64Array | undefined>(
-    LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD + 1,
+    LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD + 2,
   ).fill(undefined);
   private readonly logCap: number;
   private readonly coreWidth: number;
@@ -66,8 +69,25 @@ export class CappedMean {
     return (below > 0 ? quickExp(logMean) * below : 0) + this.cap * this.tailWeights[uncapped];
   }
 
-  atEach(logMeans: Float64Array, spreads: Float64Array, into: Float64Array): void {
-    for (let i = 0; i < into.length; i++) into[i] = this.at(logMeans[i], spreads[i]);
+  /**
+   * Writes `scale` times `at` to the variances of `PATH`. The usual case is spelled out, since V8 does not always
+   * inline a method as long as `at`, and a call that boxes its numbers doubles the time of a path.
+   */
+  writePath(days: number, scale: number): void {
+    const { runningSums, tailWeights, cap, logCap, coreWidth } = this;
+    for (let day = 0; day < days; day++) {
+      const logMean = LOG_MEAN[day];
+      const spread = LOG_SPREAD[day];
+      const position = Math.min(spread, LARGEST_TABULATED_SPREAD) * STEPS_PER_UNIT_SPREAD;
+      const step = position | 0;
+      const lower = runningSums[step];
+      const upper = runningSums[step + 1];
+      if (lower && upper && logMean < logCap) {
+        const uncapped = nodesBelow((logCap - logMean) / (spread * coreWidth));
+        const below = lower[uncapped] + (position - step) * (upper[uncapped] - lower[uncapped]);
+        VARIANCE[day] = scale * (quickExp(logMean) * below + cap * tailWeights[uncapped]);
+      } else VARIANCE[day] = scale * this.at(logMean, spread);
+    }
   }
 
   private sumsAtStep(step: number): Float64Array {

@@ -1,4 +1,4 @@
-const WEEK = 5;
+export const WEEK = 5;
 /** The days that HAR terms look back, which a regression on them loses. */
 export const MONTH = 22;
 
@@ -36,8 +36,8 @@ export class HarTerms {
   }
 
   /** The last month's values, oldest first. */
-  values(): number[] {
-    return [...this.recent.subarray(this.oldest), ...this.recent.subarray(0, this.oldest)];
+  values(): Float64Array {
+    return this.recent.map((_, day) => this.recent[(this.oldest + day) % MONTH]);
   }
 
   copyFrom(origin: HarTerms): void {
@@ -46,50 +46,6 @@ export class HarTerms {
     this.oldest = origin.oldest;
     this.weekSum = origin.weekSum;
     this.monthSum = origin.monthSum;
-  }
-}
-
-/** `HarTerms` for each of several paths. */
-export class HarTermsAbreast {
-  /** Oldest first. */
-  private readonly recent: Float64Array[];
-  private readonly weekSums: Float64Array;
-  private readonly monthSums: Float64Array;
-
-  constructor(
-    private readonly origin: HarTerms,
-    paths: number,
-  ) {
-    this.recent = Array.from({ length: MONTH }, () => new Float64Array(paths));
-    this.weekSums = new Float64Array(paths);
-    this.monthSums = new Float64Array(paths);
-  }
-
-  restart(): void {
-    this.origin.values().forEach((value, day) => this.recent[day].fill(value));
-    this.weekSums.fill(WEEK * this.origin.week);
-    this.monthSums.fill(MONTH * this.origin.month);
-  }
-
-  /** β₀ + β₁ day + β₂ week + β₃ month. */
-  combine(beta: readonly number[], into: Float64Array): void {
-    const { weekSums, monthSums } = this;
-    const last = this.recent[MONTH - 1];
-    const [constant, ofDay, ofWeek, ofMonth] = [beta[0], beta[1], beta[2] / WEEK, beta[3] / MONTH];
-    for (let path = 0; path < into.length; path++)
-      into[path] = constant + ofDay * last[path] + ofWeek * weekSums[path] + ofMonth * monthSums[path];
-  }
-
-  add(values: Float64Array): void {
-    const { recent, weekSums, monthSums } = this;
-    const [oldest, weekOld] = [recent[0], recent[MONTH - WEEK]];
-    for (let path = 0; path < values.length; path++) {
-      weekSums[path] += values[path] - weekOld[path];
-      monthSums[path] += values[path] - oldest[path];
-    }
-    oldest.set(values);
-    recent.shift();
-    recent.push(oldest);
   }
 }
 

@@ -7,7 +7,8 @@ import type { Columns, Estimator } from '../estimator.js';
 import { CappedMean } from './capped-mean.js';
 import { fitGarch } from './fit-garch.js';
 import type { GarchEquation } from './garch-likelihood.js';
-import { errorLaw, GarchVariance, nextVariance, NO_GARCH } from './garch-variance.js';
+import { errorLaw, GarchVariance, NO_GARCH } from './garch-variance.js';
+import type { ErrorOrigin } from './log-har-paths.js';
 
 /** A regression of the logarithm of a variance. */
 export interface LogRegression extends GarchEquation {
@@ -90,55 +91,9 @@ export class LogErrors {
     this.variance.copyFrom(origin.variance);
   }
 
-  abreast(paths: number): LogErrorsAbreast {
-    const shocks = (this.shocks ??= tabulate(this.shock));
-    return new LogErrorsAbreast(this.variance, shocks, this.cappedMean, this.logCap, paths);
-  }
-}
-
-/** `LogErrors` for each of several paths. */
-export class LogErrorsAbreast {
-  private readonly variances: Float64Array;
-  private readonly spreads: Float64Array;
-  private readonly lastSquares: Float64Array;
-
-  constructor(
-    private readonly origin: GarchVariance,
-    private readonly shocks: TabulatedLaw,
-    private readonly cappedMean: CappedMean | undefined,
-    private readonly logCap: number,
-    paths: number,
-  ) {
-    this.variances = new Float64Array(paths);
-    this.spreads = new Float64Array(paths);
-    this.lastSquares = new Float64Array(paths);
-  }
-
-  restart(): void {
-    this.variances.fill(this.origin.next);
-    this.spreads.fill(Math.sqrt(this.origin.next));
-    this.lastSquares.fill(this.origin.lastSquare);
-  }
-
-  expected(logMeans: Float64Array, into: Float64Array): void {
-    const { variances, cappedMean } = this;
-    if (cappedMean) cappedMean.atEach(logMeans, this.spreads, into);
-    else
-      for (let path = 0; path < into.length; path++)
-        into[path] = quickExp(logMeans[path] + variances[path] / 2);
-  }
-
-  draw(logMeans: Float64Array, ranks: Float64Array, logs: Float64Array): void {
-    const { variances, spreads, lastSquares, logCap } = this;
-    const { coefficients } = this.origin;
-    this.shocks.quantiles(ranks, logs);
-    for (let path = 0; path < logs.length; path++) {
-      const drawn = logMeans[path] + spreads[path] * logs[path];
-      logs[path] = drawn > logCap ? logCap : drawn;
-      const error = logs[path] - logMeans[path];
-      variances[path] = nextVariance(coefficients, error, lastSquares[path], variances[path]);
-      spreads[path] = Math.sqrt(variances[path]);
-      lastSquares[path] = error * error;
-    }
+  /** What whole paths start from. */
+  origin(): ErrorOrigin {
+    const { variance, cappedMean, logCap } = this;
+    return { variance, shocks: tabulate(this.shock), cappedMean, logCap };
   }
 }

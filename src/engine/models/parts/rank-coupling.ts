@@ -1,5 +1,8 @@
-import { type Random, type RandomAbreast, uniformAt } from '../../numerics/random.js';
+import type { Random } from '../../numerics/random.js';
 import { ranks } from '../../numerics/selection.js';
+import { PATH } from '../whole-path.js';
+
+const { returnRank: RETURN_RANK, varianceRank: VARIANCE_RANK, row: ROW } = PATH;
 
 /** One draw of a return's shock and a variance's innovation. Each rank is exactly uniform on (0, 1). */
 export interface CoupledDraw {
@@ -7,19 +10,6 @@ export interface CoupledDraw {
   readonly varianceRank: number;
   /** The day of the window whose pair was drawn, for a model that resamples more of that day. */
   readonly row: number;
-}
-
-/** A `CoupledDraw` for each of several paths. */
-export class CoupledDraws {
-  readonly returnRanks: Float64Array;
-  readonly varianceRanks: Float64Array;
-  readonly rows: Int32Array;
-
-  constructor(paths: number) {
-    this.returnRanks = new Float64Array(paths);
-    this.varianceRanks = new Float64Array(paths);
-    this.rows = new Int32Array(paths);
-  }
 }
 
 /**
@@ -48,20 +38,15 @@ export class RankCoupling implements CoupledDraw {
     this.varianceRank = (this.varianceRanks[pair] + random.uniform()) / pairs;
   }
 
-  /** Without returns, their ranks are not drawn. */
-  drawAbreast(random: RandomAbreast, draws: CoupledDraws, withReturns: boolean): void {
-    const { returnRanks, varianceRanks, rows } = draws;
-    const { innerKeys, outerKeys } = random;
-    const first = random.take(3);
-    const pairs = this.rows.length;
-    for (let path = 0; path < rows.length; path++) {
-      const inner = innerKeys[path];
-      const outer = outerKeys[path];
-      const pair = (uniformAt(first, inner, outer) * pairs) | 0;
-      rows[path] = this.rows[pair];
-      if (withReturns)
-        returnRanks[path] = (this.returnRanks[pair] + uniformAt(first + 1, inner, outer)) / pairs;
-      varianceRanks[path] = (this.varianceRanks[pair] + uniformAt(first + 2, inner, outer)) / pairs;
+  /** Each day's `draw`, written to `PATH`. */
+  drawPath(random: Random, days: number, withReturns: boolean): void {
+    const { returnRanks, varianceRanks, rows } = this;
+    const pairs = rows.length;
+    for (let day = 0; day < days; day++) {
+      const pair = (random.uniformAt(day, 1) * pairs) | 0;
+      ROW[day] = rows[pair];
+      if (withReturns) RETURN_RANK[day] = (returnRanks[pair] + random.uniformAt(day, 2)) / pairs;
+      VARIANCE_RANK[day] = (varianceRanks[pair] + random.uniformAt(day, 3)) / pairs;
     }
   }
 }

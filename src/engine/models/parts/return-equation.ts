@@ -1,18 +1,19 @@
+import type { EpochDay } from '../../market/dates.js';
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
 import type { Random } from '../../numerics/random.js';
 import type { Day } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
-import type { PathsAbreast } from '../abreast.js';
 import type { Estimator } from '../estimator.js';
 import type { ModelDescription, ModelOptions } from '../fit.js';
 import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '../model.js';
+import type { WholePaths } from '../whole-path.js';
 import { fitGarch } from './fit-garch.js';
 import { errorLaw } from './garch-variance.js';
 import { MONTH } from './har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
-import { ReturnsAbreast, type VariancesAbreast } from './returns-abreast.js';
+import { ReturnPaths, type VariancePaths } from './return-paths.js';
 import { nightScale } from './window-scale.js';
 
 /** A `Process` that stops at variance: it sets nothing about the return. */
@@ -26,7 +27,7 @@ export interface VarianceProcess {
   /** The innovation is its law's quantile at `draw.varianceRank`. `day.return` is already drawn, if there are returns. */
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void;
   copyFrom(origin: this): void;
-  abreast?(paths: number): VariancesAbreast;
+  wholePaths?(days: number): VariancePaths;
   expectedVariances?(days: number): Float64Array;
   writeMeasures?(day: Day): void;
 }
@@ -191,12 +192,12 @@ class ReturnProcess implements Process {
     this.variance.copyFrom(origin.variance);
   }
 
-  abreast(paths: number): PathsAbreast | undefined {
-    const variances = this.variance.abreast?.(paths);
+  wholePaths(dates: readonly EpochDay[]): WholePaths | undefined {
+    const variances = this.variance.wholePaths?.(dates.length);
     if (!variances) return undefined;
     const { shock, equation, nightShare } = this;
     const returns = shock && equation ? { ...equation, shocks: tabulate(shock) } : undefined;
     const draws = (this.draws ??= this.readWindow());
-    return new ReturnsAbreast(variances, { ...draws, equation: returns, nightShare }, paths);
+    return new ReturnPaths(variances, { ...draws, equation: returns, nightShare }, dates.length);
   }
 }

@@ -82,10 +82,6 @@ export class TabulatedLaw {
     return below + (position - step) * (this.evenQuantiles[step + 1] - below);
   }
 
-  quantiles(probabilities: Float64Array, into: Float64Array): void {
-    for (let i = 0; i < into.length; i++) into[i] = this.quantile(probabilities[i]);
-  }
-
   private searchQuantile(probability: number): number {
     const { probabilities } = this;
     const above = firstAtLeast(probabilities, probability);

@@ -37,17 +37,17 @@ describe.each([
   let date = history.days.date[history.days.length - 1];
   const dates = Array.from({ length: 30 }, () => (date = history.calendar.nextTradingDay(date)));
 
-  test.each([true, false])('paths abreast are those walked one by one (cumulative: %s)', (cumulative) => {
-    const settings = { horizons: [1, 7, 30], cumulative, seed: 2 ** 40 + 5, paths: 613 };
-    const [fast, plain] = [start(), Object.assign(start(), { abreast: undefined })];
+  test.each([true, false])('whole paths are those walked day by day (cumulative: %s)', (cumulative) => {
+    const settings = { horizons: [7, 1, 30], cumulative, seed: 2 ** 40 + 5, paths: 300 };
+    const [fast, plain] = [start(), Object.assign(start(), { wholePaths: undefined })];
     const steps = jest.spyOn(fast, 'simulate');
     const [found, expected] = [fast, plain].map((walker) => simulatePaths(origin, walker, dates, settings));
     expect(steps).not.toHaveBeenCalled();
     for (const [horizon, sample] of expected) {
-      const abreast = found.get(horizon);
+      const whole = found.get(horizon);
       for (const column of ['locations', 'scales', 'variances', 'realizedVariances'])
-        expect(largestDifference(abreast[column], sample[column])).toBeLessThan(1e-10);
-      expect(largestDifference([abreast.expectedReturn], [sample.expectedReturn])).toBeLessThan(1e-10);
+        expect(largestDifference(whole[column], sample[column])).toBeLessThan(1e-10);
+      expect(largestDifference([whole.expectedReturn], [sample.expectedReturn])).toBeLessThan(1e-10);
     }
   });
 });
