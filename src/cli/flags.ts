@@ -11,8 +11,8 @@ export type Flags = Record<string, unknown>;
 interface Field {
   type?: string | string[];
   description?: string;
-  default?: unknown;
-  enum?: unknown[];
+  default?: string | number | boolean | number[];
+  enum?: (string | null)[];
 }
 
 export function gather(value: string, earlier: string[] = []): string[] {
