@@ -1,3 +1,4 @@
+import type { EpochDay } from '../market/dates.js';
 import type { Distribution } from '../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated.js';
 import { singlePoint } from '../numerics/distributions/transformed.js';
@@ -8,8 +9,10 @@ import type { ModelDescription } from './fit.js';
 import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Process } from './model.js';
 import { fitGarch } from './parts/fit-garch.js';
 import type { GarchEquation } from './parts/garch-likelihood.js';
+import { GarchPaths } from './parts/garch-paths.js';
 import { errorLaw, type GarchCoefficients, GarchVariance, persistence } from './parts/garch-variance.js';
 import { LONG_RUN_LIMIT } from './parts/long-run-mean.js';
+import type { WholePaths } from './whole-path.js';
 
 /** r_t = μ + √h_t z_t. */
 export class GarchProcess implements Process {
@@ -53,6 +56,10 @@ export class GarchProcess implements Process {
 
   copyFrom(origin: this): void {
     this.variance.copyFrom(origin.variance);
+  }
+
+  wholePaths(dates: readonly EpochDay[]): WholePaths {
+    return new GarchPaths(this.mu, this.variance, tabulate(this.shock), dates.length);
   }
 
   /** E h_{t+1} = ω + (α + γ/2 + β) E h_t. */

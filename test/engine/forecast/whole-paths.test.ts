@@ -23,6 +23,8 @@ function largestDifference(found: ArrayLike<number>, plain: ArrayLike<number>) {
 }
 
 describe.each([
+  ['gjr-garch', {}, 'prices'],
+  ['ewma', {}, 'prices'],
   ['auto', {}, 'prices'],
   ['auto', {}, 'variances'],
   ['log-har', { errors: 'normal' }, 'prices'],
