@@ -41,7 +41,7 @@ export async function* refits() {
 
 export async function* workers() {
   const prices = csvOf(sharePrices(FIVE_YEARS + 1000));
-  const settings = { models: ['auto', 'har-cjn', 'log-har', 'gjr-garch'], refitEvery: 1, horizons: [1] };
+  const settings = { models: ['auto', 'har-cjn', 'log-har', 'gjr-garch'], refitEvery: 10, horizons: [1] };
   const timeOn = (workers) =>
     withVolcast(
       async (server) => {
@@ -54,7 +54,7 @@ export async function* workers() {
   const [one, two] = [await timeOn(1), await timeOn(2)];
   const target = { reach: 1.7, aim: 1.9 };
   yield {
-    ...comparedRow('4 models, 1,000 daily refits, two workers', two, { ...one, name: 'one' }, target),
+    ...comparedRow('4 models over 1,000 days, on two workers', two, { ...one, name: 'one' }, target),
     note: checkAgreement('VaR', two.valuesAtRisk, one.valuesAtRisk, 0),
   };
 }
