@@ -26,10 +26,20 @@ export function garchInOnePass(
   const peakWeight = nu === null ? 1 : (nu + 1) / (nu - 2);
   const perBackcast = 1 / backcast;
   let variance = firstVariance(garch);
-  // ∂h_t/∂θ.
-  let [muSlope, omegaSlope, alphaSlope, gammaSlope, betaSlope] = [0, 1, backcast, backcast / 2, backcast];
-  let [byMu, byOmega, byAlpha, byGamma, byBeta] = [0, 0, 0, 0, 0];
-  let [logVariances, logKernels, weightedSquares] = [outcomes.length * Math.log(backcast), 0, 0];
+  // ∂h_t/∂θ, then the sums. Destructuring an array here would make V8 far slower to compile the function.
+  let muSlope = 0;
+  let omegaSlope = 1;
+  let alphaSlope = backcast;
+  let gammaSlope = backcast / 2;
+  let betaSlope = backcast;
+  let byMu = 0;
+  let byOmega = 0;
+  let byAlpha = 0;
+  let byGamma = 0;
+  let byBeta = 0;
+  let logVariances = outcomes.length * Math.log(backcast);
+  let logKernels = 0;
+  let weightedSquares = 0;
   for (let t = 0; t < outcomes.length;) {
     const end = Math.min(t + LOG_BATCH, outcomes.length);
     let varianceProduct = 1;
