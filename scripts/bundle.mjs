@@ -34,7 +34,9 @@ const { output } = await build({
 });
 
 const folders = new Set(
-  output.flatMap(({ moduleIds }) => moduleIds).flatMap((path) => /^.*node_modules[\\/][^\\/]+/.exec(path) ?? []),
+  output
+    .flatMap(({ moduleIds }) => moduleIds)
+    .flatMap((path) => /^.*node_modules[\\/][^\\/]+/.exec(path) ?? []),
 );
 const licenses = [...folders].sort().map((folder) => {
   const file = readdirSync(folder).find((name) => /^licen[sc]e/i.test(name));

@@ -13,6 +13,9 @@ const UNSERVED_CAUSES = ['internal_error', 'queue_full', 'storage_full', 'store_
 /** Gauges that prom-client names like counters, against Prometheus' rules. */
 const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);
 
+/** Requests by their status. */
+type Tally = Map<number | string, number>;
+
 export class Metrics {
   private readonly registry = new Registry();
   private readonly requests = this.counter('requests_total', 'Requests answered.', [
@@ -74,6 +77,7 @@ export class Metrics {
   );
   /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
   private readonly uncounted = { hit: 0, miss: 0 };
+  private readonly uncountedRequests = { rest: new Map<string, Tally>(), grpc: new Map<string, Tally>() };
 
   constructor(
     private readonly store: Store,
@@ -105,7 +109,9 @@ export class Metrics {
     cause?: string,
   ): void {
     if (cause !== undefined && UNSERVED_CAUSES.includes(cause)) this.unserved.inc({ cause });
-    this.requests.inc({ transport, operation, status });
+    let tally = this.uncountedRequests[transport].get(operation);
+    if (!tally) this.uncountedRequests[transport].set(operation, (tally = new Map()));
+    tally.set(status, (tally.get(status) ?? 0) + 1);
     this.requestSeconds.observe({ transport, operation }, seconds);
   }
 
@@ -139,10 +145,6 @@ export class Metrics {
 
   /** A scrape succeeds while the store is down, which is when it matters most. */
   async render(): Promise<string> {
-    for (const result of ['hit', 'miss'] as const) {
-      this.lookups.inc({ result }, this.uncounted[result]);
-      this.uncounted[result] = 0;
-    }
     try {
       const [{ usedBytes, freeBytes }, ...depths] = await Promise.all([
         this.store.usage(),
@@ -161,7 +163,20 @@ export class Metrics {
       this.storeBytes.reset();
       this.storeUp.set(0);
     }
+    this.handOverCounts();
     return this.registry.metrics();
+  }
+
+  private handOverCounts(): void {
+    for (const result of ['hit', 'miss'] as const) {
+      this.lookups.inc({ result }, this.uncounted[result]);
+      this.uncounted[result] = 0;
+    }
+    for (const [transport, tallies] of Object.entries(this.uncountedRequests)) {
+      for (const [operation, tally] of tallies)
+        for (const [status, count] of tally) this.requests.inc({ transport, operation, status }, count);
+      tallies.clear();
+    }
   }
 
   private counter(name: string, help: string, labelNames: string[]): Counter {

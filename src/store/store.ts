@@ -51,6 +51,7 @@ export interface StoreUsage {
  * store cannot serve it. Arguments and results are plain data, so that a worker thread can use a proxy.
  */
 export interface Store {
+  /** The record may be shared with other callers: copy it to change it. */
   record(symbol: string): Promise<SeriesRecord | undefined>;
   /** The record and chunks of one instant. */
   read(symbol: string, selection: ChunkSelection): Promise<Snapshot | undefined>;

@@ -1,9 +1,17 @@
 // What the API's port and a worker's share: access checks, errors, logs, health and metrics.
 import type { Duplex } from 'node:stream';
-import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import {
+  fastify,
+  type FastifyContextConfig,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type onRequestHookHandler,
+} from 'fastify';
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import { checkBrowserRequest } from '../access/browser-checks.js';
+import type { Guard } from '../access/guard.js';
 import { logRequest, problemOf, type Gateway } from '../gateway.js';
 import { PROBLEM_TYPE, problemBody, sendProblem } from './reply.js';
 
@@ -15,6 +23,7 @@ declare module 'fastify' {
     access?: 'read' | 'write';
   }
   interface FastifyReply {
+    operation: string;
     problemCode: string | undefined;
   }
 }
@@ -81,6 +90,22 @@ function fromFramework(error: unknown): unknown {
   return statusCode < 500 ? new Problem('invalid', 'malformed_request', `${message.slice(0, 200)}.`) : error;
 }
 
+function admission(
+  guard: Guard,
+  { operation = 'other', access }: FastifyContextConfig = {},
+): onRequestHookHandler {
+  return ({ raw: { headers, socket } }, reply, done) => {
+    reply.operation = operation;
+    if (access) {
+      if (!guard.hasKeys) checkBrowserRequest(headers, guard.settings);
+      const granted = guard.admit(access, headers.authorization, socket.remoteAddress ?? '');
+      // So that a client can hold back what it would be refused.
+      if (granted === 'read') reply.header('volcast-access', 'read');
+    }
+    done();
+  };
+}
+
 export async function createHttpServer({
   guard,
   metrics,
@@ -106,13 +131,11 @@ export async function createHttpServer({
     },
   } as object) as unknown as FastifyInstance;
 
+  app.decorateReply('operation', 'other');
   app.decorateReply('problemCode', undefined);
   app.setNotFoundHandler((request, reply) => refuseUnknownRoute(app, request, reply));
-  app.setErrorHandler((error, request, reply) =>
-    sendProblem(
-      reply,
-      problemOf(fromFramework(error), log, request.routeOptions.config.operation ?? 'other'),
-    ),
+  app.setErrorHandler((error, _request, reply) =>
+    sendProblem(reply, problemOf(fromFramework(error), log, reply.operation)),
   );
 
   // Before the access checks, so that an allowed page can read why it was refused.
@@ -126,20 +149,13 @@ export async function createHttpServer({
     });
   }
 
-  app.addHook('onRequest', (request, reply, done) => {
-    const { access } = request.routeOptions.config;
-    if (access) {
-      if (!guard.hasKeys) checkBrowserRequest(request.headers, guard.settings);
-      const granted = guard.admit(access, request.headers.authorization, request.socket.remoteAddress ?? '');
-      // So that a client can hold back what it would be refused.
-      if (granted === 'read') reply.header('volcast-access', 'read');
-    }
-    done();
+  // A hook for each route, since `request.routeOptions` is built anew at every use.
+  app.addHook('onRoute', (route) => {
+    route.onRequest = [admission(guard, route.config), ...[route.onRequest ?? []].flat()];
   });
 
   app.addHook('onResponse', (request, reply, done) => {
-    const { operation = 'other' } = request.routeOptions.config;
-    const { statusCode: status, elapsedTime: ms, problemCode: code } = reply;
+    const { operation, statusCode: status, elapsedTime: ms, problemCode: code } = reply;
     metrics.requestEnded('rest', operation, status, ms / 1000, code);
     const symbol = (request.params as { symbol?: string } | undefined)?.symbol?.slice(0, 100);
     logRequest(

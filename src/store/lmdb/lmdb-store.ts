@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { stat, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { open, type Database, type Key, type RootDatabase } from 'lmdb';
+import { ParsedRecords } from '../series/parsed-records.js';
 import { revisionOf, type SeriesRecord } from '../series/record.js';
 import {
   checkFormatVersion,
@@ -41,6 +42,7 @@ export class LmdbStore implements Store {
   /** When each document expires, apart from its text so that listing and sweeping read little. */
   private readonly expiries: Database<number, DocumentKey>;
   private readonly byExpiry: Database<true, [expiry: number, ...DocumentKey]>;
+  private readonly records = new ParsedRecords();
   private sweeper?: NodeJS.Timeout;
 
   private constructor(
@@ -76,7 +78,8 @@ export class LmdbStore implements Store {
   }
 
   record(symbol: string): Promise<SeriesRecord | undefined> {
-    return Promise.resolve(this.recordNow(symbol));
+    const text = this.series.get(Buffer.from(symbol));
+    return Promise.resolve(text === undefined ? undefined : this.records.of(symbol, text));
   }
 
   /** Reads within one turn of the event loop share a transaction. */

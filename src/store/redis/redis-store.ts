@@ -1,3 +1,4 @@
+import { ParsedRecords } from '../series/parsed-records.js';
 import { revisionOf, type SeriesRecord } from '../series/record.js';
 import {
   checkFormatVersion,
@@ -41,6 +42,7 @@ const parseRecord = (text: string | Buffer): SeriesRecord => JSON.parse(text.toS
 const BYTES_PER_MS = 5000;
 
 export class RedisStore implements Store {
+  private readonly records = new ParsedRecords();
   private formatChecked = false;
 
   constructor(private readonly redis: RedisClient) {
@@ -51,7 +53,7 @@ export class RedisStore implements Store {
   record(symbol: string): Promise<SeriesRecord | undefined> {
     return this.run(async () => {
       const text = await this.redis.hget(seriesKey(symbol, 'series'), 'record');
-      return text === null ? undefined : parseRecord(text);
+      return text === null ? undefined : this.records.of(symbol, text);
     });
   }
 
