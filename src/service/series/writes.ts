@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Problem } from '../../engine/problem.js';
 import type { TaskInput, TaskName, TaskResult } from '../../jobs/tasks/index.js';
 import { inlineRunner, ThreadLost } from '../../jobs/threads/runner.js';
@@ -24,6 +25,13 @@ export function isLight(upload: Upload): boolean {
   return !PACKED.test(Buffer.from(upload.bytes.subarray(0, 4)).toString('hex'));
 }
 
+let lastTurn: Promise<void> = Promise.resolve();
+
+/** One caller goes on in each turn of the event loop, so that a read waits for one light task and not for a burst. */
+function ownTurn(): Promise<void> {
+  return (lastTurn = lastTurn.then(() => nextTurn()));
+}
+
 /** Runs a task on a thread, or here when it is light. */
 export async function runTask<Name extends TaskName>(
   service: Service,
@@ -31,6 +39,7 @@ export async function runTask<Name extends TaskName>(
   input: TaskInput<Name>,
   light = false,
 ): Promise<TaskResult<Name>> {
+  if (light) await ownTurn();
   try {
     return await (light ? inlineRunner(service.store) : service.threads).run(name, input);
   } catch (error) {
