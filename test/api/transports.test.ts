@@ -222,7 +222,7 @@ test('a watcher gets the first forecast once the series is long enough, and then
   expect(seen).toEqual(['2015-02-27', '2015-03-02']);
 });
 
-test('reflection gives the service and its descriptors', async () => {
+test('reflection gives the services and their descriptors', async () => {
   const client = new Client(`127.0.0.1:${rest.grpcPort}`, credentials.createInsecure(), {
     'grpc.enable_http_proxy': 0,
   });
@@ -237,5 +237,6 @@ test('reflection gives the service and its descriptors', async () => {
   call.end(Buffer.concat([Buffer.from([4 * 8 + 2, name.length]), Buffer.from(name)]));
   const [services, descriptors] = await call.toArray().finally(() => client.close());
   expect(services).toContain(name);
+  expect(services).toContain('grpc.health.v1.Health');
   expect(descriptors).toMatch(/WatchForecasts[^]*monte_carlo_error/);
 });
