@@ -20,7 +20,7 @@ const layerRules = LAYERS.slice(1).map((layer, index) => {
 const NODE_GLOBALS = ['process', 'console', 'Buffer', 'URL', 'fetch', 'performance', 'structuredClone'];
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'src/api/grpc/generated'] },
+  { ignores: ['dist', 'coverage', 'src/**/generated'] },
   js.configs.recommended,
   {
     files: ['**/*.{js,mjs}'],

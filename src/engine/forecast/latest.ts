@@ -58,6 +58,18 @@ export function checkLatestDays(fit: Fit, { days }: History, usable: readonly nu
   return [{ code: 'latest_days_skipped', detail }];
 }
 
+/** A day's squared return stands in for its realized variance. */
+function knownVariances(history: History): Float64Array {
+  const variances = realizedVariance(history);
+  const returns = history.days.return;
+  let length = 0;
+  for (let row = 0; row < variances.length; row++) {
+    variances[length] = Number.isNaN(variances[row]) ? returns[row] * returns[row] : variances[row];
+    if (!Number.isNaN(variances[length])) length++;
+  }
+  return variances.subarray(0, length);
+}
+
 function checkPlausible(
   predictions: readonly Prediction[],
   tomorrow: number,
@@ -65,10 +77,7 @@ function checkPlausible(
   window: number,
   cumulative: boolean,
 ): Warning[] {
-  const { days } = history;
-  const seen = realizedVariance(history)
-    .map((variance, row) => (Number.isNaN(variance) ? days.return[row] ** 2 : variance))
-    .filter((variance) => !Number.isNaN(variance));
+  const seen = knownVariances(history);
   const lengths = [5, 22, 250, window];
   const averages = lengths.map((length) => mean(seen.subarray(-length)));
   const highest = Math.max(...averages);

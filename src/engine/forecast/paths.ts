@@ -1,11 +1,11 @@
 import type { EpochDay } from '../market/dates.js';
 import { DayAhead, type Process } from '../models/model.js';
-import { LONGEST_WHOLE_PATH } from '../models/whole-path.js';
+import { Lanes } from '../numerics/lanes/lanes.js';
 import { Random } from '../numerics/random.js';
 import { Problem } from '../problem.js';
 import { count } from '../wording.js';
 import type { ForecastSettings } from './contract.js';
-import { sampleWholePaths } from './whole-paths.js';
+import { samplePathBlocks } from './path-blocks.js';
 
 /** Horizons times paths. Each takes 32 bytes. */
 const MOST_KEPT = 10_000_000;
@@ -18,7 +18,7 @@ export class HorizonSample {
   readonly realizedVariances: Float64Array;
   /** The sum of a path's one-day forecasts, whose mean is that of the realized variance, with less noise. */
   readonly variances: Float64Array;
-  // Sums over the paths. Whole paths keep only the last.
+  // Sums over the paths. Blocks of paths keep only the last.
   continuous = 0;
   jump = 0;
   overnight = 0;
@@ -51,12 +51,13 @@ export function simulatePaths(
   }
   const samples = new Map(distinct.map((horizon) => [horizon, new HorizonSample(paths)]));
   walker.copyFrom(origin);
-  const whole = dates.length <= LONGEST_WHOLE_PATH ? walker.wholePaths?.(dates) : undefined;
-  if (whole) {
-    sampleWholePaths(whole, settings, samples);
+  const kept = dates.map((_, ahead) => samples.get(ahead + 1));
+  const lanes = Lanes.open();
+  const block = lanes && walker.pathBlock?.(lanes, dates);
+  if (block) {
+    samplePathBlocks(lanes, block, settings, kept);
     return samples;
   }
-  const kept = dates.map((_, ahead) => samples.get(ahead + 1));
   const random = new Random(seed);
   const day = new DayAhead();
   for (let path = 0; path < paths; path++) {

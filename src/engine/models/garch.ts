@@ -2,6 +2,7 @@ import type { EpochDay } from '../market/dates.js';
 import type { Distribution } from '../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated.js';
 import { singlePoint } from '../numerics/distributions/transformed.js';
+import type { Lanes } from '../numerics/lanes/lanes.js';
 import type { Random } from '../numerics/random.js';
 import type { History } from '../realized/history.js';
 import type { Estimator } from './estimator.js';
@@ -12,7 +13,7 @@ import type { GarchEquation } from './parts/garch-likelihood.js';
 import { GarchPaths } from './parts/garch-paths.js';
 import { errorLaw, type GarchCoefficients, GarchVariance, persistence } from './parts/garch-variance.js';
 import { LONG_RUN_LIMIT } from './parts/long-run-mean.js';
-import type { WholePaths } from './whole-path.js';
+import type { PathBlock } from './path-block.js';
 
 /** r_t = μ + √h_t z_t. */
 export class GarchProcess implements Process {
@@ -58,8 +59,8 @@ export class GarchProcess implements Process {
     this.variance.copyFrom(origin.variance);
   }
 
-  wholePaths(dates: readonly EpochDay[]): WholePaths {
-    return new GarchPaths(this.mu, this.variance, tabulate(this.shock), dates.length);
+  pathBlock(lanes: Lanes): PathBlock {
+    return new GarchPaths(lanes, this.mu, this.variance, tabulate(this.shock));
   }
 
   /** E h_{t+1} = ω + (α + γ/2 + β) E h_t. */

@@ -1,5 +1,6 @@
 import { logNormal } from '../numerics/distributions/transformed.js';
 import { quickExp } from '../numerics/exponential.js';
+import type { Lanes } from '../numerics/lanes/lanes.js';
 import { mean, sum } from '../numerics/statistics.js';
 import { type DayAhead, type OneDayLaws, PERCENT_SQUARED } from './model.js';
 import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
@@ -7,7 +8,7 @@ import { LogHarPaths } from './parts/log-har-paths.js';
 import { fitLogRegression, LogErrors, type LogRegression } from './parts/log-regression.js';
 import type { CoupledDraw } from './parts/rank-coupling.js';
 import { type VarianceProcess, withReturnEquation } from './parts/return-equation.js';
-import type { VariancePaths } from './parts/return-paths.js';
+import type { VarianceBlock } from './parts/return-paths.js';
 import { checkStationary } from './parts/stationarity.js';
 import { FLOOR_SHARE, meanRv, nightScale } from './parts/window-scale.js';
 
@@ -66,9 +67,9 @@ class LogHarProcess implements VarianceProcess {
     this.errors.copyFrom(origin.errors);
   }
 
-  wholePaths(days: number): VariancePaths {
+  pathBlock(lanes: Lanes): VarianceBlock {
     const { regression, nightScale } = this.parameters;
-    return new LogHarPaths(regression.mean, this.terms, this.errors.origin(), nightScale, days);
+    return new LogHarPaths(lanes, regression.mean, this.terms, this.errors.origin(), nightScale);
   }
 }
 

@@ -1,12 +1,13 @@
 import type { EpochDay } from '../market/dates.js';
 import type { Density, Distribution, ProbabilityLaw } from '../numerics/distributions/distribution.js';
+import type { Lanes } from '../numerics/lanes/lanes.js';
 import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
 import type { Day } from '../realized/day.js';
 import type { History } from '../realized/history.js';
 import type { Estimator } from './estimator.js';
 import type { ModelDescription, ModelOptions } from './fit.js';
-import type { WholePaths } from './whole-path.js';
+import type { PathBlock } from './path-block.js';
 
 /** Models work in percent, as the papers do. A history is in decimals, and so is all that the forecast layer returns. */
 export const PERCENT = 100;
@@ -82,10 +83,10 @@ export interface Process {
   /** Takes the state of another process of the same fit, to start a path. */
   copyFrom(origin: this): void;
   /**
-   * A faster way to the same paths from this state, which no path has moved. They keep no components or jumps, so a process that has any must
-   * have `expectedVariances`.
+   * A faster way to the same paths from this state, which no path has moved. They keep no components or jumps, so a
+   * process that has any must have `expectedVariances`.
    */
-  wholePaths?(dates: readonly EpochDay[]): WholePaths | undefined;
+  pathBlock?(lanes: Lanes, dates: readonly EpochDay[]): PathBlock | undefined;
   /**
    * The mean variance of each of the next days, where it has a closed form. With components, each of those days must
    * have the first one's shares and jump probability, and jump independently.

@@ -19,6 +19,11 @@ for (let layer = 2; layer < LAYERS; layer++) {
   EDGES[layer] = Math.sqrt(-2 * Math.log(LAYER_AREA / EDGES[layer - 1] + bell(EDGES[layer - 1])));
 }
 
+/** Before a day's first draw. */
+export function counterOf(day: number): number {
+  return day << 16;
+}
+
 /**
  * Seeded random numbers. Each is a hash of the seed, a stream and a counter, so that `seek` reaches the draws of
  * any path and day at once. Without `seek` it is an ordinary generator, with a period of 2³² draws. Not for secrets.
@@ -26,8 +31,9 @@ for (let layer = 2; layer < LAYERS; layer++) {
 export class Random {
   private readonly seedLow: number;
   private readonly seedHigh: number;
-  private innerKey = 0;
-  private outerKey = 0;
+  /** The stream that was sought. */
+  innerKey = 0;
+  outerKey = 0;
   private counter = 0;
 
   /** `seed` is any safe integer. */
@@ -46,7 +52,7 @@ export class Random {
 
   /** The same, staying on the path. */
   seekDay(day: number): void {
-    this.counter = day << 16;
+    this.counter = counterOf(day);
   }
 
   private bits(): number {
@@ -57,11 +63,6 @@ export class Random {
   /** Strictly between 0 and 1. */
   uniform(): number {
     return (this.bits() + 0.5) / TWO_TO_32 + 0.5;
-  }
-
-  /** What the `draw`th call of `uniform` after `seekDay(day)` gives, counting from 1. It moves nothing. */
-  uniformAt(day: number, draw: number): number {
-    return (mix(mix(((day << 16) + draw) ^ this.innerKey) ^ this.outerKey) + 0.5) / TWO_TO_32 + 0.5;
   }
 
   /** From 0 to `count` − 1. */

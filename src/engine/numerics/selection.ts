@@ -49,13 +49,33 @@ export function firstAtLeast(sorted: ArrayLike<number>, value: number): number {
 }
 
 /** A permutation of 0 to n − 1. Equal values are ranked in their order. */
-export function ranks(values: ArrayLike<number>): number[] {
-  const sorted = new Float64Array(values).sort();
-  const tiesSeen = new Uint32Array(values.length);
-  const found: number[] = [];
-  for (let i = 0; i < values.length; i++) {
-    const rank = firstAtLeast(sorted, values[i]);
-    found.push(rank + tiesSeen[rank]++);
+export function ranks(values: ArrayLike<number>): Int32Array {
+  const keys = new Float64Array(values);
+  let [order, spare] = [new Int32Array(keys.length), new Int32Array(keys.length)];
+  for (let at = 0; at < order.length; at++) order[at] = at;
+  for (let run = 1; run < keys.length; run *= 2) {
+    mergeRuns(keys, order, spare, run);
+    [order, spare] = [spare, order];
   }
-  return found;
+  for (let rank = 0; rank < order.length; rank++) spare[order[rank]] = rank;
+  return spare;
+}
+
+/** A pass of merge sort. It chooses by arithmetic, since a branch on shuffled values is mispredicted half the time. */
+function mergeRuns(keys: Float64Array, from: Int32Array, to: Int32Array, run: number): void {
+  for (let at = 0; at < from.length;) {
+    const middle = Math.min(at + run, from.length);
+    const end = Math.min(middle + run, from.length);
+    const inOrder = middle === end || !(keys[from[middle]] < keys[from[middle - 1]]);
+    let left = at;
+    let right = middle;
+    while (!inOrder && left < middle && right < end) {
+      const swaps = +(keys[from[right]] < keys[from[left]]);
+      to[at++] = from[left + swaps * (right - left)];
+      left += 1 - swaps;
+      right += swaps;
+    }
+    while (left < middle) to[at++] = from[left++];
+    while (right < end) to[at++] = from[right++];
+  }
 }

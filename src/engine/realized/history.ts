@@ -27,11 +27,13 @@ export function hasNight({ options, calendar }: SeriesRules): boolean {
 
 /** What variance forecasts aim at: rv + overnightReturn², or rv alone where the night is left out or unknown. */
 export function realizedVariance({ days, options }: Pick<History, 'days' | 'options'>): Float64Array {
-  const withNight = options.returns === 'close-to-close';
-  return days.rv.map((rv, row) => {
+  const variances = days.rv.slice();
+  if (options.returns !== 'close-to-close') return variances;
+  for (let row = 0; row < variances.length; row++) {
     const night = days.overnightReturn[row];
-    return withNight && !Number.isNaN(night) ? rv + night * night : rv;
-  });
+    if (!Number.isNaN(night)) variances[row] += night * night;
+  }
+  return variances;
 }
 
 /** The history as it stood after a row, sharing its memory. */

@@ -10,8 +10,20 @@ test('selection and ranks agree with sorting, ties included', () => {
     fc.property(fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 1, maxLength: 60 }), (values) => {
       const sorted = values.toSorted((a, b) => a - b);
       expect(sorted.map((_, rank) => selectInPlace(Float64Array.from(values), rank))).toEqual(sorted);
-      expect(ranks(values).map((rank) => sorted[rank])).toEqual(values);
-      expect(new Set(ranks(values)).size).toBe(values.length);
+      const earlierTies = values.map(
+        (value, at) => values.slice(0, at).filter((each) => each === value).length,
+      );
+      expect([...ranks(values)]).toEqual(values.map((value, at) => sorted.indexOf(value) + earlierTies[at]));
+    }),
+    { seed: 1 },
+  );
+});
+
+test('doubles of every size and sign are ranked in their order', () => {
+  fc.assert(
+    fc.property(fc.array(fc.double({ noNaN: true }), { maxLength: 60 }), (values) => {
+      const before = (value, at) => values.filter((each, i) => each < value || (each === value && i < at));
+      expect([...ranks(values)]).toEqual(values.map((value, at) => before(value, at).length));
     }),
     { seed: 1 },
   );

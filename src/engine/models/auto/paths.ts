@@ -1,56 +1,61 @@
-import { quickExp } from '../../numerics/exponential.js';
-import type { Random } from '../../numerics/random.js';
-import { drawReturns, PATH, type WholePaths } from '../whole-path.js';
+import type { Address, Column } from '../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
+import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
+import { CouplingLanes } from '../parts/rank-coupling.js';
+import { BlockReturns, type DayColumns, type PathBlock } from '../path-block.js';
 import { FAST, type News, SLOW } from './news.js';
 import type { Outlook } from './outlook.js';
 
-const {
-  variance: VARIANCE,
-  realizedVariance: REALIZED_VARIANCE,
-  varianceRank: VARIANCE_RANK,
-  row: ROW,
-} = PATH;
-const { share: FAST_SHARE, persistence: FAST_PERSISTENCE } = FAST;
-const { share: SLOW_SHARE, persistence: SLOW_PERSISTENCE } = SLOW;
-
-/** The whole paths of `AutoProcess` from an origin, whose outlook has reached every day of them. */
-export class AutoPaths implements WholePaths {
+/** The paths of `AutoProcess` from an origin, whose outlook has reached every day of them. */
+export class AutoPaths implements PathBlock {
   readonly location: number;
-  /** Each day's variance on a path whose revisions cancel. */
-  private readonly unrevised: Float64Array;
-  private readonly returnRatios: Float64Array;
+  private readonly draws: CouplingLanes;
+  private readonly returns: BlockReturns | undefined;
+  private readonly surprises: LaneQuantiles | undefined;
+  private readonly revisionTable: Address;
+  private readonly revisions: Column;
+  private readonly fast: Column;
+  private readonly slow: Column;
 
   constructor(
-    outlook: Outlook,
+    private readonly lanes: Lanes,
+    private readonly outlook: Outlook,
     private readonly news: News,
-    days: number,
   ) {
     this.location = news.shocks ? 0 : NaN;
-    this.unrevised = Float64Array.from(
-      { length: days },
-      (_, ahead) => outlook.variances[ahead] * Math.exp(-news.logMean(ahead)),
-    );
-    this.returnRatios = new Float64Array(outlook.returnRatios.slice(0, days));
+    this.draws = new CouplingLanes(lanes, news.coupling);
+    this.returns = news.shocks && new BlockReturns(lanes, 0, news.shocks);
+    this.surprises = news.surprises && new LaneQuantiles(lanes, news.surprises);
+    this.revisionTable = this.draws.tableByRow(news.revisions);
+    this.revisions = lanes.column();
+    this.fast = lanes.column();
+    this.slow = lanes.column();
   }
 
-  draw(random: Random): void {
-    const { coupling, shocks } = this.news;
-    coupling.drawPath(random, this.unrevised.length, shocks !== undefined);
-    this.drawVariances();
-    if (shocks) drawReturns(0, this.returnRatios, shocks);
+  restart(): void {
+    this.lanes.kernels.fill(this.fast, 0);
+    this.lanes.kernels.fill(this.slow, 0);
   }
 
-  private drawVariances(): void {
-    const { unrevised } = this;
-    const { revisions, surprises } = this.news;
-    let fast = 0;
-    let slow = 0;
-    for (let day = 0; day < unrevised.length; day++) {
-      VARIANCE[day] = unrevised[day] * quickExp(fast + slow);
-      REALIZED_VARIANCE[day] = VARIANCE[day] * (surprises ? surprises.quantile(VARIANCE_RANK[day]) : 1);
-      const revision = revisions[ROW[day]];
-      fast = FAST_PERSISTENCE * fast + FAST_SHARE * revision;
-      slow = SLOW_PERSISTENCE * slow + SLOW_SHARE * revision;
-    }
+  step(ahead: number, day: DayColumns): void {
+    const { lanes, outlook, draws, revisions, fast, slow } = this;
+    const { kernels } = lanes;
+    kernels.combine(day.variance, -this.news.logMean(ahead), 1, fast, 1, slow);
+    kernels.exponential(day.variance, outlook.variances[ahead], day.variance);
+
+    draws.draw(ahead);
+    if (day.realizedVariance) this.drawRealized(day.realizedVariance, day.variance);
+    this.returns?.draw(day, outlook.returnRatios[ahead], draws.returnRanks());
+
+    draws.pick(revisions, this.revisionTable);
+    kernels.combine(fast, 0, FAST.persistence, fast, FAST.share, revisions);
+    kernels.combine(slow, 0, SLOW.persistence, slow, SLOW.share, revisions);
+  }
+
+  private drawRealized(to: Column, variances: Column): void {
+    const { kernels } = this.lanes;
+    if (!this.surprises) return kernels.copy(to, variances);
+    this.surprises.write(to, this.draws.varianceRanks());
+    kernels.multiply(to, variances, to);
   }
 }

@@ -2,11 +2,12 @@ import type { EpochDay } from '../../market/dates.js';
 import type { Burr } from '../../numerics/distributions/burr.js';
 import { SkewedT } from '../../numerics/distributions/skewed-t.js';
 import { ScaledDensity, singlePoint } from '../../numerics/distributions/transformed.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
 import type { Random } from '../../numerics/random.js';
 import type { Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
 import type { DayAhead, OneDayLaws, Process } from '../model.js';
-import type { WholePaths } from '../whole-path.js';
+import type { PathBlock } from '../path-block.js';
 import { Components } from './components.js';
 import { Filter } from './filter.js';
 import { FAST, News, SLOW } from './news.js';
@@ -95,10 +96,10 @@ export class AutoProcess implements Process {
     this.slow = origin.slow;
   }
 
-  wholePaths(dates: readonly EpochDay[]): WholePaths {
+  pathBlock(lanes: Lanes, dates: readonly EpochDay[]): PathBlock {
     const outlook = this.currentOutlook();
     dates.forEach((date, ahead) => outlook.reach(ahead, date));
-    return new AutoPaths(outlook, this.windowNews(), dates.length);
+    return new AutoPaths(lanes, outlook, this.windowNews());
   }
 
   expectedVariances(days: number, firstDate: EpochDay): Float64Array {

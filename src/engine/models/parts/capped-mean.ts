@@ -1,15 +1,15 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { quickExp } from '../../numerics/exponential.js';
+import type { Address, Column } from '../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
 import { firstAtLeast } from '../../numerics/selection.js';
 import { sum } from '../../numerics/statistics.js';
-import { PATH } from '../whole-path.js';
-
-const { variance: VARIANCE, logMean: LOG_MEAN, logSpread: LOG_SPREAD } = PATH;
 
 const NODES = 192;
 const REACH = 6;
 const STEPS_PER_UNIT_SPREAD = 256;
 const LARGEST_TABULATED_SPREAD = 8;
+const SPREAD_STEPS = LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD;
 
 /** Even in y, and the nodes in units of the law's core. A last one of Infinity ends every search. */
 const POSITIONS = Float64Array.from({ length: NODES }, (_, i) => REACH * ((2 * i) / (NODES - 1) - 1));
@@ -37,16 +37,14 @@ export class CappedMean {
   private readonly nodes: Float64Array;
   private readonly weights: Float64Array;
   /** Of the nodes from each one on. */
-  private readonly tailWeights = new Float64Array(NODES + 1);
-  private readonly runningSums = new Array<Float64Array | undefined>(
-    LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD + 2,
-  ).fill(undefined);
-  private readonly logCap: number;
-  private readonly coreWidth: number;
+  readonly tailWeights = new Float64Array(NODES + 1);
+  private readonly runningSums = new Array<Float64Array | undefined>(SPREAD_STEPS + 1).fill(undefined);
+  readonly logCap: number;
+  readonly coreWidth: number;
 
   constructor(
     shock: Distribution,
-    private readonly cap: number,
+    readonly cap: number,
   ) {
     this.coreWidth = 0.4 / shock.pdf(0);
     this.nodes = UNIT_NODES.map((node) => this.coreWidth * node);
@@ -69,28 +67,7 @@ export class CappedMean {
     return (below > 0 ? quickExp(logMean) * below : 0) + this.cap * this.tailWeights[uncapped];
   }
 
-  /**
-   * Writes `scale` times `at` to the variances of `PATH`. The usual case is spelled out, since V8 does not always
-   * inline a method as long as `at`, and a call that boxes its numbers doubles the time of a path.
-   */
-  writePath(days: number, scale: number): void {
-    const { runningSums, tailWeights, cap, logCap, coreWidth } = this;
-    for (let day = 0; day < days; day++) {
-      const logMean = LOG_MEAN[day];
-      const spread = LOG_SPREAD[day];
-      const position = Math.min(spread, LARGEST_TABULATED_SPREAD) * STEPS_PER_UNIT_SPREAD;
-      const step = position | 0;
-      const lower = runningSums[step];
-      const upper = runningSums[step + 1];
-      if (lower && upper && logMean < logCap) {
-        const uncapped = nodesBelow((logCap - logMean) / (spread * coreWidth));
-        const below = lower[uncapped] + (position - step) * (upper[uncapped] - lower[uncapped]);
-        VARIANCE[day] = scale * (quickExp(logMean) * below + cap * tailWeights[uncapped]);
-      } else VARIANCE[day] = scale * this.at(logMean, spread);
-    }
-  }
-
-  private sumsAtStep(step: number): Float64Array {
+  sumsAtStep(step: number): Float64Array {
     return (this.runningSums[step] ??= this.sumsAt(step / STEPS_PER_UNIT_SPREAD));
   }
 
@@ -99,5 +76,70 @@ export class CappedMean {
     for (let i = 0; i < NODES; i++)
       sums[i + 1] = sums[i] + this.weights[i] * quickExp(spread * this.nodes[i]);
     return sums;
+  }
+}
+
+/** Copying a row to the kernels costs about as much as serving this many lanes without it. */
+const MISSES_WORTH_A_ROW = 8;
+
+/** `scale` times `CappedMean.at` in every lane. */
+export class CappedMeanLanes {
+  private readonly guide: Address;
+  private readonly nodes: Address;
+  private readonly tails: Address;
+  private readonly uncapped: Column;
+  /** For each step of σ, the address of its running sums paired with the next step's. */
+  private readonly rows: Address;
+  /** Stands for a row until it is supplied. Its NaNs make the kernel miss. */
+  private readonly absentRow: Address;
+  private readonly missesOfRow = new Int32Array(SPREAD_STEPS);
+
+  constructor(
+    private readonly lanes: Lanes,
+    private readonly mean: CappedMean,
+    private readonly scale: number,
+  ) {
+    this.guide = lanes.table(GUIDE);
+    this.nodes = lanes.table(UNIT_NODES);
+    this.tails = lanes.table(mean.tailWeights.map((weight) => scale * mean.cap * weight));
+    this.uncapped = lanes.column();
+    this.absentRow = lanes.table(new Float64Array(2 * (NODES + 1)).fill(NaN));
+    this.rows = lanes.table(new Int32Array(SPREAD_STEPS).fill(this.absentRow));
+  }
+
+  write(to: Column, logMeans: Column, spreads: Column): void {
+    const { lanes, mean, scale, uncapped } = this;
+    const { kernels, doubles } = lanes;
+    kernels.exponential(to, scale, logMeans);
+    kernels.combine(uncapped, mean.logCap / mean.coreWidth, -1 / mean.coreWidth, logMeans, 0, logMeans);
+    kernels.countBelow(uncapped, spreads, this.nodes, this.guide, GUIDE.length - 1, GUIDE_STEPS_PER_UNIT);
+    const misses = kernels.weighRows(
+      to,
+      uncapped,
+      spreads,
+      this.rows,
+      SPREAD_STEPS,
+      STEPS_PER_UNIT_SPREAD,
+      this.tails,
+      lanes.misses,
+    );
+    for (let at = 0; at < misses; at++) {
+      const lane = lanes.missed(at);
+      const spread = doubles[spreads / 8 + lane];
+      doubles[to / 8 + lane] = scale * mean.at(doubles[logMeans / 8 + lane], spread);
+      if (spread < LARGEST_TABULATED_SPREAD) this.supplyRow((spread * STEPS_PER_UNIT_SPREAD) | 0);
+    }
+  }
+
+  private supplyRow(step: number): void {
+    const { lanes, mean } = this;
+    const entry = this.rows / 4 + step;
+    if (++this.missesOfRow[step] !== MISSES_WORTH_A_ROW) return;
+    const [lower, upper] = [mean.sumsAtStep(step), mean.sumsAtStep(step + 1)];
+    const start = (lanes.integers[entry] = lanes.reserve(16 * (NODES + 1))) / 8;
+    for (let node = 0; node <= NODES; node++) {
+      lanes.doubles[start + 2 * node] = lower[node];
+      lanes.doubles[start + 2 * node + 1] = upper[node];
+    }
   }
 }

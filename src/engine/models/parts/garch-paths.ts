@@ -1,29 +1,66 @@
 import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Random } from '../../numerics/random.js';
-import { PATH, type WholePaths } from '../whole-path.js';
-import { type GarchVariance, nextVariance } from './garch-variance.js';
+import type { Column } from '../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
+import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
+import type { DayColumns, PathBlock } from '../path-block.js';
+import type { GarchVariance } from './garch-variance.js';
 
-const { variance: VARIANCE, realizedVariance: REALIZED_VARIANCE, scale: SCALE, return: RETURN } = PATH;
+/** `GarchVariance` in every lane. */
+export class GarchLanes {
+  readonly next: Column;
+  private readonly lastSquare: Column;
 
-/** The whole paths of r_t = μ + √h_t z_t, with μ the `location`. */
-export class GarchPaths implements WholePaths {
   constructor(
-    readonly location: number,
+    private readonly lanes: Lanes,
     private readonly origin: GarchVariance,
-    private readonly shocks: TabulatedLaw,
-    private readonly days: number,
-  ) {}
+  ) {
+    this.next = lanes.column();
+    this.lastSquare = lanes.column();
+  }
 
-  draw(random: Random): void {
-    const { location, origin, shocks, days } = this;
-    let { next: variance, lastSquare } = origin;
-    for (let day = 0; day < days; day++) {
-      VARIANCE[day] = REALIZED_VARIANCE[day] = variance;
-      SCALE[day] = Math.sqrt(variance);
-      const error = SCALE[day] * shocks.quantile(random.uniformAt(day, 1));
-      RETURN[day] = location + error;
-      variance = nextVariance(origin.coefficients, error, lastSquare, variance);
-      lastSquare = error * error;
-    }
+  restart(): void {
+    this.lanes.kernels.fill(this.next, this.origin.next);
+    this.lanes.kernels.fill(this.lastSquare, this.origin.lastSquare);
+  }
+
+  add(errors: Column): void {
+    const { omega, alpha, alpha2, gamma, beta } = this.origin.coefficients;
+    this.lanes.kernels.stepGarch(this.next, this.lastSquare, errors, omega, alpha, alpha2, gamma, beta);
+  }
+}
+
+/** The paths of r_t = μ + √h_t z_t, with μ the `location`. */
+export class GarchPaths implements PathBlock {
+  private readonly variance: GarchLanes;
+  private readonly shocks: LaneQuantiles;
+  private readonly ranks: Column;
+  private readonly errors: Column;
+
+  constructor(
+    private readonly lanes: Lanes,
+    readonly location: number,
+    origin: GarchVariance,
+    shocks: TabulatedLaw,
+  ) {
+    this.variance = new GarchLanes(lanes, origin);
+    this.shocks = new LaneQuantiles(lanes, shocks);
+    this.ranks = lanes.column();
+    this.errors = lanes.column();
+  }
+
+  restart(): void {
+    this.variance.restart();
+  }
+
+  step(ahead: number, day: DayColumns): void {
+    const { lanes, variance, ranks, errors } = this;
+    lanes.kernels.copy(day.variance, variance.next);
+    if (day.realizedVariance) lanes.kernels.copy(day.realizedVariance, variance.next);
+    lanes.kernels.squareRoot(day.scale, 1, variance.next);
+    lanes.uniform(ranks, ahead, 1);
+    this.shocks.write(errors, ranks);
+    lanes.kernels.multiply(errors, day.scale, errors);
+    lanes.kernels.combine(day.return, this.location, 1, errors, 0, errors);
+    variance.add(errors);
   }
 }

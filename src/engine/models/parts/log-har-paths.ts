@@ -1,15 +1,13 @@
 import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import { quickExp } from '../../numerics/exponential.js';
-import { LONGEST_WHOLE_PATH, PATH } from '../whole-path.js';
-import type { CappedMean } from './capped-mean.js';
-import { type GarchVariance, nextVariance } from './garch-variance.js';
+import type { Column } from '../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
+import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
+import type { DayColumns } from '../path-block.js';
+import { type CappedMean, CappedMeanLanes } from './capped-mean.js';
+import { GarchLanes } from './garch-paths.js';
+import type { GarchVariance } from './garch-variance.js';
 import { type HarTerms, MONTH, WEEK } from './har-terms.js';
-import type { VariancePaths } from './return-paths.js';
-
-const { variance: VARIANCE, realizedVariance: REALIZED_VARIANCE, varianceRank: VARIANCE_RANK } = PATH;
-const { logMean: LOG_MEAN, logSpread: LOG_SPREAD } = PATH;
-/** The origin's last month, then the path. */
-const LOGS = new Float64Array(MONTH + LONGEST_WHOLE_PATH);
+import type { VarianceBlock } from './return-paths.js';
 
 /** The state of `LogErrors` at the origin, and their law. */
 export interface ErrorOrigin {
@@ -20,57 +18,71 @@ export interface ErrorOrigin {
 }
 
 /** log RV_{t+1} = β₀ + β₁ day + β₂ week + β₃ month + √h z, and variances that are `scale` times RV and its mean. */
-export class LogHarPaths implements VariancePaths {
+export class LogHarPaths implements VarianceBlock {
   private readonly lastMonth: Float64Array;
+  private readonly variance: GarchLanes;
+  private readonly shocks: LaneQuantiles;
+  private readonly cappedMean: CappedMeanLanes | undefined;
+  /** A ring of the last month's logarithms, with room for the next. */
+  private readonly logs: Column[];
+  /** β₀ + β₂ week + β₃ month, as a running sum. */
+  private readonly lasting: Column;
+  private readonly logMeans: Column;
+  private readonly spreads: Column;
+  private readonly errors: Column;
 
   constructor(
+    private readonly lanes: Lanes,
     private readonly beta: readonly number[],
     private readonly terms: HarTerms,
-    private readonly errors: ErrorOrigin,
+    private readonly origin: ErrorOrigin,
     private readonly scale: number,
-    private readonly days: number,
   ) {
     this.lastMonth = terms.values();
+    this.variance = new GarchLanes(lanes, origin.variance);
+    this.shocks = new LaneQuantiles(lanes, origin.shocks);
+    this.cappedMean = origin.cappedMean && new CappedMeanLanes(lanes, origin.cappedMean, scale);
+    this.logs = Array.from({ length: MONTH + 1 }, () => lanes.column());
+    this.lasting = lanes.column();
+    this.logMeans = lanes.column();
+    this.spreads = lanes.column();
+    this.errors = lanes.column();
   }
 
-  draw(): void {
-    this.drawLogs();
-    const { days, scale } = this;
-    const { cappedMean } = this.errors;
-    if (cappedMean) cappedMean.writePath(days, scale);
-    else writeLogNormalMeans(days, scale);
+  restart(): void {
+    const { lanes, beta, terms } = this;
+    this.lastMonth.forEach((log, day) => lanes.kernels.fill(this.logs[day], log));
+    lanes.kernels.fill(this.lasting, beta[0] + beta[2] * terms.week + beta[3] * terms.month);
+    this.variance.restart();
   }
 
-  private drawLogs(): void {
-    const { beta, terms, days, scale } = this;
-    const { variance: origin, shocks, logCap } = this.errors;
-    const { coefficients } = origin;
-    const constant = beta[0];
-    const ofDay = beta[1];
+  step(ahead: number, day: DayColumns, ranks: Column): void {
+    const { beta, scale, variance, lasting, logMeans, spreads, errors } = this;
+    const { kernels } = this.lanes;
     const ofWeek = beta[2] / WEEK;
     const ofMonth = beta[3] / MONTH;
-    let { next: variance, lastSquare } = origin;
-    let log = terms.day;
-    let weekSum = WEEK * terms.week;
-    let monthSum = MONTH * terms.month;
-    LOGS.set(this.lastMonth);
-    for (let day = 0; day < days; day++) {
-      const logMean = (LOG_MEAN[day] = constant + ofDay * log + ofWeek * weekSum + ofMonth * monthSum);
-      const spread = (LOG_SPREAD[day] = Math.sqrt(variance));
-      log = logMean + spread * shocks.quantile(VARIANCE_RANK[day]);
-      if (log > logCap) log = logCap;
-      REALIZED_VARIANCE[day] = scale * quickExp(log);
-      const error = log - logMean;
-      variance = nextVariance(coefficients, error, lastSquare, variance);
-      lastSquare = error * error;
-      weekSum += log - LOGS[MONTH - WEEK + day];
-      monthSum += log - LOGS[day];
-      LOGS[MONTH + day] = log;
-    }
-  }
-}
+    const logs = this.logsAt(ahead);
+    kernels.add(logMeans, lasting, beta[1], this.logsAt(ahead - 1));
+    kernels.squareRoot(spreads, 1, variance.next);
+    this.writeMeans(day.variance);
 
-function writeLogNormalMeans(days: number, scale: number): void {
-  for (let day = 0; day < days; day++)
-    VARIANCE[day] = scale * quickExp(LOG_MEAN[day] + (LOG_SPREAD[day] * LOG_SPREAD[day]) / 2);
+    this.shocks.write(errors, ranks);
+    kernels.addProduct(logs, logMeans, spreads, errors, this.origin.logCap);
+    if (day.realizedVariance) kernels.exponential(day.realizedVariance, scale, logs);
+    kernels.add(errors, logs, -1, logMeans);
+    variance.add(errors);
+    kernels.add(lasting, lasting, ofWeek + ofMonth, logs);
+    kernels.add(lasting, lasting, -ofWeek, this.logsAt(ahead - WEEK));
+    kernels.add(lasting, lasting, -ofMonth, this.logsAt(ahead - MONTH));
+  }
+
+  private writeMeans(to: Column): void {
+    if (this.cappedMean) return this.cappedMean.write(to, this.logMeans, this.spreads);
+    this.lanes.kernels.add(to, this.logMeans, 0.5, this.variance.next);
+    this.lanes.kernels.exponential(to, this.scale, to);
+  }
+
+  private logsAt(ahead: number): Column {
+    return this.logs[(MONTH + ahead) % (MONTH + 1)];
+  }
 }

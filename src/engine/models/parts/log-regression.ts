@@ -91,7 +91,7 @@ export class LogErrors {
     this.variance.copyFrom(origin.variance);
   }
 
-  /** What whole paths start from. */
+  /** What a block of paths starts from. */
   origin(): ErrorOrigin {
     const { variance, cappedMean, logCap } = this;
     return { variance, shocks: tabulate(this.shock), cappedMean, logCap };

@@ -9,9 +9,10 @@ export function nightSurprises(
   rows: readonly number[],
   forecasts: Float64Array,
 ): Float64Array {
-  const ratios = forecasts.map((forecast, t) => (nights[rows[t]] || 0) ** 2 / forecast);
+  const ratios = new Float64Array(forecasts.length);
+  for (let t = 0; t < ratios.length; t++) ratios[t] = (nights[rows[t]] || 0) ** 2 / forecasts[t];
   const usual = mean(ratios);
   const surprises = new Float64Array(nights.length).fill(1);
-  if (usual > 0) rows.forEach((row, t) => (surprises[row] = ratios[t] / usual));
+  if (usual > 0) for (let t = 0; t < ratios.length; t++) surprises[rows[t]] = ratios[t] / usual;
   return surprises;
 }

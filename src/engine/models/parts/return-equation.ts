@@ -1,19 +1,19 @@
-import type { EpochDay } from '../../market/dates.js';
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
 import type { Random } from '../../numerics/random.js';
 import type { Day } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
 import type { Estimator } from '../estimator.js';
 import type { ModelDescription, ModelOptions } from '../fit.js';
 import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '../model.js';
-import type { WholePaths } from '../whole-path.js';
+import type { PathBlock } from '../path-block.js';
 import { fitGarch } from './fit-garch.js';
 import { errorLaw } from './garch-variance.js';
 import { MONTH } from './har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
-import { ReturnPaths, type VariancePaths } from './return-paths.js';
+import { ReturnPaths, type VarianceBlock } from './return-paths.js';
 import { nightScale } from './window-scale.js';
 
 /** A `Process` that stops at variance: it sets nothing about the return. */
@@ -27,7 +27,7 @@ export interface VarianceProcess {
   /** The innovation is its law's quantile at `draw.varianceRank`. `day.return` is already drawn, if there are returns. */
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void;
   copyFrom(origin: this): void;
-  wholePaths?(days: number): VariancePaths;
+  pathBlock?(lanes: Lanes): VarianceBlock;
   expectedVariances?(days: number): Float64Array;
   writeMeasures?(day: Day): void;
 }
@@ -97,9 +97,9 @@ export function withReturnEquation<Parameters>(
     start({ variance, returns, nightShare, days }, history) {
       const readWindow = (): WindowDraws => {
         const filtered = filterWindow(model.start(variance, history), history, days, returns !== null);
-        const shocks = filtered.returns.map((value, t) =>
-          returns ? (value - returns.mu) / Math.sqrt(filtered.forecasts[t]) : 0,
-        );
+        const shocks = new Float64Array(filtered.rows.length);
+        for (let t = 0; returns && t < shocks.length; t++)
+          shocks[t] = (filtered.returns[t] - returns.mu) / Math.sqrt(filtered.forecasts[t]);
         return {
           coupling: new RankCoupling(shocks, filtered.innovations, filtered.rows),
           nights: nightSurprises(history.days.overnightReturn, filtered.rows, filtered.forecasts),
@@ -192,12 +192,12 @@ class ReturnProcess implements Process {
     this.variance.copyFrom(origin.variance);
   }
 
-  wholePaths(dates: readonly EpochDay[]): WholePaths | undefined {
-    const variances = this.variance.wholePaths?.(dates.length);
+  pathBlock(lanes: Lanes): PathBlock | undefined {
+    const variances = this.variance.pathBlock?.(lanes);
     if (!variances) return undefined;
     const { shock, equation, nightShare } = this;
     const returns = shock && equation ? { ...equation, shocks: tabulate(shock) } : undefined;
     const draws = (this.draws ??= this.readWindow());
-    return new ReturnPaths(variances, { ...draws, equation: returns, nightShare }, dates.length);
+    return new ReturnPaths(lanes, variances, { ...draws, equation: returns, nightShare });
   }
 }

@@ -1,14 +1,14 @@
 import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Random } from '../../numerics/random.js';
-import { drawReturns, PATH, type WholePaths } from '../whole-path.js';
-import type { RankCoupling } from './rank-coupling.js';
+import type { Address, Column } from '../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../numerics/lanes/lanes.js';
+import { BlockReturns, type DayColumns, type PathBlock } from '../path-block.js';
+import { CouplingLanes, type RankCoupling } from './rank-coupling.js';
 
-const { variance: VARIANCE, realizedVariance: REALIZED_VARIANCE, row: ROW } = PATH;
-
-/** `WholePaths` that stop at variance. */
-export interface VariancePaths {
-  /** Fills the variances of `PATH` from its `varianceRank`. */
-  draw(): void;
+/** A `PathBlock` that stops at variance. */
+export interface VarianceBlock {
+  restart(): void;
+  /** Fills the day's two variances from the ranks of its innovations. */
+  step(ahead: number, day: DayColumns, ranks: Column): void;
 }
 
 interface ReturnSettings {
@@ -19,30 +19,42 @@ interface ReturnSettings {
   nights: Float64Array;
 }
 
-/** The whole paths of `withReturnEquation`. */
-export class ReturnPaths implements WholePaths {
+/** The paths of `withReturnEquation`. */
+export class ReturnPaths implements PathBlock {
   readonly location: number;
-  private readonly varianceRatios: Float64Array;
+  private readonly draws: CouplingLanes;
+  private readonly returns: BlockReturns | undefined;
+  private readonly nightTable: Address;
+  private readonly nights: Column;
 
   constructor(
-    private readonly variances: VariancePaths,
+    private readonly lanes: Lanes,
+    private readonly variances: VarianceBlock,
     private readonly settings: ReturnSettings,
-    private readonly days: number,
   ) {
-    this.location = settings.equation?.mu ?? NaN;
-    this.varianceRatios = new Float64Array(days).fill(settings.equation?.varianceRatio ?? NaN);
+    const { equation, coupling, nights } = settings;
+    this.location = equation?.mu ?? NaN;
+    this.draws = new CouplingLanes(lanes, coupling);
+    this.returns = equation && new BlockReturns(lanes, equation.mu, equation.shocks);
+    this.nightTable = this.draws.tableByRow(nights);
+    this.nights = lanes.column();
   }
 
-  draw(random: Random): void {
-    const { equation, coupling, nightShare, nights } = this.settings;
-    coupling.drawPath(random, this.days, equation !== undefined);
-    this.variances.draw();
-    if (nightShare !== 0) addNights(this.days, nightShare, nights);
-    if (equation) drawReturns(equation.mu, this.varianceRatios, equation.shocks);
+  restart(): void {
+    this.variances.restart();
   }
-}
 
-function addNights(days: number, share: number, nights: Float64Array): void {
-  for (let day = 0; day < days; day++)
-    REALIZED_VARIANCE[day] = (1 - share) * REALIZED_VARIANCE[day] + share * VARIANCE[day] * nights[ROW[day]];
+  step(ahead: number, day: DayColumns): void {
+    const { draws, nights, returns } = this;
+    const { kernels } = this.lanes;
+    const { equation, nightShare } = this.settings;
+    draws.draw(ahead);
+    this.variances.step(ahead, day, draws.varianceRanks());
+    if (day.realizedVariance && nightShare !== 0) {
+      draws.pick(nights, this.nightTable);
+      kernels.multiply(nights, nights, day.variance);
+      kernels.combine(day.realizedVariance, 0, 1 - nightShare, day.realizedVariance, nightShare, nights);
+    }
+    if (equation) returns?.draw(day, equation.varianceRatio, draws.returnRanks());
+  }
 }

@@ -1,4 +1,3 @@
-import { firstAtLeast } from '../selection.js';
 import type { Distribution } from './distribution.js';
 
 const CELLS = 1024;
@@ -10,9 +9,9 @@ const NODES = Float64Array.from({ length: CELLS + 1 }, (_, i) => {
   const squeezed = EDGE * ((2 * i) / CELLS - 1);
   return (KNEE * squeezed) / (1 - Math.abs(squeezed));
 });
-const EVEN_STEPS = 2048;
+export const EVEN_STEPS = 2048;
 /** In the outermost even steps of probability the quantile function bends too much for a straight line. */
-const TAIL_STEPS = 24;
+export const TAIL_STEPS = 24;
 
 function cellOf(x: number): number {
   return ((x / (KNEE + Math.abs(x)) / EDGE + 1) * (CELLS / 2)) | 0;
@@ -37,7 +36,7 @@ export class TabulatedLaw {
   private readonly moments: Float64Array;
   private readonly probabilities = new Float64Array(CELLS + 1);
   private readonly partialMeans = new Float64Array(CELLS + 1);
-  private readonly evenQuantiles = new Float64Array(EVEN_STEPS + 1);
+  readonly evenQuantiles = new Float64Array(EVEN_STEPS + 1);
 
   constructor(readonly exact: Distribution) {
     const { probabilities, partialMeans } = this;
@@ -84,10 +83,14 @@ export class TabulatedLaw {
 
   private searchQuantile(probability: number): number {
     const { probabilities } = this;
-    const above = firstAtLeast(probabilities, probability);
-    if (above === 0 || above > CELLS) return this.exact.quantile(probability);
-    const t = (probability - probabilities[above - 1]) / (probabilities[above] - probabilities[above - 1]);
-    return NODES[above - 1] + t * (NODES[above] - NODES[above - 1]);
+    if (!(probability > probabilities[0] && probability <= probabilities[CELLS]))
+      return this.exact.quantile(probability);
+    // Halving without a branch, which would be mispredicted.
+    let cell = 0;
+    for (let half = CELLS >> 1; half > 0; half >>= 1)
+      cell += half * +(probabilities[cell + half] < probability);
+    const t = (probability - probabilities[cell]) / (probabilities[cell + 1] - probabilities[cell]);
+    return NODES[cell] + t * (NODES[cell + 1] - NODES[cell]);
   }
 }
 

@@ -1,8 +1,6 @@
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { simulatePaths } from '../../../src/engine/forecast/paths.js';
 import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
-import { quickExp } from '../../../src/engine/numerics/exponential.js';
-import { Random } from '../../../src/engine/numerics/random.js';
 import { simulatedHistory } from '../../support/histories.js';
 
 const full = simulatedHistory({ days: 400 });
@@ -39,9 +37,9 @@ describe.each([
   let date = history.days.date[history.days.length - 1];
   const dates = Array.from({ length: 30 }, () => (date = history.calendar.nextTradingDay(date)));
 
-  test.each([true, false])('whole paths are those walked day by day (cumulative: %s)', (cumulative) => {
-    const settings = { horizons: [7, 1, 30], cumulative, seed: 2 ** 40 + 5, paths: 300 };
-    const [fast, plain] = [start(), Object.assign(start(), { wholePaths: undefined })];
+  test.each([true, false])('blocks of paths are those walked day by day (cumulative: %s)', (cumulative) => {
+    const settings = { horizons: [7, 1, 30], cumulative, seed: 2 ** 40 + 5, paths: 1101 };
+    const [fast, plain] = [start(), Object.assign(start(), { pathBlock: undefined })];
     const steps = jest.spyOn(fast, 'simulate');
     const [found, expected] = [fast, plain].map((walker) => simulatePaths(origin, walker, dates, settings));
     expect(steps).not.toHaveBeenCalled();
@@ -52,14 +50,11 @@ describe.each([
       expect(largestDifference([whole.expectedReturn], [sample.expectedReturn])).toBeLessThan(1e-10);
     }
   });
-});
 
-test('the quick exponential is the exact one to 2e-14', () => {
-  const random = new Random(1);
-  const errors = Array.from({ length: 50_000 }, () => {
-    const x = 200 * (random.uniform() - 0.5);
-    return Math.abs(quickExp(x) / Math.exp(x) - 1);
+  test('leaving out realized variances changes nothing else, and leaves none that could be mistaken', () => {
+    const settings = { horizons: [30], cumulative: true, seed: 3, paths: 100 };
+    const whole = simulatePaths(origin, start(), dates, settings).get(30);
+    const spared = simulatePaths(origin, start(), dates, { ...settings, withoutVarianceLaw: true }).get(30);
+    expect(spared).toEqual({ ...whole, realizedVariances: new Float64Array(100).fill(NaN) });
   });
-  expect(Math.max(...errors)).toBeLessThan(2e-14);
-  expect([0, -Infinity, Infinity, NaN, 710].map(quickExp)).toEqual([1, 0, Infinity, NaN, Infinity]);
 });
