@@ -28,9 +28,12 @@ export function unusablePrice(value: unknown, price: number): Fault {
   return { code: 'bad_price', detail };
 }
 
+/** The largest 64-bit integer, which feeds with whole-number prices write where there is none. */
+const NO_PRICE = 2 ** 63;
+
 /** False for NaN. The bounds keep every ratio of two prices finite. */
 export function isUsablePrice(price: number): boolean {
-  return price > 1e-30 && price < 1e30;
+  return price > 1e-30 && price < 1e30 && price !== NO_PRICE;
 }
 
 export function emptyBatch(): Problem {

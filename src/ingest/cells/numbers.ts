@@ -57,6 +57,15 @@ function weigh(cells: readonly (Cell | undefined)[]): { mark?: DecimalMark; doub
   return { doubtful: example };
 }
 
+/** Bond futures write 110 and 16.5/32 as 110'165, which also reads as Swiss thousands. */
+function checkNotFractions(cells: readonly (Cell | undefined)[]): void {
+  const marked = [...new Set(cells)].filter((cell) => typeof cell === 'string' && /\d['’]\d/.test(cell));
+  if (marked.length < 3 || !marked.every((cell) => /^\d{2,3}['’]([0-2]\d|3[01])\d?$/.test(String(cell))))
+    return;
+  const detail = `Prices such as ${quote(marked[0])} look like points and 32nds. Export them as decimals; if the mark parts thousands, say decimal=point.`;
+  throw new Problem('invalid', 'fractional_prices', detail);
+}
+
 /** Reads a table's numbers, all with the same decimal mark. */
 export class NumberReader {
   /** Undefined while only whole numbers have been seen. */
@@ -70,6 +79,7 @@ export class NumberReader {
     others: () => Cell[],
     private readonly delimiter: string | undefined,
   ) {
+    if (given === undefined) checkNotFractions(values);
     const { mark, doubtful } = given === undefined ? weigh(values) : { mark: given };
     this.mark =
       mark ?? (doubtful === undefined ? undefined : (weigh(others()).mark ?? this.assume(doubtful)));

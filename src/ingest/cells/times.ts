@@ -10,9 +10,9 @@ export type TimeShape = 'instant' | 'wall' | 'date';
 const DIGITS = /^-?\d+([.,]\d+)?(e\+?\d+)?$/i;
 const ISO_UTC = /^\d{4}-\d\d-\d\dT([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{3})?Z$/;
 const WITH_CLOCK =
-  /^(.*?)(?:[\s,_T@:-]+(?:at )?|(?<=日))([上下]午|午[前後]|오[전후])? ?(\d\d?)[:h时時](\d\d)(?:[:分](\d\d?)秒?(?:[.,:](\d{1,9}))?)?(.*)$/i;
+  /^(.*?)(?:[\s,_T@:-]+(?:at )?|(?<=日)|(?<=\d)D)([上下]午|午[前後]|오[전후])? ?(\d\d?)[:h时時](\d\d)(?:[:分](\d\d?)秒?(?:[.,:](\d{1,9}))?)?(.*)$/i;
 const WITH_OTHER_CLOCK = /^(.{6,}?)[\s_T]+()(\d\d?)[.-](\d\d)(?:[.-](\d\d)(?:[.,](\d{1,9}))?)?(\D.*|)$/i;
-const WITH_COMPACT_CLOCK = /^(.{6,}?)[\s_T-]+()(\d\d)(\d\d)(?:(\d\d)(?:[., ]?(\d{3,9}))?)?(\D.*|)$/i;
+const WITH_COMPACT_CLOCK = /^(.{6,}?)[\s_T;-]+()(\d\d)(\d\d)(?:(\d\d)(?:[., ]?(\d{3,9}))?)?(\D.*|)$/i;
 const WITH_HOUR = /^(.{6,}?)[\s,T]+()(\d\d?)()()()([- ]?[ap]m.*|Z)$/i;
 const ALL_COMPACT = /^((?:19|20)\d{6})()(\d\d)(\d\d)(?:(\d\d)(?:[.,]?(\d{3}))?)?()$/;
 const AFTER_CLOCK = /^(?:[- ]?([ap])\.? ?m\b\.?| Uhr)? ?(.*?)(?: ?\(.*\)|\[.*\])?(?: ((?:19|20)\d\d))?$/i;
@@ -44,6 +44,15 @@ export function fromDayFraction(days: number, text: string): number {
   const error = Math.max(0.5, DAY_MS / 10 ** Math.max(decimals, 4) / 2);
   const nearest = [MINUTE_MS, 1000].map((step) => Math.round(time / step) * step);
   return nearest.find((round) => Math.abs(round - time) <= error) ?? Math.round(time);
+}
+
+/** Milliseconds since midnight, up to a whole day, as a time of day. */
+export function formatClock(time: number): string {
+  const micros = Math.round(time * 1000);
+  const [hour, minute, second] = [micros / 3.6e9, (micros / 6e7) % 60, (micros / 1e6) % 60].map((part) =>
+    String(Math.floor(part)).padStart(2, '0'),
+  );
+  return `${hour}:${minute}:${second}${micros % 1e6 === 0 ? '' : `.${String(micros % 1e6).padStart(6, '0')}`}`;
 }
 
 /** Milliseconds of the digits after a second's decimal mark. */
@@ -195,6 +204,20 @@ export function probeTime(
 
 export function timeShapeOf(cell: Cell | undefined): TimeShape | undefined {
   return probeTime(cell)?.shape;
+}
+
+/** Whether numbers are epoch times on whole minutes, one after another, which ids and amounts are not. */
+export function areEpochMinutes(cells: (Cell | undefined)[]): boolean {
+  const times = cells.slice(0, 12).map((cell) => {
+    const read = probeTime(cell);
+    return read?.format.startsWith('epoch') ? read.time : NaN;
+  });
+  const steps = times.slice(1).map((time, row) => Math.sign(time - times[row]));
+  return (
+    steps.length >= 2 &&
+    steps.every((step) => step !== 0 && step === steps[0]) &&
+    times.every((time) => time % MINUTE_MS === 0)
+  );
 }
 
 /** Whether a cell is a written time of day. */

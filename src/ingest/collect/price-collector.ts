@@ -6,6 +6,7 @@ import { count } from '../../engine/wording.js';
 import type { BadRows } from '../bad-rows.js';
 import type { Detected, PriceBatch, SeriesContext } from '../contract.js';
 import { type BarLabel, dailyBars, expandBars, inferBarMinutes, inwardStep } from './bars.js';
+import { barLabelWarning } from './label-fit.js';
 import { MinuteFolder } from './minute-folder.js';
 import { OutsideSessionCounter, outsideSessionWarning } from './session-fit.js';
 import { measureSpacing, type Spacing } from './spacing.js';
@@ -14,6 +15,8 @@ import { measureSpacing, type Spacing } from './spacing.js';
 export interface BarShape {
   label: BarLabel;
   minutes?: number;
+  /** An end is written as the second before it. */
+  lastSeconds?: boolean;
 }
 
 /** With fewer distances than this, trades that lie far apart may only be a quiet spell. */
@@ -82,6 +85,7 @@ export class PriceCollector {
     const barMinutes = this.bars.minutes ?? this.barMinutes(folded, spacing);
     batch.minutes = expandBars(folded, this.bars.label, barMinutes, calendar);
     batch.spacingMinutes = Math.ceil(barMinutes);
+    batch.warnings.push(...barLabelWarning(folded, this.bars.label, barMinutes, calendar));
     batch.detected = { ...detected, barLabel: this.bars.label, barMinutes };
     if (spacing && spacing.minutes < barMinutes && spacing.occurrences * 2 > spacing.distances) {
       const detail = `Bars of ${count(barMinutes, 'minute')} would overlap, as they lie ${count(spacing.minutes, 'minute')} apart: each was ended where the next begins. Check barMinutes.`;
@@ -91,8 +95,10 @@ export class PriceCollector {
   }
 
   private noteBar(time: number): number {
-    // Some vendors label a bar by its last millisecond.
-    const label = this.inward < 0 && time % 1000 >= 999 ? Math.ceil(time / 1000) * 1000 : Math.floor(time);
+    // Some vendors label a bar by its last second or millisecond.
+    const [whole, last] = this.bars?.lastSeconds ? [MINUTE_MS, MINUTE_MS - 1000] : [1000, 999];
+    const label =
+      this.inward < 0 && time % whole >= last ? Math.ceil(time / whole) * whole : Math.floor(time);
     const step = Math.abs(label - this.previousTime);
     if (step === 0) this.repeatedBars++;
     else if (step < this.shortestStep) this.shortestStep = step;

@@ -95,7 +95,7 @@ export function outsideSessionWarning(
   if (fitting !== undefined && readIn !== undefined) {
     cure = `They were read in ${readIn.name} and would fit with timezone=${fitting}.`;
   } else if (fitting !== undefined) {
-    cure = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting}.`;
+    cure = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting}.`;
   }
   return {
     code: 'outside_session',

@@ -13,10 +13,10 @@ const NAMES = {
   startTime:
     'opentime starttime start periodstart timeperiodstart timeopen windowstart barstart begin startedat 开盘时间 开始时间',
   endTime: 'closetime endtime end periodend timeperiodend timeclose barend 收盘时间 结束时间',
-  price: `price last lastprice tradeprice p px prices lasttradedprice ltp lastpx lasttrade mid midprice midpoint preis kurs
+  price: `price last lastprice tradeprice p px prices lasttradedprice ltp lastpx lasttrade trdprc1 mid midprice midpoint preis kurs
     letzter letzterkurs zuletzt prix cours dernier precio ultimo cotizacion preco cotacao prezzo koers prijs pris cena fiyat
     цена 最新价 成交价 成交价格 价格 现价 最新價 成交價 價格 価格 現在値 約定値 株価 가격 현재가 체결가 gia`,
-  open: `open o openprice priceopen opening openingprice pxopen mido midopen eroffnung eroffnungskurs eroeffnung erster ouverture
+  open: `open o openprice firsttradeprice priceopen opening openingprice pxopen mido midopen eroffnung eroffnungskurs eroeffnung erster ouverture
     apertura abertura otwarcie acilis открытие откр 开盘 开盘价 開盤 開盤價 始値 시가 mocua`,
   high: `high h highprice pricehigh max maximum pxhigh midh midhigh hoch hochstkurs haut plushaut maximo maxima massimo hoog
     najwyzszy yuksek максимум макс 最高 最高价 最高價 高値 고가`,
@@ -25,9 +25,9 @@ const NAMES = {
   close: `close c closeprice priceclose closing closingprice closelast pxlast closes midc midclose schluss schlusskurs cloture
     fermeture cierre fechamento chiusura slot slotkoers zamkniecie kapanis закрытие 收盘 收盘价 收盤 收盤價 終値 종가 dongcua`,
   adjustedClose: 'adjclose adjustedclose closeadj adjusted',
-  bid: `bid bidprice bestbid bestbidprice bidpx bp bid1 bidprice1 bidpx00 bids0price geld geldkurs achat compra denaro бид 买价 买一价
+  bid: `bid bidprice bestbid bestbidprice bidpx bp bid1 bidprice1 bidpx00 bids0price bidsprice geld geldkurs achat compra denaro бид 买价 买一价
     买一 買価 買気配`,
-  ask: `ask askprice bestask bestaskprice askpx ap ask1 askprice1 askpx00 asks0price offer offerprice ofr brief briefkurs vente
+  ask: `ask askprice bestask bestaskprice askpx ap ask1 askprice1 askpx00 asks0price asksprice offer offerprice ofr brief briefkurs vente
     venta venda lettera аск 卖价 卖一价 卖一 売価 売気配`,
   bidOpen: 'bidopen openbid bido',
   askOpen: 'askopen openask asko',
@@ -39,7 +39,8 @@ const NAMES = {
   other: `volume vol v vw vwap wap average n qty quantity size amount count trades tradecount barcount tickvol tickvolume spread
     openinterest openint oi turnover id tradeid index unnamed0 no nr row seq sequence exchange exch ex x z venue side type flag
     flags condition conditions cond tape session currency ccy source status per period interval timeframe tz timezone zone
-    change chg dividends stocksplits capitalgains return returns note notes comment volumen volumenes volumi umsatz stuck
+    change chg dividends stocksplits capitalgains return returns note notes comment year month weekday hour minute
+    volumen volumenes volumi umsatz stuck
     wahrung объем 成交量 成交额 成交笔数 方向 市场代码 出来高 거래량`,
 };
 
@@ -65,6 +66,20 @@ const REMARK = /\s*[([].*[)\]]\s*$/;
 const TIME_REMARK =
   /^(utc|gmt|local|iso)|(utc|gmt|local|iso|e[sd]?t|ct|ce?s?t|ny|ms|us|ns|s|sec|millis|epoch|unix|date)$/;
 
+/** Words that add nothing to the name of a price: "priceBid", "OPEN_PRC", "RateAsk", "HighTradePrice". */
+const FILLER = /^(price|prc|px|rate|trade)$/i;
+
+/** A name with fillers, or one that is given in two languages: "price/价格". */
+function byWords(name: string): { role: Role; rank: number } | undefined {
+  const halves = /^([ -~]+)\/([^ -~].*)$/.exec(name)?.slice(1) ?? [];
+  const translated = halves.map((half) => ROLES.get(plainName(half))).find(Boolean);
+  if (translated) return translated;
+  const words = name.replace(/([a-z])([A-Z])/g, '$1 $2').split(/[\s_.]+/);
+  const rest = plainName(words.filter((word) => !FILLER.test(word)).join(''));
+  // In "C_price" and "MAX.Price", the other word is a ticker.
+  return /^(open|high|low|close|bid|ask)+$/.test(rest) ? ROLES.get(rest) : undefined;
+}
+
 function lookUp(name: string): { role: Role; rank: number } | undefined {
   const exact = ROLES.get(plainName(name));
   if (exact !== undefined) return exact;
@@ -72,6 +87,8 @@ function lookUp(name: string): { role: Role; rank: number } | undefined {
   const remarked =
     ROLES.get(plain) ?? (plain.length > 6 ? ROLES.get(plain.replace(/(usdt?|eur|gbp)$/, '')) : undefined);
   if (remarked !== undefined) return remarked;
+  const worded = byWords(name.slice(0, 200));
+  if (worded !== undefined) return { role: worded.role, rank: worded.rank + 100 };
   const time = plain.length > 4 ? ROLES.get(plain.replace(TIME_REMARK, '')) : undefined;
   return time && isTimeRole(time.role) ? { role: time.role, rank: time.rank + 100 } : undefined;
 }

@@ -4,7 +4,14 @@ import type { Detected } from '../contract.js';
 import { isPriceRole, looksLikeSymbol, rankOf, type Role } from './names.js';
 import { chosenColumn, type Column, holdsNumbers, listNames } from './sample.js';
 import { groupByQualifiedNames, groupBySymbolRow } from './symbol-groups.js';
-import { areBidAndAsk, findUnnamedBars, fitsBars, movesLikePrices, numbersOf } from './unnamed-prices.js';
+import {
+  areBidAndAsk,
+  findUnnamedBars,
+  fitsBars,
+  followOn,
+  movesLikePrices,
+  numbersOf,
+} from './unnamed-prices.js';
 
 /** One column, or a bid and an ask that stand for their mid. */
 export type PriceSource = [Column] | [Column, Column];
@@ -18,11 +25,19 @@ export interface PriceColumns {
   warning?: Warning;
 }
 
+/** Of `c` and `C` in one row, the small letter is the price, and the capital a time or an id. */
+function isCapital({ name }: Column): number {
+  return Number(/^[A-Z]$/.test(name));
+}
+
 function withRole(columns: Column[], role: Role): Column | undefined {
   const found = columns.filter((column) => column.role === role);
   if (found.length > 1)
     found.sort(
-      (a, b) => Number(holdsNumbers(b)) - Number(holdsNumbers(a)) || rankOf(a.name) - rankOf(b.name),
+      (a, b) =>
+        Number(holdsNumbers(b)) - Number(holdsNumbers(a)) ||
+        rankOf(a.name) - rankOf(b.name) ||
+        isCapital(a) - isCapital(b),
     );
   // A single letter means many things: Alpaca's `c` is a trade's conditions.
   return found.find(
@@ -63,8 +78,12 @@ function bars(columns: Column[], close: Column): PriceColumns {
 function byRoles(columns: Column[]): PriceColumns | undefined {
   const [price, open, close] = (['price', 'open', 'close'] as const).map((role) => withRole(columns, role));
   const quotes = pairOf(columns, 'bid', 'ask');
-  if (close && !(price && standsStill(close, price))) return bars(columns, close);
-  if (price && open && !quotes && !standsStill(open, price)) return bars(columns, price);
+  if (close && !(price && standsStill(close, price))) {
+    const isSnapshot = open !== undefined && open.filled.length >= 10 && standsStill(open, close);
+    return isSnapshot ? { kind: 'trades', close: [close] } : bars(columns, close);
+  }
+  if (price && open && !standsStill(open, price) && (!quotes || followOn(open, price)))
+    return bars(columns, price);
   // Tick files leave the last price empty or zero where only the quote moved.
   const isTraded = (column: Column): boolean =>
     numbersOf(column).filter((value) => value > 0).length >= 0.9 * column.cells.length;
@@ -105,6 +124,28 @@ function byValues(numeric: Column[]): PriceColumns | undefined {
   const found: PriceColumns = { kind: 'trades', close: [first] };
   if (second && !isTradeWithQuote) {
     const detail = `The columns have no names, and ${first.name} was taken for the price. If it is another, say priceColumn=${second.index + 1} or the like.`;
+    found.warning = { code: 'price_column_assumed', detail };
+  }
+  return found;
+}
+
+/** A second bar in the row is the ask's beside the bid's, or the adjusted beside the traded. */
+function unnamedBars(
+  { open, close }: { open: Column; close: Column },
+  numeric: Column[],
+  newestFirst: boolean,
+): PriceColumns {
+  const found: PriceColumns = { kind: 'bars', close: [close], open: [open] };
+  const second = findUnnamedBars(
+    numeric.filter(({ index }) => index > Math.max(open.index, close.index)),
+    newestFirst,
+  );
+  if (
+    second &&
+    second.close.filled.some((cell, row) => cell !== close.filled[row]) &&
+    changes(second.close) > 0
+  ) {
+    const detail = `Each row holds two bars, and the first, which closes in ${close.name}, was read. For the mid of a bid and an ask, add a header with bid_open, bid_close, ask_open and ask_close.`;
     found.warning = { code: 'price_column_assumed', detail };
   }
   return found;
@@ -178,7 +219,7 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
     (column) => (column.role === undefined || isPriceRole(column.role)) && holdsNumbers(column),
   );
   const found = numeric.length >= 4 ? findUnnamedBars(numeric, newestFirst) : undefined;
-  if (found) return [{ kind: 'bars', close: [found.close], open: [found.open] }];
+  if (found) return [unnamedBars(found, numeric, newestFirst)];
   const titled = free.filter(
     (column) =>
       column.named && column.role === undefined && (column.filled.length === 0 || numeric.includes(column)),

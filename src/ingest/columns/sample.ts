@@ -15,6 +15,29 @@ export interface Column {
   cells: (Cell | undefined)[];
   /** The cells that hold a value. */
   filled: Cell[];
+  /** For a column that the file does not have as such: those it is made from, and how. */
+  derived?: { parts: Column[]; from: (cells: (Cell | undefined)[]) => string };
+}
+
+/** A column made from others, such as a date from its year, month and day. Without the first, a row has no value. */
+export function derivedColumn(
+  parts: Column[],
+  role: Role | undefined,
+  join: (cells: (Cell | undefined)[]) => string,
+): Column {
+  const from = (own: (Cell | undefined)[]): string => (isMissing(own[0]) ? '' : join(own));
+  const cells = parts[0].cells.map((_, row) => from(parts.map((part) => part.cells[row])));
+  const name = parts.map((part) => part.name).join(',');
+  return { ...parts[0], name, role, cells, filled: cells.filter(Boolean), derived: { parts, from } };
+}
+
+export function cellIn(row: Cell[], { index, derived }: Column): Cell | undefined {
+  return derived ? derived.from(derived.parts.map((part) => cellIn(row, part))) : row[index];
+}
+
+/** The file's own columns behind one that may be derived. */
+export function sourcesOf(column: Column): Column[] {
+  return column.derived?.parts.flatMap(sourcesOf) ?? [column];
 }
 
 export function sampleColumns({ names, width }: Header, rows: Row[]): Column[] {

@@ -1,8 +1,8 @@
 import { isNumeric } from '../cells/numbers.js';
 import { probeTime } from '../cells/times.js';
-import { textOf } from '../tables/table.js';
-import { looksLikeSymbol, rankOf } from './names.js';
-import { chosenColumn, type Column, findColumn, mostly } from './sample.js';
+import { isMissing, textOf } from '../tables/table.js';
+import { looksLikeSymbol, plainName, rankOf } from './names.js';
+import { chosenColumn, type Column, derivedColumn, findColumn, mostly } from './sample.js';
 
 /** An id or a flag changes from row to row at distinct times; symbols come in runs, or share their times. */
 function behavesLikeSymbols({ cells }: Column, time: Column): boolean {
@@ -14,6 +14,27 @@ function behavesLikeSymbols({ cells }: Column, time: Column): boolean {
   }
   const values = new Set(cells).size;
   return sharedTimes * 3 >= changes || (changes < values && values * 2 <= cells.length);
+}
+
+const SHARE_CLASS = /^(sym(bol)?|ticker)?suffix$/;
+const CONTRACT_TERM =
+  /^(expir(y|ation)(date|dt)?|maturity(date)?|(contract|delivery)month|strike(price|pr)?|right|optiontype?|putcall|callput|cpflag)$/;
+
+/** The root, and after it the columns of those names: BRK with the suffix A is BRK.A. */
+function qualified(root: Column, columns: Column[], names: RegExp): Column {
+  const terms = columns.filter(({ name }) => names.test(plainName(name)));
+  if (terms.length === 0) return root;
+  return derivedColumn([root, ...terms], 'symbol', ([symbol, ...rest]) => {
+    const written = rest
+      .filter((cell) => !isMissing(cell))
+      .map((cell) => textOf(cell).replace(/[ T]00:00.*|[^\w.]/g, ''));
+    return [textOf(symbol), ...written].join('.');
+  });
+}
+
+/** Futures and options of one root trade side by side, at prices close enough to pass for one series. */
+export function withContractTerms(root: Column, columns: Column[]): Column {
+  return qualified(root, columns, CONTRACT_TERM);
 }
 
 /** The column that says whose price a row holds. `symbolColumn=none` says that there is none. */
@@ -28,7 +49,7 @@ export function findSymbolColumn(
   const named = filled
     .filter(({ role }) => role === 'symbol')
     .sort((a, b) => rankOf(a.name) - rankOf(b.name));
-  if (named.length > 0) return named[0];
+  if (named.length > 0) return qualified(named[0], columns, SHARE_CLASS);
   return filled.find((column) => {
     if (mostly(column, (cell) => isNumeric(cell) || probeTime(cell))) return false;
     if (/^(name|company|coin|market|product|series)$/i.test(column.name)) return true;

@@ -2,11 +2,12 @@ import { DAY_MS } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
 import { anyDate } from '../cells/dates.js';
 import { isNumeric } from '../cells/numbers.js';
-import { isClock, probeTime, type TimeShape } from '../cells/times.js';
+import { areEpochMinutes, isClock, probeTime, type TimeShape } from '../cells/times.js';
 import { zoneNamedIn } from '../cells/zones.js';
 import { textOf } from '../tables/table.js';
 import { isPriceRole, isTimeRole, rankOf } from './names.js';
-import { chosenColumn, type Column, findColumn, listNames, mostly, spread } from './sample.js';
+import { chosenColumn, type Column, listNames, mostly, sourcesOf, spread } from './sample.js';
+import { findDateParts } from './time-parts.js';
 
 /** How a column of its own gives the time of day. Digits may have lost their leading zeros. */
 export type ClockStyle = 'text' | 'hhmm' | 'hhmmss' | 'hhmmssfff' | 'day fraction';
@@ -47,7 +48,8 @@ function candidateOf(column: Column, besideDate = false): Candidate | undefined 
     isNumber &&
     !namesTime &&
     role !== undefined &&
-    !(index === 0 && role === 'price' && Number(cells[0]) > 1e9)
+    !(index === 0 && role === 'price' && Number(cells[0]) > 1e9) &&
+    !(role === 'other' && areEpochMinutes(column.filled))
   )
     return undefined;
   const probes = cells.map(probeTime).filter((probe) => probe !== undefined);
@@ -69,7 +71,14 @@ function candidateOf(column: Column, besideDate = false): Candidate | undefined 
   return { column, shape, doubt };
 }
 
-function clockStyleOf(column: Column, chosen: boolean): ClockStyle | undefined {
+/** Goes up by one from row to row, as ids do. So do bars of a second, which is why it only breaks a tie. */
+function counts({ filled }: Column): boolean {
+  return (
+    filled.length > 2 && filled.slice(1, 12).every((cell, row) => Number(cell) - Number(filled[row]) === 1)
+  );
+}
+
+export function clockStyleOf(column: Column, chosen: boolean): ClockStyle | undefined {
   if (mostly(column, isClock)) return 'text';
   if (!chosen && column.role !== 'time' && column.named) return undefined;
   const texts = column.filled.map(textOf).filter((text) => isNumeric(text));
@@ -97,26 +106,29 @@ function clockBeside(date: Column, columns: Column[]): TimeColumns['clock'] {
   return undefined;
 }
 
-/** `timeColumn=day,clock` names two. A plus sign is allowed too, and arrives from a URL as a space. */
-function chosenPair(columns: Column[], wanted: string): TimeColumns | undefined {
-  if (findColumn(columns, wanted)) return undefined;
-  const [time, column] = wanted
-    .split(/,|\+/.test(wanted) ? /[,+]/ : ' ')
-    .map((name) => findColumn(columns, name.trim()));
-  return (
-    time &&
-    column && {
-      time,
-      clock: { column, style: clockStyleOf(column, true) ?? 'text' },
-      datesOnly: false,
-      others: [],
-    }
+/** Named as the date, and without a time of day. */
+export function holdsDates(column: Column): boolean {
+  return column.role === 'date' && candidateOf(column)?.shape === 'date';
+}
+
+/** The file's own columns that the time is read from. */
+export function timeSources({ time, clock }: TimeColumns): Column[] {
+  return [time, ...(clock ? [clock.column] : [])].flatMap(sourcesOf);
+}
+
+/** A year, a month and a day become one column, unless they only repeat what another holds. */
+function withJoinedDate(columns: Column[]): Column[] {
+  const date = findDateParts(columns);
+  if (date === undefined || columns.some((column) => (candidateOf(column, true)?.doubt ?? Infinity) <= 4))
+    return columns;
+  const parts = sourcesOf(date);
+  return columns.map((column) =>
+    column === parts[0] ? date : parts.includes(column) ? { ...column, role: 'other' } : column,
   );
 }
 
-export function findTimeColumns(columns: Column[], wanted: string | undefined): TimeColumns {
-  const pair = wanted === undefined ? undefined : chosenPair(columns, wanted);
-  if (pair) return pair;
+export function findTimeColumns(written: Column[], wanted: string | undefined): TimeColumns {
+  const columns = withJoinedDate(written);
   const hasDate = columns.some(({ role }) => role === 'date');
   const candidates = columns.flatMap((column) => candidateOf(column, hasDate) ?? []);
   const needsZone = ({ column, shape }: Candidate): number =>
@@ -128,7 +140,10 @@ export function findTimeColumns(columns: Column[], wanted: string | undefined): 
       : candidate.doubt;
   candidates.sort(
     (a, b) =>
-      doubtOf(a) - doubtOf(b) || needsZone(a) - needsZone(b) || rankOf(a.column.name) - rankOf(b.column.name),
+      doubtOf(a) - doubtOf(b) ||
+      needsZone(a) - needsZone(b) ||
+      Number(counts(a.column)) - Number(counts(b.column)) ||
+      rankOf(a.column.name) - rankOf(b.column.name),
   );
   const others = (time: Column): Column[] =>
     candidates
@@ -159,7 +174,7 @@ export function findTimeColumns(columns: Column[], wanted: string | undefined): 
     const found = columns.some((column) => column.named)
       ? `the columns are ${listNames(columns.map(({ name }) => name))}`
       : `the first row is ${listNames(columns.map(({ cells }) => textOf(cells[0])))}`;
-    const detail = `No column holds dates or times: ${found}. Name one with timeColumn, and write its values like 2024-03-15T13:35:00Z.`;
+    const detail = `No column holds dates or times: ${found}. Name one with timeColumn, and write its values like 2024-03-15T13:35:00Z. If the time is spread over several, list them from the year down, as in timeColumn=3,4.`;
     throw new Problem('invalid', 'no_time_column', detail);
   }
   if (best.shape !== 'date') return { time: best.column, datesOnly: false, others: others(best.column) };

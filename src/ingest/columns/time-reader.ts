@@ -2,16 +2,17 @@ import { DAY_MS, formatDate } from '../../engine/market/dates.js';
 import { quote } from '../../engine/wording.js';
 import type { Fault } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
-import { fromDayFraction, probeTime, TimeParser } from '../cells/times.js';
+import { formatClock, fromDayFraction, probeTime, TimeParser } from '../cells/times.js';
 import { type Cell, isEmpty, textOf } from '../tables/table.js';
+import { cellIn } from './sample.js';
 import type { ClockStyle, TimeColumns } from './time-columns.js';
 
-function clockText(cell: Cell | undefined, style: ClockStyle): string {
+export function clockText(cell: Cell | undefined, style: ClockStyle): string {
   const text = textOf(cell);
   if (style === 'text' || !/^[\d.,]+$/.test(text)) return text;
   if (style !== 'day fraction') return text.length > style.length ? '?' : text.padStart(style.length, '0');
   const time = fromDayFraction(Number(text.replace(',', '.')), text);
-  return time < DAY_MS ? new Date(time).toISOString().slice(11, 23) : '?';
+  return time < DAY_MS ? formatClock(time) : '?';
 }
 
 /** Reads each row's time from its one or two columns. `parser` says what kind of time the last one was. */
@@ -40,7 +41,7 @@ export class TimeReader {
 
   read(cells: Cell[]): number {
     const { time, clock, datesOnly } = this.columns;
-    const cell = cells[time.index];
+    const cell = cellIn(cells, time);
     if (clock === undefined && !datesOnly) {
       const read = this.parser.read(cell);
       // Among other times, a number of that size is a stray price or a time cut short.
@@ -54,7 +55,7 @@ export class TimeReader {
       [this.dateCell, this.date] = [cell, Math.abs(day) < 1e6 ? formatDate(day) : ''];
     }
     if (clock === undefined) return this.parser.read(this.date);
-    const clockCell = cells[clock.column.index];
+    const clockCell = cellIn(cells, clock.column);
     return this.date === '' || isEmpty(clockCell)
       ? NaN
       : this.parser.read(`${this.date} ${clockText(clockCell, clock.style)}`);
@@ -62,9 +63,8 @@ export class TimeReader {
 
   written(cells: Cell[]): string {
     const { time, clock } = this.columns;
-    return clock
-      ? `${textOf(cells[time.index])} ${textOf(cells[clock.column.index])}`.trim()
-      : textOf(cells[time.index]);
+    const text = textOf(cellIn(cells, time));
+    return clock ? `${text} ${textOf(cellIn(cells, clock.column))}`.trim() : text;
   }
 
   /** Why `read` gave NaN. */

@@ -39,6 +39,13 @@ function totalGap(open: number[], close: number[], newestFirst: boolean): number
   return later.reduce((total, value, row) => total + (Math.abs(value - earlier[row - 1]) || 0), 0);
 }
 
+/** In bars, in either order of time, each open lies by the close before it. A snapshot's open of the day does not. */
+export function followOn(open: Column, close: Column): boolean {
+  const [opens, closes] = [numbersOf(open), numbersOf(close)];
+  const gaps = [totalGap(opens, closes, false), totalGap(opens, closes, true)];
+  return opens.length >= 10 && Math.min(...gaps) * 2 < Math.max(...gaps);
+}
+
 /** Four neighbours of which one is always the highest and one the lowest. The open is what follows the last close. */
 export function findUnnamedBars(
   columns: Column[],

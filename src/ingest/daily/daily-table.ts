@@ -8,9 +8,9 @@ import type { DateReader } from '../cells/dates.js';
 import { NumberReader } from '../cells/numbers.js';
 import { Body } from '../columns/body.js';
 import type { Header } from '../columns/header.js';
-import { type Column, sampleColumns } from '../columns/sample.js';
+import { cellIn, type Column, sampleColumns } from '../columns/sample.js';
 import { findSymbolColumn } from '../columns/symbol-column.js';
-import { findTimeColumns, type TimeColumns } from '../columns/time-columns.js';
+import { findTimeColumns, type TimeColumns, timeSources } from '../columns/time-columns.js';
 import { TimeReader } from '../columns/time-reader.js';
 import type { DailyReadOptions } from '../contract.js';
 import { EARLIEST_DAILY_YEAR, LATEST_TIME, MAX_DAILY_ROWS, tooLarge } from '../limits.js';
@@ -86,12 +86,11 @@ export class DailyTable implements TableReader {
     this.zone = found && namedZone(table, header, found, columns);
     this.symbol = found && findSymbolColumn(columns, found.time, undefined);
     this.status = columns.find(({ name }) => name === 'status');
-    const free = columns.filter(
-      (column) => ![found?.time, found?.clock?.column, this.symbol].includes(column),
-    );
+    const dated = found ? timeSources(found) : [];
+    const free = columns.filter((column) => column !== this.symbol && !dated.includes(column));
     this.groups = findDailyColumns(free, header.symbols, columns);
     const values = [...this.groups[0].fields.values()].flatMap(({ filled }) =>
-      filled.map(withoutPercentSign),
+      filled.map(withLeadingMinus).map(withoutPercentSign),
     );
     this.numbers = new NumberReader(
       options.decimal,
@@ -109,7 +108,9 @@ export class DailyTable implements TableReader {
       if (cells === undefined || date === undefined) continue;
       for (const group of this.groups) {
         if (
-          !choice.wants(this.symbol ? textOf(cells[this.symbol.index]) : (group.symbol ?? this.table.symbol))
+          !choice.wants(
+            this.symbol ? textOf(cellIn(cells, this.symbol)) : (group.symbol ?? this.table.symbol),
+          )
         )
           continue;
         const fault = typeof date === 'number' ? this.addDay(date, cells, group) : date;
@@ -124,7 +125,7 @@ export class DailyTable implements TableReader {
     for (const warning of [...this.numbers.warnings, ...this.body.footerWarnings()])
       upload.warnings.set(warning.code, warning);
     for (const { fields } of this.used) {
-      const read = [dateColumns?.time, dateColumns?.clock?.column, this.symbol, ...fields.values()].map(
+      const read = [...(dateColumns ? timeSources(dateColumns) : []), this.symbol, ...fields.values()].map(
         (column) => column?.index,
       );
       for (const field of fields.keys()) upload.fields.add(field);
@@ -202,11 +203,12 @@ export class DailyTable implements TableReader {
   }
 
   private readValue(field: MeasureField, cell: Cell, name: string): number | Fault {
-    const bare = withoutPercentSign(cell);
+    const signed = withLeadingMinus(cell);
+    const bare = withoutPercentSign(signed);
     const value = this.numbers.read(bare);
     if (field === 'open' || field === 'close')
       return isUsablePrice(value) && bare === cell ? value : priceFault(cell, name, this.numbers);
-    if (!(Math.abs(value) < 1e30) || (bare !== cell && POWERS[field] !== 1)) {
+    if (!(Math.abs(value) < 1e30) || (bare !== signed && POWERS[field] !== 1)) {
       return {
         code: 'bad_value',
         detail: `${name} ${quote(cell)} ${this.numbers.otherMarkCure(cell) ?? 'is not a number. Correct it, or leave the cell empty.'}`,
@@ -218,7 +220,7 @@ export class DailyTable implements TableReader {
         detail: `${name} ${quote(cell)} is negative, which ${field} cannot be. Give the value itself, not its logarithm.`,
       };
     }
-    return bare !== cell || this.upload.options.units === 'percent'
+    return bare !== signed || this.upload.options.units === 'percent'
       ? value / 100 ** (POWERS[field] ?? 0)
       : value;
   }
@@ -231,6 +233,13 @@ export class DailyTable implements TableReader {
   private warn(code: string, detail: string): void {
     if (!this.upload.warnings.has(code)) this.upload.warnings.set(code, { code, detail });
   }
+}
+
+/** Accounting formats write a loss as (0.47%) or 0.47-. */
+function withLeadingMinus(cell: Cell): Cell {
+  return typeof cell === 'string'
+    ? cell.replace(/^\(([\d.,]+ ?%?)\)(%?)$|^([\d.,]+ ?%?)-$/, '-$1$2$3')
+    : cell;
 }
 
 function withoutPercentSign(cell: Cell): Cell {

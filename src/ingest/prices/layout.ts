@@ -2,16 +2,18 @@ import { DAY_MS, MINUTE_MS } from '../../engine/market/dates.js';
 import type { TimeZone } from '../../engine/market/time-zone.js';
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
-import { probeTime } from '../cells/times.js';
 import { readZone, zoneNamedIn } from '../cells/zones.js';
 import { type BarLabel, dailyBars } from '../collect/bars.js';
 import type { Header } from '../columns/header.js';
+import { findIntradayTimes } from '../columns/intraday-times.js';
 import { findPriceColumns, type PriceColumns } from '../columns/price-columns.js';
-import { type Column, findColumn, sampleColumns } from '../columns/sample.js';
-import { findSymbolColumn } from '../columns/symbol-column.js';
-import { findTimeColumns, type TimeColumns } from '../columns/time-columns.js';
+import { checkNotStacked, findRowKinds, type RowKinds, sidesWarning } from '../columns/row-kinds.js';
+import { type Column, findColumn, listNames, sampleColumns, sourcesOf } from '../columns/sample.js';
+import { findSymbolColumn, withContractTerms } from '../columns/symbol-column.js';
+import { type TimeColumns, timeSources } from '../columns/time-columns.js';
 import type { ReadOptions } from '../contract.js';
 import { type Row, type Table, textOf } from '../tables/table.js';
+import { areLastSeconds, statedBarMinutes, timesOf, truerBarLabel } from './bar-times.js';
 
 /** Where a table keeps its times, symbols and prices, and what it says of them. */
 export interface Layout {
@@ -23,6 +25,9 @@ export interface Layout {
   zone?: TimeZone;
   barLabel?: BarLabel;
   barMinutes?: number;
+  /** Each bar is stamped with its last second. */
+  lastSeconds: boolean;
+  rowKinds?: RowKinds;
 }
 
 /** In the time's own name, the envelope, a column of zones, or a title that speaks of times. */
@@ -52,25 +57,6 @@ export function namedZone(
   );
 }
 
-function timesOf({ cells }: Column, rows: number[]): number[] {
-  return rows.map((row) => probeTime(cells.at(row))?.time ?? NaN);
-}
-
-/** From a second column of times that lies a steady step after the first, give or take the bar's last second. */
-function statedBarMinutes({ time, clock, others }: TimeColumns): number | undefined {
-  const end = others.find(({ role, named }) => role === 'endTime' || !named);
-  if (end === undefined || clock || probeTime(end.filled[0])?.shape !== probeTime(time.filled[0])?.shape)
-    return undefined;
-  const rows = [0, time.cells.length >> 1];
-  const [starts, ends] = [timesOf(time, rows), timesOf(end, rows)];
-  const minutes = Math.ceil((ends[0] - starts[0]) / MINUTE_MS);
-  const isSteady = ends.every(
-    (last, at) =>
-      minutes * MINUTE_MS - (last - starts[at]) <= 1000 && last - starts[at] <= minutes * MINUTE_MS,
-  );
-  return minutes > 0 && isSteady ? minutes : undefined;
-}
-
 function refuseDates({ name, filled }: Column, symbol: Column | undefined): Problem {
   const distinct = new Set(filled.map((cell, row) => `${textOf(cell)} ${textOf(symbol?.cells[row])}`));
   if (distinct.size * 2 > filled.length) return dailyBars();
@@ -78,18 +64,40 @@ function refuseDates({ name, filled }: Column, symbol: Column | undefined): Prob
   return new Problem('invalid', 'no_time_of_day', detail);
 }
 
-export function findLayout(table: Table, header: Header, rows: Row[], options: ReadOptions): Layout {
-  const columns = sampleColumns(header, rows);
-  const times = findTimeColumns(columns, options.timeColumn);
-  const { time, clock, others } = times;
+/** Where tables stand side by side, a price goes with the nearest times to its left. */
+function timesFor(columns: Column[], price: Column | undefined, wanted: string | undefined): TimeColumns {
+  const times = findIntradayTimes(columns, wanted);
+  const { name, index } = times.time;
+  const own = columns.slice(0, price?.index ?? 0).findLast((column) => column.name === name);
+  return wanted === undefined && own && own.index > index
+    ? findIntradayTimes(columns.slice(own.index), undefined)
+    : times;
+}
+
+/** Rows that name their symbol have one price each, so other columns are no further symbols. */
+function refuseSeveralPrices(prices: PriceColumns[]): Problem {
+  const detail = `Several columns could hold the price: ${listNames(prices.map(({ close }) => close[0].name))}. Name one with priceColumn.`;
+  return new Problem('invalid', 'no_price_column', detail);
+}
+
+export function findLayout(table: Table, header: Header, head: Row[], options: ReadOptions): Layout {
+  const whole = sampleColumns(header, head);
+  const rowKinds = findRowKinds(whole);
+  const trades = head.filter(({ cells }) => rowKinds?.isTrade(cells));
+  const rows = trades.length > 0 && options.priceColumn === undefined ? trades : head;
+  const columns = rows === head ? whole : sampleColumns(header, rows);
   const wanted = options.priceColumn;
-  const untimed = columns.filter((column) => column !== time && column !== clock?.column);
   const chosenPrice = wanted === undefined ? undefined : findColumn(columns, wanted);
-  const symbol = findSymbolColumn(
+  const times = timesFor(columns, chosenPrice, options.timeColumn);
+  const { time, clock, others } = times;
+  const timed = timeSources(times);
+  const untimed = columns.filter((column) => !timed.includes(column));
+  const root = findSymbolColumn(
     options.symbolColumn === undefined ? untimed.filter((column) => column !== chosenPrice) : columns,
     time,
     options.symbolColumn,
   );
+  const symbol = root && options.symbolColumn === undefined ? withContractTerms(root, untimed) : root;
   // A lone row at midnight is still intraday.
   if (times.datesOnly && !(rows.length === 1 && /\d:\d\d/.test(textOf(time.filled[0]))))
     throw refuseDates(time, symbol);
@@ -100,12 +108,26 @@ export function findLayout(table: Table, header: Header, rows: Row[], options: R
       ? [0, 9].map((row) => textOf(clock.column.cells[row]).padStart(12, '0'))
       : ['', ''];
   const newestFirst = last < first || clocks[1] < clocks[0];
-  const free = untimed.filter((column) => column !== symbol && !others.includes(column));
+  const taken = [...others, ...(symbol ? [symbol] : [])].flatMap(sourcesOf);
+  const free = untimed.filter((column) => !taken.includes(column));
   const prices = findPriceColumns({ all: columns, free, symbols: header.symbols, wanted, newestFirst });
-  const barMinutes = prices[0].kind === 'bars' ? statedBarMinutes(times) : undefined;
+  if (symbol && prices.length > 1) throw refuseSeveralPrices(prices);
+  const [{ kind }] = prices;
+  if (kind === 'trades') {
+    checkNotStacked(untimed);
+    prices[0].warning ??= sidesWarning(free);
+  }
+  const label = kind === 'bars' && options.timeColumn === undefined ? truerBarLabel(times) : undefined;
+  if (label) return findLayout(table, header, head, { ...options, timeColumn: label.name });
+  const lastSeconds = kind === 'bars' && time.role !== 'startTime' && areLastSeconds(times);
+  const barMinutes = kind === 'bars' ? statedBarMinutes(times) : undefined;
   if (barMinutes !== undefined && barMinutes * MINUTE_MS >= DAY_MS) throw dailyBars();
   const barLabel =
-    time.role === 'endTime' ? 'end' : time.role === 'startTime' || barMinutes ? 'start' : undefined;
+    time.role === 'endTime' || lastSeconds
+      ? 'end'
+      : time.role === 'startTime' || barMinutes
+        ? 'start'
+        : undefined;
   return {
     columns,
     times,
@@ -114,5 +136,7 @@ export function findLayout(table: Table, header: Header, rows: Row[], options: R
     zone: namedZone(table, header, times, columns),
     barLabel,
     barMinutes,
+    lastSeconds,
+    rowKinds: kind === 'quotes' || (kind === 'trades' && rowKinds?.isEventLog) ? rowKinds : undefined,
   };
 }

@@ -54,6 +54,8 @@ export class PlainLineReader {
     const [{ close, open = [] }] = prices;
     const { time, clock, datesOnly } = times;
     if (delimiter === undefined || delimiter === ' ' || prices.length > 1 || datesOnly) return undefined;
+    if (time.derived || clock?.column.derived || symbol?.derived) return undefined;
+    if (layout.rowKinds && prices[0].kind === 'trades') return undefined;
     if (clock && (clock.style !== 'text' || clock.column.index !== time.index + 1)) return undefined;
     const used = [time, ...close, ...open, ...(symbol ? [symbol] : [])].map(({ index }) => index);
     if (new Set(used).size < used.length) return undefined;

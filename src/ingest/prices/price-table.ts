@@ -1,16 +1,17 @@
-import type { Warning } from '../../engine/problem.js';
-import { quote } from '../../engine/wording.js';
+import { Problem, type Warning } from '../../engine/problem.js';
+import { count, quote } from '../../engine/wording.js';
 import { type BadRows, type Fault, implausibleTime } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
 import { NumberReader } from '../cells/numbers.js';
 import { Body } from '../columns/body.js';
 import type { Header } from '../columns/header.js';
+import { cellIn } from '../columns/sample.js';
 import { TimeReader } from '../columns/time-reader.js';
 import type { Detected, ReadOptions } from '../contract.js';
 import { EARLIEST_TIME, LATEST_TIME } from '../limits.js';
 import { DelimitedRows } from '../tables/delimited.js';
 import type { TableReader } from '../tables/scan.js';
-import { type Cell, type Row, type RowBlock, type Table, textOf } from '../tables/table.js';
+import { type Cell, isMissing, type Row, type RowBlock, type Table, textOf } from '../tables/table.js';
 import type { Destination } from './destinations.js';
 import { findLayout, type Layout } from './layout.js';
 import { PlainLineReader } from './plain-lines.js';
@@ -45,6 +46,8 @@ export class PriceTable implements TableReader {
   private readonly plainLines: PlainLineReader | undefined;
   private timeFormat?: string;
   private symbol: string | undefined;
+  /** Quotes and orders among trades, or trades among quotes. */
+  private otherRows = 0;
   /** The series of the last row, if that row was good. */
   private feed?: SeriesFeed;
 
@@ -91,7 +94,7 @@ export class PriceTable implements TableReader {
       const cells = this.body.cellsOf(row);
       const time = cells ? this.readTime(row, cells) : NaN;
       this.feed = undefined;
-      if (cells === undefined || Number.isNaN(time)) continue;
+      if (cells === undefined || Number.isNaN(time) || this.isOtherKind(cells)) continue;
       for (const route of this.routes) {
         const symbol = this.symbol ?? route.cells.columns.symbol ?? this.table.symbol;
         let feed = route.feeds.get(symbol);
@@ -107,6 +110,31 @@ export class PriceTable implements TableReader {
   end(): void {
     // With no row of data at all, what looked like a footer is the rows.
     if (this.timeFormat === undefined) this.reportStrays();
+    const { rowKinds } = this.layout;
+    if (rowKinds && this.otherRows > 0 && this.routes[0].feeds.size === 0) {
+      const detail = `Going by ${quote(rowKinds.column.name)}, no row is a trade. Send trades, or quotes with a column each for bid and ask.`;
+      throw new Problem('invalid', 'no_trades', detail);
+    }
+  }
+
+  private isOtherKind(cells: Cell[]): boolean {
+    const { rowKinds, prices } = this.layout;
+    const isTrade = rowKinds?.isTrade(cells);
+    const [{ kind, close }] = prices;
+    // A trade that shows the book beside it is a quote too.
+    const isOther =
+      kind === 'trades'
+        ? isTrade === false
+        : isTrade === true && close.every(({ index }) => isMissing(cells[index]));
+    if (isOther) this.otherRows++;
+    return isOther;
+  }
+
+  private otherRowsWarning(): Warning[] {
+    const { rowKinds, prices } = this.layout;
+    if (rowKinds === undefined || this.otherRows === 0) return [];
+    const detail = `Left out ${count(this.otherRows, 'row')} that ${quote(rowKinds.column.name)} marks as other than ${prices[0].kind}.`;
+    return [{ code: 'other_rows_ignored', detail }];
   }
 
   /** NaN for a row that is bad, or is not data. Also reads the row's symbol. */
@@ -138,7 +166,7 @@ export class PriceTable implements TableReader {
   private readSymbol(cells: Cell[]): Fault | undefined {
     const column = this.layout.symbol;
     if (column === undefined) return undefined;
-    const symbol = textOf(cells[column.index]);
+    const symbol = textOf(cellIn(cells, column));
     // A workbook's merged cells hold their value once.
     if (symbol === '' && this.table.format === 'xlsx' && this.symbol !== undefined) return undefined;
     if (symbol === '')
@@ -192,7 +220,7 @@ export class PriceTable implements TableReader {
   }
 
   private reject({ number }: Row, cells: Cell[], fault: Fault): number {
-    const symbol = this.layout.symbol && textOf(cells[this.layout.symbol.index]);
+    const symbol = this.layout.symbol && textOf(cellIn(cells, this.layout.symbol));
     const feed = symbol === undefined ? undefined : this.routes[0].feeds.get(symbol);
     if (feed !== null) (feed?.badRows ?? this.upload.strays).report(number, fault);
     return NaN;
@@ -223,7 +251,12 @@ export class PriceTable implements TableReader {
     if (dates.used && dates.order !== undefined) detected.dateOrder = dates.order;
     return {
       detected,
-      warnings: [...(warning ? [warning] : []), ...this.numbers.warnings, ...this.body.footerWarnings()],
+      warnings: [
+        ...(warning ? [warning] : []),
+        ...this.numbers.warnings,
+        ...this.body.footerWarnings(),
+        ...this.otherRowsWarning(),
+      ],
     };
   }
 }

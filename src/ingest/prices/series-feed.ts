@@ -45,7 +45,10 @@ export class SeriesFeed {
     const label = requested.barLabel ?? layout.barLabel ?? options.barLabel ?? 'start';
     const minutes = requested.barMinutes ?? layout.barMinutes ?? options.barMinutes;
     this.badRows = new BadRows(options.onError, table.unit);
-    this.collector = new PriceCollector(series, kind === 'bars' ? { label, minutes } : undefined);
+    this.collector = new PriceCollector(
+      series,
+      kind === 'bars' ? { label, minutes, lastSeconds: layout.lastSeconds } : undefined,
+    );
     this.clock = new LocalClock(this.collector, this.badRows, kind === 'bars');
     this.givenZone = options.timezone === undefined ? undefined : resolveTimeZone(options.timezone);
   }

@@ -49,6 +49,11 @@ function readText(file: Peeked, options: ReadOptions, hindsight: Hindsight): Asy
     const detail = 'Line 1 is a comment or a code fence, which JSON does not allow. Send the JSON alone.';
     throw new Problem('invalid', 'invalid_json', detail);
   }
+  if (/^\s*"[[{](?:[ [{]|\\n)*\\"/.test(head.slice(0, 200))) {
+    const detail =
+      'The JSON was encoded twice, and is now one string. Send that text itself as the body, as with data= and not json= in Python.';
+    throw new Problem('invalid', 'invalid_json', detail);
+  }
   return readDelimited(chunks, detectDialect(head, file.whole), encoding);
 }
 

@@ -11,6 +11,7 @@ import {
   arrayColumns,
   cellOf,
   type Columns,
+  GROUPING,
   isIndexKey,
   isKeyedColumn,
   isObject,
@@ -27,6 +28,8 @@ const NOT_PRICES =
 /** Keys that say nothing of whose prices they hold. */
 const GENERIC =
   /^(|data|dataset|datatable|prices?|results?|rows|records|values|items|list|days|bars|candles|klines|ohlcv?|trades|ticks|quotes|series|timeseries.*|history|historical|chart|response|payload)$/;
+
+const BOOK_LEVELS = /^(bids|asks|levels)$/;
 
 /** A table whose rows are members of one frame. */
 interface OpenTable {
@@ -192,14 +195,30 @@ class TableFinder implements JsonListener {
   }
 }
 
-/** Nested members become columns of their own: `{"mid": {"c": 1}}` has "mid c". */
-function flatten(object: JsonObject, prefix: string, open: OpenTable, cells: Cell[], depth: number): void {
+/** Nested members become columns of their own: `{"mid": {"c": 1}}` has "mid c". An order book gives its best level. */
+function flatten(
+  object: JsonObject,
+  prefix: string,
+  open: OpenTable,
+  cells: Cell[],
+  depth: number,
+  row?: JsonObject,
+): void {
   if (depth > MAX_JSON_DEPTH) throw tooDeep();
   for (const key in object) {
-    const value = object[key];
-    const name = prefix === '' ? key : prefix + key;
+    const member = object[key];
+    const value = Array.isArray(member) && BOOK_LEVELS.test(key) && isObject(member[0]) ? member[0] : member;
+    // A member of a mere group goes by its own name, unless the row has that name too.
+    const name = prefix === '' || (row && !Object.hasOwn(row, key)) ? key : prefix + key;
     if (isObject(value)) {
-      flatten(value, `${name} `, open, cells, depth + 1);
+      flatten(
+        value,
+        `${name} `,
+        open,
+        cells,
+        depth + 1,
+        depth === 1 && GROUPING.test(key) ? object : undefined,
+      );
       continue;
     }
     let column = open.columnOf.get(name);

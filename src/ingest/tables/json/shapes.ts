@@ -1,6 +1,6 @@
 import { Problem } from '../../../engine/problem.js';
 import { count, quote } from '../../../engine/wording.js';
-import { timeShapeOf } from '../../cells/times.js';
+import { areEpochMinutes, timeShapeOf } from '../../cells/times.js';
 import { isPriceRole, isTimeRole, plainName, roleOf } from '../../columns/names.js';
 import type { Cell, TableLabels } from '../table.js';
 import type { Json, JsonObject } from './parser.js';
@@ -31,7 +31,10 @@ export function isEvidentTime(value: Json): boolean {
   return !(Math.abs(Number(value)) < 1e7) && timeShapeOf(value) !== undefined;
 }
 
-export function isRow(value: Json, timeColumn: string | undefined): boolean {
+/** Keys within a row that only group its members, and add nothing to their names. */
+export const GROUPING = /^(k|hd|header|data|bar|candle|kline|ohlcv?|tick|levels)$/;
+
+export function isRow(value: Json, timeColumn: string | undefined, mayGroup = true): boolean {
   if (Array.isArray(value))
     return value.length > 1 && value.slice(0, 20).some(isEvidentTime) && value.every(isScalar);
   if (!isObject(value)) return false;
@@ -41,6 +44,13 @@ export function isRow(value: Json, timeColumn: string | undefined): boolean {
   if (
     hasRole((role) => role === 'time' || role === 'date') ||
     (timeColumn !== undefined && timeColumn in value)
+  )
+    return true;
+  if (
+    mayGroup &&
+    members.some(
+      ([key, member]) => GROUPING.test(key) && isObject(member) && isRow(member, timeColumn, false),
+    )
   )
     return true;
   if (hasRole(isPriceRole)) return members.some(([, member]) => isEvidentTime(member));
@@ -104,12 +114,15 @@ function gatherArrays(value: Json, key: string, found: Columns): Columns {
 
 /** `{"time": [...], "price": [...]}`, where the other arrays may lie deeper than the times. */
 export function arrayColumns(object: JsonObject, timeColumn: string | undefined): Columns | undefined {
-  const timeKey = Object.keys(object).find((key) => {
+  const named = Object.keys(object).find((key) => {
     const value = object[key];
     if (!Array.isArray(value) || value.length === 0 || !isScalar(value[0])) return false;
     const isWritten = typeof value[0] === 'string' || key === 'index';
     return isTimeRole(roleOf(key)) || key === timeColumn || (isWritten && isEvidentTime(value[0]));
   });
+  const isTimes = (value: Json): boolean =>
+    Array.isArray(value) && areEpochMinutes(value.slice(0, 12).map(cellOf));
+  const timeKey = named ?? Object.keys(object).find((key) => isTimes(object[key]));
   if (timeKey === undefined) return undefined;
   const { length } = object[timeKey] as Json[];
   const { names, values } = gatherArrays(object, '', { names: [], values: [] });
