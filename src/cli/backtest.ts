@@ -4,26 +4,37 @@ import { count } from '../engine/wording.js';
 import type { Reply } from '../library/series.js';
 import { OPERATIONS } from '../service/operations.js';
 import { splitPair } from './flags.js';
+import { coverageNotes, type Terms } from './output/headings.js';
 import { printable } from './output/messages.js';
 import { printWarnings } from './output/print.js';
 import { progressBar } from './output/progress.js';
-import { figure, level, percent, pValue, table } from './output/table.js';
+import { figure, level, percent, pValue, table, wrap } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
 
 type Report = Reply<'getBacktest'>;
 type Records = Reply<'listBacktestRecords'>;
 
 const MARKS = { pass: 'ok', caution: 'caution', fail: 'FAIL', note: '' };
+const MARK_WIDTH = 9;
+const OVERLAP_NOTE =
+  'Periods of several days overlap, so their exceptions come in runs. Zones and p-values allow for that.';
 
-function showReport({ symbol, settings, origins, verdicts, models }: Report): string {
+function showReport({ symbol, settings, origins, verdicts, models }: Report, terms: Terms): string {
+  const heading = [
+    `${printable(symbol)}: ${count(origins, 'forecast')} for a ${settings.side} position, made from ${settings.from} to ${settings.to} (${settings.scheme})`,
+    ...coverageNotes(terms),
+    ...(settings.cumulative && settings.horizons.some((days) => days > 1) ? [OVERLAP_NOTE] : []),
+  ];
   const scores = models.flatMap(({ name, horizons }) =>
     horizons.flatMap((horizon) =>
       (horizon.risk.length > 0 ? horizon.risk : [undefined]).map((risk) => ({ name, ...horizon, risk })),
     ),
   );
   return [
-    `${printable(symbol)}: ${count(origins, 'origin')} from ${settings.from} to ${settings.to} (${settings.scheme})`,
-    verdicts.map((verdict) => `${MARKS[verdict.level].padEnd(9)}${printable(verdict.text)}`).join('\n'),
+    heading.map((line) => wrap(line, 0)).join('\n'),
+    verdicts
+      .map((verdict) => wrap(MARKS[verdict.level].padEnd(MARK_WIDTH) + printable(verdict.text), MARK_WIDTH))
+      .join('\n'),
     table(
       scores.toSorted(
         (a, b) => a.horizon - b.horizon || (b.risk?.confidence ?? 0) - (a.risk?.confidence ?? 0),
@@ -89,7 +100,7 @@ export function define(command: Command): void {
       printWarnings(report.warnings);
       return series.records(report.id);
     },
-    show: (reply) => ('records' in reply ? showRecords(reply) : showReport(reply)),
+    show: (reply, terms) => ('records' in reply ? showRecords(reply) : showReport(reply, terms)),
   });
   command.option('--records', 'Each forecast beside its outcome, in place of the report.');
 }

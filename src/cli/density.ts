@@ -1,8 +1,16 @@
 import type { Command } from 'commander';
 import { getDensity } from '../service/forecasts/forecasts.js';
-import { forecastHeading } from './output/forecast-heading.js';
-import { figure, level, table, type Column } from './output/table.js';
+import { forecastHeading } from './output/headings.js';
+import { figure, level, percent, table, type Column } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
+
+const TARGETS = {
+  return: { subject: 'Quantiles of the log return.', show: percent },
+  variance: {
+    subject: 'Quantiles of realized variance, in squared decimal log returns, each with its volatility.',
+    show: (value: number) => `${figure(value)} (${percent(Math.sqrt(value))})`,
+  },
+};
 
 export function define(command: Command): void {
   defineSeriesCommand(command, {
@@ -12,13 +20,14 @@ export function define(command: Command): void {
       'volcast density prices.csv --calendar XNYS --target variance --json',
     ],
     ask: (series, options) => series.density(options),
-    show: (reply) => {
+    show: (reply, terms) => {
+      const { subject, show } = TARGETS[terms.target === 'variance' ? 'variance' : 'return'];
       const { quantiles } = reply.results[0];
       const columns = reply.results.map((result): Column<number> => [
-        `${result.horizon}-day`,
-        (row) => figure(result.quantiles[row].value),
+        terms.cumulative === false ? `Day ${result.horizon}` : `${result.horizon}-day`,
+        (row) => show(result.quantiles[row].value),
       ]);
-      return `${forecastHeading(reply)}\n${table([...quantiles.keys()], [['Quantile', (row) => level(quantiles[row].probability)], ...columns])}`;
+      return `${forecastHeading(reply, subject, terms)}\n${table([...quantiles.keys()], [['Quantile', (row) => level(quantiles[row].probability)], ...columns])}`;
     },
   });
 }

@@ -63,9 +63,10 @@ export function addFlags(
     const given = (name: string): string[] => [flags[name] ?? []].flat() as string[];
     const pairs = names.flatMap((name) =>
       name === 'options'
-        ? given('option').map((text): [string, string] =>
-            splitPair(`options.${text}`, '--option', 'errors=normal'),
-          )
+        ? given('option').map((text): [string, string] => {
+            const [option, value] = splitPair(text, '--option', 'errors=normal');
+            return [`options.${option}`, value];
+          })
         : given(name).map((text): [string, string] => [name, text]),
     );
     return readQuery(pairs, schema);

@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
 import { getForecast } from '../service/forecasts/forecasts.js';
-import { forecastHeading } from './output/forecast-heading.js';
-import { percent, table } from './output/table.js';
+import { forecastHeading } from './output/headings.js';
+import { percent, share, table } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
 
-const share = (part: number | undefined, whole: number): string =>
-  part === undefined ? '' : `${((100 * part) / whole).toFixed(0)}%`;
+const SUBJECT = 'Expected volatility of the log return. Its parts are shares of the variance.';
 
 export function define(command: Command): void {
   defineSeriesCommand(command, {
@@ -15,8 +14,8 @@ export function define(command: Command): void {
       'volcast forecast prices.csv --calendar XNYS --model har-cjn --csv',
     ],
     ask: (series, options) => series.forecast(options),
-    show: (reply) =>
-      `${forecastHeading(reply)}\n${table(reply.results, [
+    show: (reply, terms) =>
+      `${forecastHeading(reply, SUBJECT, terms)}\n${table(reply.results, [
         ['Days', (row) => String(row.horizon)],
         ['Ends', (row) => row.endDate],
         ['Volatility', (row) => percent(row.volatility)],
@@ -24,7 +23,7 @@ export function define(command: Command): void {
         ['Continuous', (row) => share(row.components?.continuous, row.variance)],
         ['Jump', (row) => share(row.components?.jump, row.variance)],
         ['Overnight', (row) => share(row.components?.overnight, row.variance)],
-        ['Chance of a jump', (row) => share(row.jumpProbability, 1)],
+        ['Chance of a jump', (row) => share(row.jumpProbability)],
       ])}`,
   });
 }

@@ -36,6 +36,8 @@ const OTHERS: Definition[] = [
 const program = new Command('volcast')
   .description('Volatility, density, VaR and ES forecasts from intraday prices')
   .version(ENGINE_VERSION)
+  // Long flags leave less than commander's usual room on a terminal of 80 columns.
+  .configureHelp({ minWidthToWrap: 30 })
   .configureOutput({
     outputError: (text, write) =>
       write(

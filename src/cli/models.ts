@@ -4,7 +4,7 @@ import { DEFAULT_MODEL, describeModel, describeModels } from '../engine/models/r
 import { listModels } from '../service/models.js';
 import { addExamples, type Flags } from './flags.js';
 import { addFormatFlags, printReply } from './output/print.js';
-import { table } from './output/table.js';
+import { table, wrap } from './output/table.js';
 
 function showModel({ id, summary, reference, needs, minimumDays, options }: ModelDescription): string {
   const lines = options.map(
@@ -25,7 +25,8 @@ function showAll(models: readonly ModelDescription[]): string {
     ['<Model', ({ id }) => (id === DEFAULT_MODEL ? `${id} (default)` : id)],
     ['<What it is', ({ summary }) => summary],
   ]);
-  return `${list}\n\n\`volcast models <id>\` shows a model's source, needs and options.`;
+  const lines = list.split('\n').map((line) => wrap(line, list.indexOf('What it is')));
+  return `${lines.join('\n')}\n\n\`volcast models <id>\` shows a model's source, needs and options.`;
 }
 
 export function define(command: Command): void {

@@ -24,13 +24,31 @@ const RECEIPTS = {
   }),
 };
 
+/** What a dry run is for: the facts by which a wrong reading shows. */
+function readingOf(receipt: Receipt): string[] {
+  if (!('detected' in receipt)) {
+    const { columns, ignoredColumns } = receipt;
+    return [
+      `Columns read: ${columns.join(', ')}`,
+      `Columns left out: ${ignoredColumns.join(', ') || 'none'}`,
+    ];
+  }
+  const { timeColumn, priceColumn, timezone, barMinutes, barLabel } = receipt.detected;
+  return [
+    `Times: ${timeColumn}${timezone ? `, in ${timezone}` : ''}${barLabel ? `, at the ${barLabel} of ${barMinutes}-minute bars` : ''}`,
+    `Prices: ${priceColumn}, first ${receipt.earliest.price}, last ${receipt.latest.price}`,
+    `Outside trading hours: ${count(receipt.outsideSession, 'row')}`,
+  ];
+}
+
 function show(receipt: Receipt, dryRun: boolean): string {
   const { from, to } = spanOf(receipt);
   const rows = count(
     receipt.accepted,
     'detected' in receipt ? receipt.detected.kind.replace('trades', 'price').replace(/s$/, '') : 'daily row',
   );
-  return `${printable(receipt.symbol)}: ${dryRun ? 'would store' : 'stored'} ${rows}, ${from} to ${to}`;
+  const summary = `${receipt.symbol}: ${dryRun ? 'would store' : 'stored'} ${rows}, ${from} to ${to}`;
+  return [summary, ...(dryRun ? readingOf(receipt) : [])].map(printable).join('\n  ');
 }
 
 async function push(

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { count } from '../engine/wording.js';
 import { listRealized } from '../service/series/realized.js';
-import { figure, percent, table } from './output/table.js';
+import { figure, percent, share, table } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
 
 /** A terminal is shown no more of a long history. */
@@ -19,12 +19,14 @@ export function define(command: Command): void {
     ],
     ask: (series, options) => series.realized(options),
     show: ({ days }) => {
+      if (days.length === 0) return 'No day lies in that range.';
       const shown = process.stdout.isTTY ? days.slice(-MOST_ROWS_SHOWN) : days;
       const cut =
         shown.length < days.length
           ? `\n\nThe last ${shown.length} of ${count(days.length, 'day')}; --csv gives them all, with every measure.`
           : '';
       return (
+        'Log returns, and volatilities of one day in trading hours, not annualized.\n\n' +
         table(shown, [
           ['<Date', (day) => day.date],
           ['<Status', (day) => day.status],
@@ -34,8 +36,9 @@ export function define(command: Command): void {
           ['√rv', (day) => volatility(day.rv)],
           ['√continuous', (day) => volatility(day.continuous)],
           ['√jump', (day) => volatility(day.jump || null)],
-          ['Coverage', (day) => (day.coverage === null ? '' : `${(100 * day.coverage).toFixed(0)}%`)],
-        ]) + cut
+          ['Coverage', (day) => share(day.coverage)],
+        ]) +
+        cut
       );
     },
   });

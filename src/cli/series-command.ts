@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { Series } from '../library/series.js';
 import type { AnyOperation } from '../service/operation.js';
 import { addExamples, addFlags, fieldsOf, type Flags } from './flags.js';
+import type { Terms } from './output/headings.js';
 import { addFormatFlags, printReply, printWarnings } from './output/print.js';
 import { addSeriesFile, requireCalendar, sourceOf } from './series-file.js';
 
@@ -13,7 +14,7 @@ interface SeriesCommand<Reply> {
   examples: string[];
   ask: (series: Series, options: never, flags: Flags) => Promise<Reply>;
   /** The reply for people. */
-  show: (reply: Reply) => string;
+  show: (reply: Reply, terms: Terms) => string;
 }
 
 /** A command that reads a file into a series in memory, asks it one thing and prints the reply. */
@@ -38,7 +39,8 @@ export function defineSeriesCommand<Reply extends object>(
       printWarnings(ofFile);
       throw error;
     });
-    await printReply(reply, flags, answeredBy?.(flags) ?? operation, show);
+    const terms = { ...asked, returns: options.returns };
+    await printReply(reply, flags, answeredBy?.(flags) ?? operation, () => show(reply, terms));
     printWarnings([...ofFile, ...((reply as { warnings?: typeof ofFile }).warnings ?? [])]);
   });
 }

@@ -1,8 +1,13 @@
 import type { Command } from 'commander';
 import { getVar } from '../service/forecasts/forecasts.js';
-import { forecastHeading } from './output/forecast-heading.js';
+import { forecastHeading, type Terms } from './output/headings.js';
 import { amount, level, percent, table } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
+
+function subjectOf({ position }: Terms): string {
+  const size = position === undefined ? '' : ` of ${amount(Math.abs(position))}`;
+  return `Losses of a ${(position ?? 0) < 0 ? 'short' : 'long'} position${size}. Percentages are log returns.`;
+}
 
 export function define(command: Command): void {
   defineSeriesCommand(command, {
@@ -13,14 +18,18 @@ export function define(command: Command): void {
       'volcast var prices.csv --calendar XNYS --position -250000 --model garch --option errors=normal --json',
     ],
     ask: (series, options) => series.var(options),
-    show: (reply) =>
-      `${forecastHeading(reply)}\n${table(reply.results, [
+    show: (reply, terms) =>
+      `${forecastHeading(reply, subjectOf(terms), terms)}\n${table(reply.results, [
         ['Days', (row) => String(row.horizon)],
         ['Confidence', (row) => level(row.confidence)],
         ['VaR', (row) => percent(row.var)],
         ['ES', (row) => percent(row.es)],
         ['VaR amount', (row) => amount(row.varAmount)],
         ['ES amount', (row) => amount(row.esAmount)],
+        [
+          'Simulation error of VaR',
+          (row) => (row.monteCarloError > 0 ? `±${percent(row.monteCarloError)}` : ''),
+        ],
       ])}`,
   });
 }

@@ -4,7 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { inCommandTerms } from '../../src/cli/output/messages.js';
+import { inCommandTerms, warningLines } from '../../src/cli/output/messages.js';
+import { share, wrap } from '../../src/cli/output/table.js';
 import { loadSeries, Problem, simulate } from '../../src/library/index.js';
 import { describeWithProgram } from '../support/optional.js';
 import { Launched, scratchFolder } from '../support/processes.js';
@@ -146,6 +147,43 @@ test('a table for people shows the VaR in percent and in money', async () => {
 });
 
 test.each([
+  ['var', /a long position\. Percentages are log returns\.\nStale: /],
+  ['var --position -250000', /a short position of 250,000\./],
+  ['var --horizon 10 --cumulative false', /that day alone[^]*Simulation error of VaR\n.*±0\.\d+%/],
+  ['forecast --returns open-to-close', /moves overnight are left out/],
+  ['density --quantiles 0.01', /of the log return[^]* 1% +-\d\.\d\d%\n/],
+  ['density --quantiles 0.5 --target variance', /of realized variance[^]* 50% +\S+ \(\d\.\d\d%\)\n/],
+  ['backtest --models ewma --side short --horizons 2 --paths 100', /for a short position.*\n.*overlap/],
+  ['realized --from 2030-01-01', /^No day lies in that range/],
+])('the table of %s says what its figures are', async (words, expected) => {
+  expect((await volcast([...words.split(' '), ...ON_FILE])).stdout).toMatch(expected);
+});
+
+test('a dry run shows how the file is read', async () => {
+  const { stdout } = await volcast(['push', ...ON_FILE, '--url', api.url, '--dry-run'], '', {
+    VOLCAST_KEY: KEY,
+  });
+  expect(stdout).toMatch(
+    /would store.*\n {2}Times: time.*\n {2}Prices: price, first 100, .*\n.*hours: 0 rows\n$/,
+  );
+});
+
+test('a share is never rounded to nothing or to all', () => {
+  expect([0, 0.004, 0.5, 0.996, 1].map((part) => share(part))).toEqual(['0%', '<1%', '50%', '>99%', '100%']);
+});
+
+test('a long line hangs under its column on a terminal', () => {
+  const words = 'word '.repeat(8).trim();
+  expect(wrap(`ok  ${words}`, 4, 34)).toBe('ok  word word word word word word\n    word word');
+});
+
+test.each([
+  [['var', ...ON_FILE, '--confidence', '99'], /: --confidence holds 99/],
+  [['var', ...ON_FILE, '--option', 'x'], /--option is "x"/],
+  [['var', ...ON_FILE, '--adjust', '2020-06-01=4:1'], /factor of --adjust.* as --adjust 2020-08-31=0.25:/],
+  [['var', FILE, '--calendar', 'NYSE'], /Give --calendar one of .* --series '\{"timezone.*\}'\./],
+  [['var', '--calendar', 'XNYS'], /Name a file of prices/],
+  [['var', fileOf('undated.csv', 'return\n0.01\n-0.02\n'), '--calendar', 'FX'], /give --first-date\./],
   [['var', 'missing.csv', '--calendar', 'XNYS'], /"missing.csv": there is no such file/],
   [['var', FILE], /--calendar and one of XNYS/],
   [['var', ...ON_FILE, '--horizn', '5'], /--horizon/],
@@ -171,6 +209,18 @@ test('messages name flags, and leave quoted values and the terminal alone', () =
   expect(inCommandTerms('"barMinutes=1" \x1b[2J: give barMinutes, or dateOrder=dmy.')).toBe(
     '"barMinutes=1" \\u001b[2J: give --bar-minutes, or --date-order dmy.',
   );
+});
+
+test('a warning is given once, and its cure suits a file', () => {
+  const detail =
+    'If it is a bad price, send the right one for that time, or remove it with DELETE .../prices?from=a&to=b.';
+  const warnings = [detail, `${detail} Also (spike): 2020-01-02.`].map((text) => ({
+    code: 'price_spike',
+    detail: text,
+  }));
+  expect(warningLines(warnings)).toEqual([
+    'warning: If it is a bad price, correct or remove its row. Also (spike): 2020-01-02.',
+  ]);
 });
 
 test('the library refuses bad input as the API does', async () => {

@@ -6,6 +6,16 @@ type Known = number | null | undefined;
 /** A heading, and how a row fills it. A heading that starts with `<` is aligned left. */
 export type Column<Row> = [heading: string, cell: (row: Row) => string];
 
+const NARROWEST_WRAP = 30;
+
+/** On a terminal, breaks a line between words and goes on at the column `indent`. A pipe gets whole lines. */
+export function wrap(line: string, indent: number, width = process.stdout.columns): string {
+  const room = width - indent;
+  if (!(line.length > width && room >= NARROWEST_WRAP)) return line;
+  const pieces = line.slice(indent).match(new RegExp(`\\S.{0,${room - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+  return line.slice(0, indent) + pieces.join(`\n${' '.repeat(indent)}`);
+}
+
 /** A column that no row fills is left out. */
 export function table<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): string {
   const padded = columns.flatMap(([heading, cell]) => {
@@ -38,6 +48,14 @@ export function percent(value: Known): string {
   return `${value !== 0 && Math.abs(value) < 0.001 ? figure(100 * value, 2) : (100 * value).toFixed(2)}%`;
 }
 
+/** In whole percent. What is unlikely is not shown as impossible, nor what is likely as certain. */
+export function share(part: Known, whole = 1): string {
+  if (part === null || part === undefined || whole === 0) return '';
+  const fraction = part / whole;
+  if (fraction > 0 && fraction < 0.005) return '<1%';
+  return fraction >= 0.995 && fraction < 1 ? '>99%' : `${(100 * fraction).toFixed(0)}%`;
+}
+
 /** A probability that was asked for: 97.5%. */
 export function level(value: number): string {
   return `${Number((100 * value).toPrecision(12))}%`;
@@ -45,7 +63,8 @@ export function level(value: number): string {
 
 export function amount(value: Known): string {
   if (value === null || value === undefined) return '';
-  return Math.abs(value) < 100 ? figure(value) : value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
+  if (Math.abs(value) < 100 && !Number.isInteger(value)) return figure(value);
+  return value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function pValue(value: Known): string {
