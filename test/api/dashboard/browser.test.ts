@@ -69,6 +69,7 @@ describeWithChromium('from an empty service to a backtest', () => {
       const query = 'model=garch&confidence=0.975&horizon=10&position=-2500000&wait=60';
       const [{ varAmount }] = (await volcast.get(`${series}/var?${query}`)).results;
       await shows(page, Math.round(varAmount).toLocaleString('en'));
+      await shows(page, `${percent(varAmount / 2.5e6)} of the position's value`);
       return varAmount;
     };
     await page.getByLabel('Horizon').selectOption('10');
@@ -109,12 +110,40 @@ describeWithChromium('from an empty service to a backtest', () => {
     const rows = days.map(({ date, close }, row) => ({ date, close: row < 400 ? 4 * close : close }));
     await volcast.ok('PUT', '/v1/series/SPLIT/realized?calendar=XNYS', { days: rows });
     const { page } = await openPage(volcast.url, '/series/SPLIT?model=ewma');
-    await page.getByRole('button', { name: 'Declare this split' }).click();
+    await shows(page, 'multiplies earlier prices by 0.25');
+    await page.getByRole('button', { name: 'Declare this split' }).first().click();
     await shows(page, 'No warnings on this forecast');
     expect((await volcast.get('/v1/series/SPLIT')).options.adjustments).toEqual([
       { date: days[400].date, factor: 0.25 },
     ]);
     await volcast.ok('DELETE', '/v1/series/SPLIT');
+  });
+
+  test('a VaR without the night says so', async () => {
+    await volcast.ok('PUT', '/v1/series/DAY', {
+      calendar: 'XNYS',
+      samplingMinutes: 15,
+      returns: 'open-to-close',
+    });
+    await volcast.ok('POST', '/v1/series/DAY/prices', csvOf(prices));
+    const { page } = await openPage(volcast.url, '/series/DAY?model=ewma');
+    await shows(page, 'Value at risk · 1-day, 99%, open to close');
+    await volcast.ok('DELETE', '/v1/series/DAY');
+  });
+
+  test('returns without dates ask for the first date', async () => {
+    const { page } = await openPage(volcast.url, '/add');
+    await dropFile(page, 'returns.csv', 'return\n0.01\n-0.012\n0.004\n');
+    await page.getByLabel('First date').fill('2020-02-03');
+    await page.keyboard.press('Enter');
+    await shows(page, '5 Feb 2020');
+  });
+
+  test('prices that fill little of the chosen market are doubted', async () => {
+    const { page } = await openPage(volcast.url, '/add');
+    await dropFile(page, 'SIM.csv', csvOf(prices, 0, 27 * 60));
+    await page.getByLabel('Market').selectOption('FX');
+    await shows(page, 'Most days would be left out');
   });
 
   test('an ambiguous file of daily rows asks one question', async () => {
@@ -140,8 +169,14 @@ describeWithChromium('from an empty service to a backtest', () => {
     await dropFile(page, 'PARIS.csv', csvOf(simulatedPrices({ days: 2, options })));
     await page.getByLabel('Market').selectOption({ label: 'Another market…' });
     await page.getByLabel('Time zone of the market').fill('Europe/Paris');
-    await page.getByLabel('Local hours').fill('09:00 - 17:30');
     await page.getByRole('button', { name: 'Create the series' }).click();
+    await shows(page, 'Write the hours like');
+    await page.getByLabel('Local hours').fill('9:00-10:00');
+    await page.getByRole('button', { name: 'Create the series' }).click();
+    await shows(page, 'fall outside the trading sessions');
+    await page.getByLabel('Local hours').fill('09:00 - 17:30');
+    await page.getByRole('button', { name: 'Change the hours' }).click();
+    await page.getByText('None', { exact: true }).waitFor();
     await page.getByRole('button', { name: 'Store and forecast' }).click();
     await shows(page, 'Own hours · 5-minute returns · 2 days');
     expect((await volcast.get('/v1/series/PARIS')).options).toMatchObject(options);

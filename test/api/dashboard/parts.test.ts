@@ -3,15 +3,18 @@ import { dateTicks } from '../../../src/api/dashboard/browser/charts/date-ticks.
 import {
   exactPercent,
   percent,
+  share,
   signedPercent,
   significant,
 } from '../../../src/api/dashboard/browser/format.js';
 import { readSelection, select } from '../../../src/api/dashboard/browser/overview/selection.js';
+import { citedBacktest } from '../../../src/api/dashboard/browser/series/cited-backtest.js';
 import { densityPlot } from '../../../src/api/dashboard/browser/series/plots/density.js';
 import { fanPlot } from '../../../src/api/dashboard/browser/series/plots/fan.js';
 import { realizedPlot } from '../../../src/api/dashboard/browser/series/plots/realized.js';
 import { parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
 import { calendarOfSymbol, guessSymbol } from '../../../src/api/dashboard/browser/upload/guesses.js';
+import { inPageTerms } from '../../../src/api/dashboard/browser/wording.js';
 
 const near = (values) => values.map((value) => (value === null ? null : expect.closeTo(value, 12)));
 const layerOf = (plot, label) => plot.layers.find((layer) => layer.label === label);
@@ -19,6 +22,7 @@ const layerOf = (plot, label) => plot.layers.find((layer) => layer.label === lab
 test('numbers keep their sign and their size', () => {
   expect([0.0183, 0.0000123, 0].map((value) => percent(value))).toEqual(['1.83%', '0.0012%', '0.00%']);
   expect([0.01, -0.01, -1e-9].map((value) => signedPercent(value))).toEqual(['+1.00%', '−1.00%', '0.00%']);
+  expect([0, 0.004, 0.5, 0.996, 1].map(share)).toEqual(['0%', '<1%', '50%', '>99%', '100%']);
   expect(exactPercent(1 - 0.975)).toBe('2.5%');
   expect([-0.012346, 123456.7, -2.5e-7].map((value) => significant(value))).toEqual([
     '−0.01235',
@@ -86,6 +90,66 @@ test('date ticks fall on the first trading days of months and years', () => {
     { index: 3, label: '2024' },
     { index: 5, label: 'Feb' },
   ]);
+});
+
+test('an axis of dates always names a year', () => {
+  const labels = (dates) =>
+    dateTicks(dates, 0, dates.length - 1, 6).map(({ label }) => label.replace(/\s/g, ' '));
+  expect(labels(['2018-03-01', '2018-03-02'])).toEqual(['1 Mar 2018', '2 Mar']);
+  expect(labels(['2018-03-30', '2018-04-02', '2018-05-01', '2018-06-01'])).toEqual([
+    'Apr 2018',
+    'May',
+    'Jun',
+  ]);
+});
+
+test.each([
+  [
+    '2022-10-18 has next to no prices from 2022-10-18T13:30:00Z to 2022-10-18T15:15:00Z. Also (day with hours missing): 2022-01-28.',
+    '18 Oct 2022 has next to no prices from 13:30 to 15:15 UTC. Likewise: 28 Jan 2022.',
+  ],
+  [
+    '2017-01-02 has next to no prices from 2017-01-01T22:00:00Z to 2017-01-01T23:55:00Z.',
+    '2 Jan 2017 has next to no prices from 1 Jan 2017, 22:00 UTC to 1 Jan 2017, 23:55 UTC.',
+  ],
+  [
+    `If it was one, add {"date":"2020-08-31","factor":0.25} to the series' adjustments.`,
+    'If it was one, declare it, which multiplies earlier prices by 0.25.',
+  ],
+  [
+    '"2024-03-15" is no time. Write it like 2024-03-15T13:35:00Z.',
+    '"2024-03-15" is no time. Write it like 2024-03-15T13:35:00Z.',
+  ],
+])('%s is put in the terms of the page', (detail, shown) => {
+  expect(inPageTerms(detail).replace(/\s/g, ' ')).toBe(shown);
+});
+
+test('the backtest cited is the last one run of the very forecast on show', () => {
+  const fit = { model: 'garch', options: { errors: 't' }, window: 1260 };
+  const run = (id, createdAt, changes = {}): any => ({
+    id,
+    createdAt,
+    settings: {
+      models: [{ name: 'garch', ...fit }],
+      to: '2024-03-14',
+      scheme: 'rolling',
+      window: 1260,
+      side: 'long',
+      drift: 'fitted',
+      horizons: [1],
+      confidences: [0.99],
+      ...changes,
+    },
+  });
+  const backtests = [
+    run('before a correction', '2024-03-15T10:00'),
+    run('after it', '2024-03-15T11:00'),
+    ...[{ window: 250 }, { side: 'short' }, { scheme: 'in-sample' }, { to: '2020-01-02' }].map((changes) =>
+      run('of something else', '2024-03-15T12:00', changes),
+    ),
+  ];
+  expect(citedBacktest(backtests, { horizon: 1, confidence: 0.99 }, fit).backtest.id).toBe('after it');
+  expect(citedBacktest(backtests, { horizon: 10, confidence: 0.99 }, fit)).toBeUndefined();
 });
 
 test('series without a figure sort last in both directions', () => {

@@ -25,6 +25,12 @@ export function percent(fraction: number, decimals = 2): string {
   return `${fixed(100 * fraction, Math.max(decimals, needed))}%`;
 }
 
+/** In whole percent. What is unlikely is not shown as impossible, nor what is likely as certain. */
+export function share(fraction: number): string {
+  if (fraction > 0 && fraction < 0.005) return '<1%';
+  return fraction >= 0.995 && fraction < 1 ? '>99%' : percent(fraction, 0);
+}
+
 export function signedPercent(fraction: number, decimals = 2): string {
   const text = fixed(100 * fraction, decimals);
   return `${fraction > 0 && /[1-9]/.test(text) ? '+' : ''}${text}%`;
@@ -40,7 +46,7 @@ export function exactPercent(fraction: number): string {
 }
 
 export function amount(value: number): string {
-  return Math.abs(value) >= 1000 ? fixed(value) : significant(value);
+  return Math.abs(value) >= 1000 || Number.isInteger(value) ? fixed(value) : significant(value);
 }
 
 export function pValue(value: number | null | undefined): string {

@@ -16,6 +16,7 @@ import { Progress } from './progress.js';
 function PastBacktests({ symbol }: { symbol: string }): VNode {
   const list = useResource<Reply<'listBacktests'>>(seriesPath(symbol, '/backtests'), {
     pollMs: () => POLL_MS,
+    list: 'backtests',
   });
   return (
     <Card title="Earlier backtests">
@@ -27,17 +28,19 @@ function PastBacktests({ symbol }: { symbol: string }): VNode {
             <Table
               label="Earlier backtests"
               columns={['Models', 'Period', 'Days', 'Horizons', 'Confidences', 'Side', 'Run']}
-              rows={backtests.map(({ id, settings, origins, createdAt }) => [
-                <a href={link(['series', symbol, 'backtests', id])}>
-                  {settings.models.map(({ name }) => name).join(', ')}
-                </a>,
-                `${day(settings.from)} to ${day(settings.to)}`,
-                fixed(origins),
-                settings.horizons.join(', '),
-                settings.confidences.map(exactPercent).join(', '),
-                settings.side,
-                utcTime(createdAt),
-              ])}
+              rows={backtests
+                .toSorted((a, b) => b.createdAt.localeCompare(a.createdAt))
+                .map(({ id, settings, origins, createdAt }) => [
+                  <a href={link(['series', symbol, 'backtests', id])}>
+                    {settings.models.map(({ name }) => name).join(', ')}
+                  </a>,
+                  `${day(settings.from)} to ${day(settings.to)}`,
+                  fixed(origins),
+                  settings.horizons.join(', '),
+                  settings.confidences.map(exactPercent).join(', '),
+                  settings.side,
+                  utcTime(createdAt),
+                ])}
             />
           )
         }

@@ -17,7 +17,8 @@ import { Summary } from './summary.js';
 import { TrafficLightCard } from './traffic-light.js';
 import { VerdictsCard } from './verdicts-card.js';
 
-function describe({ settings: { from, to, scheme, window, refitEvery, side }, origins }: Backtest): string {
+function describe({ settings, origins }: Backtest): string {
+  const { from, to, scheme, window, refitEvery, side, cumulative } = settings;
   const again = `again every ${refitEvery === 1 ? 'day' : count(refitEvery, 'day')}`;
   const fitting = {
     rolling: `Fitted on the last ${count(window, 'day')} at most, ${again}.`,
@@ -25,7 +26,8 @@ function describe({ settings: { from, to, scheme, window, refitEvery, side }, or
     fixed: 'Fitted once, before the first day.',
     'in-sample': 'Fitted on the very days tested, which flatters every model.',
   };
-  return `${count(origins, 'forecast')} for a ${side} position, made from ${day(from)} to ${day(to)}. ${fitting[scheme]}`;
+  const alone = cumulative ? '' : ' Each is of the last day of its horizon alone.';
+  return `${count(origins, 'forecast')} for a ${side} position, made from ${day(from)} to ${day(to)}. ${fitting[scheme]}${alone}`;
 }
 
 function ExceptionsCard({ report, focus }: { report: Backtest; focus: Focus }): VNode {

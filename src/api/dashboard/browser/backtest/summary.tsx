@@ -3,6 +3,7 @@ import type { Backtest } from '../client/replies.js';
 import { count, exactPercent, fixed, percent, titleOf } from '../format.js';
 import { Tile } from '../widgets/card.js';
 import type { Focus, RiskScores } from './focus.js';
+import { ZONE_LEVELS } from './traffic-light.js';
 
 const ZONE_MEANINGS = {
   green: 'No more exceptions than chance explains.',
@@ -21,6 +22,7 @@ export function Summary({
 }): VNode {
   const { model, horizon, confidence } = focus;
   const { zone } = risk.trafficLight;
+  const overlaps = horizon > 1 && report.settings.cumulative;
   const ranked =
     report.rankings.find(
       (each) => each.loss === 'fz0' && each.horizon === horizon && each.confidence === confidence,
@@ -31,13 +33,14 @@ export function Summary({
       <Tile
         label={`Exceptions · ${model}, ${horizon}-day ${exactPercent(confidence)} VaR`}
         value={fixed(risk.exceptions)}
-        aside={`in ${count(risk.days, horizon === 1 ? 'day' : 'period')}`}
+        aside={`in ${count(risk.days, overlaps ? 'overlapping period' : 'day')}`}
       >
         Losses went beyond the VaR {percent(risk.exceptionRate, 1)} of the time. A right VaR would give about{' '}
         {fixed(risk.expectedExceptions, 1)} exceptions.
       </Tile>
-      <Tile label="Basel zone" value={titleOf(zone)}>
+      <Tile label="Basel zone" value={<b class={`toned ${ZONE_LEVELS[zone]}`}>{titleOf(zone)}</b>}>
         {ZONE_MEANINGS[zone]}
+        {horizon > 1 && ` It is judged on ${count(risk.trafficLight.days, 'period')} that do not overlap.`}
       </Tile>
       {rank !== undefined && ranked.length > 1 && (
         <Tile label="Rank" value={rank} aside={`of ${ranked.length}`}>

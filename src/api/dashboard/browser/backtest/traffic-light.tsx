@@ -6,12 +6,12 @@ import type { RiskScores } from './focus.js';
 
 type Light = RiskScores['trafficLight'];
 
-const LEVELS = { green: 'pass', amber: 'caution', red: 'fail' } as const;
+export const ZONE_LEVELS = { green: 'pass', amber: 'caution', red: 'fail' } as const;
 
 export function ZoneBadge({ zone }: Pick<Light, 'zone'>): VNode {
   return (
-    <span class={`badge ${LEVELS[zone]}`}>
-      <Icon name={LEVELS[zone]} /> {titleOf(zone)}
+    <span class={`badge ${ZONE_LEVELS[zone]}`}>
+      <Icon name={ZONE_LEVELS[zone]} /> {titleOf(zone)}
     </span>
   );
 }

@@ -83,8 +83,9 @@ export function createChart(holder: HTMLElement, plot: Plot, { onCursor, onZoom 
     const room = HEADROOM * (high - low || 1);
     return y.range ?? [low < 0 ? low - room : 0, high + room];
   };
+  // Half a day more at each end, so that the first and the last bar are whole.
   const xRange: uPlot.Range.Function = (_chart, from, to) =>
-    isDaily ? (xs.length === 1 ? [-1, 1] : [from, to]) : (x.range ?? [from, to]);
+    isDaily ? [from <= 0 ? -0.5 : from, to >= xs.length - 1 ? xs.length - 0.5 : to] : (x.range ?? [from, to]);
 
   const options: uPlot.Options = {
     width: holder.clientWidth,

@@ -4,6 +4,7 @@ import type { OverviewEntry } from '../client/replies.js';
 import { count, day, percent, signedPercent, titleOf, UNKNOWN } from '../format.js';
 import { adjust, link } from '../shell/location.js';
 import { Icon } from '../widgets/icon.js';
+import { inPageTerms } from '../wording.js';
 import { changeOf, startsAscending, type Selection, type SortName } from './selection.js';
 
 const COLUMNS: { name: SortName | 'trend'; title: string; unit?: string }[] = [
@@ -52,7 +53,7 @@ function Status({ entry: { state, stale, error, warnings } }: { entry: OverviewE
         </span>
       )}
       {error && (
-        <span class="badge fail" title={error.detail}>
+        <span class="badge fail" title={inPageTerms(error.detail)}>
           <Icon name="fail" /> {titleOf(error.code)}
         </span>
       )}
@@ -62,7 +63,7 @@ function Status({ entry: { state, stale, error, warnings } }: { entry: OverviewE
         </span>
       )}
       {warnings.length > 0 && (
-        <span class="badge caution" title={warnings.map(({ detail }) => detail).join('\n\n')}>
+        <span class="badge caution" title={warnings.map(({ detail }) => inPageTerms(detail)).join('\n\n')}>
           <Icon name="caution" /> {titleOf(warnings[0].code)}
           {warnings.length > 1 && ` +${warnings.length - 1}`}
         </span>

@@ -1,4 +1,4 @@
-// Declaring a split, and taking it back.
+// Declaring a split or a roll, and taking it back.
 import type { VNode } from 'preact';
 import { send } from '../client/http.js';
 import { seriesPath } from '../client/paths.js';
@@ -7,15 +7,8 @@ import { access } from '../client/session.js';
 import { useAction } from '../client/use-action.js';
 import { day } from '../format.js';
 import { useObservable } from '../observable.js';
-import { Check, Failure, Notice } from '../widgets/notice.js';
-
-type Adjustment = NonNullable<Series['options']['adjustments']>[number];
-
-/** A warning of a split spells out the adjustment that would cure it. */
-export function suggestedSplit({ code, detail }: Warning): Adjustment | undefined {
-  const match = code === 'likely_split' && /\{"date":"([\d-]{10})","factor":([\d.e+-]+)\}/.exec(detail);
-  return match ? { date: match[1], factor: Number(match[2]) } : undefined;
-}
+import { Check, Failure } from '../widgets/notice.js';
+import { inPageTerms, suggestedAdjustment, type Adjustment } from '../wording.js';
 
 interface ChangeProps {
   symbol: string;
@@ -39,15 +32,21 @@ function Change({ symbol, adjustments, label }: ChangeProps): VNode | null {
   );
 }
 
-export function SplitWarning({ series, warning }: { series: Series; warning: Warning }): VNode | null {
-  const split = suggestedSplit(warning);
-  if (!split) return null;
-  const others = (series.options.adjustments ?? []).filter(({ date }) => date !== split.date);
+/** A warning's text, with a button where declaring an adjustment would cure it. */
+export function WarningWithCure({ series, warning }: { series: Series; warning: Warning }): VNode {
+  const cure = suggestedAdjustment(warning.detail);
+  const others = (series.options.adjustments ?? []).filter(({ date }) => date !== cure?.date);
   return (
-    <Notice level="caution" title="Likely split">
-      {warning.detail}{' '}
-      <Change symbol={series.symbol} adjustments={[...others, split]} label="Declare this split" />
-    </Notice>
+    <>
+      {inPageTerms(warning.detail)}{' '}
+      {cure && (
+        <Change
+          symbol={series.symbol}
+          adjustments={[...others, cure]}
+          label={warning.code === 'likely_split' ? 'Declare this split' : 'Declare this adjustment'}
+        />
+      )}
+    </>
   );
 }
 

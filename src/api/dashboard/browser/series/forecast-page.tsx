@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { seriesPath } from '../client/paths.js';
 import type { Reply, Series } from '../client/replies.js';
 import { useResource } from '../client/use-resource.js';
-import { day } from '../format.js';
+import { day, titleOf } from '../format.js';
 import { link } from '../shell/location.js';
 import { Loading } from '../widgets/loaded.js';
-import { Failure, Notice, Warnings } from '../widgets/notice.js';
-import { SplitWarning, suggestedSplit } from './adjustments.js';
+import { distinctWarnings, Failure, Notice } from '../widgets/notice.js';
+import { WarningWithCure } from './adjustments.js';
 import { Controls } from './controls.js';
 import { DensityCard } from './density-card.js';
 import { FanCard } from './fan-card.js';
@@ -48,17 +48,18 @@ export function ForecastPage({ series, query }: { series: Series; query: URLSear
   const fit = useResource<Reply<'getFit'>>(fitted && seriesPath(symbol, `/fits/${fitted.fitId}`));
   const ofFit = { ...subject, version: fitted?.fitId ?? '' };
   const currentRisk = risk.data?.fitId === fitted?.fitId ? risk.data : undefined;
-  const warnings = [...(fitted?.warnings ?? []), ...(currentRisk?.warnings ?? [])];
+  const warnings = distinctWarnings([...(fitted?.warnings ?? []), ...(currentRisk?.warnings ?? [])]);
   const description = catalogue.data?.models.find(({ id }) => id === fitted?.model);
 
   return (
     <>
       <Controls question={question} position={query.get('position') ?? ''} catalogue={catalogue.data} />
       {!forecast.error && <StaleNotice series={series} />}
-      {fitted?.warnings.map((warning) => (
-        <SplitWarning key={warning.detail} series={series} warning={warning} />
+      {warnings.map((warning) => (
+        <Notice key={warning.detail} level="caution" title={titleOf(warning.code)}>
+          <WarningWithCure series={series} warning={warning} />
+        </Notice>
       ))}
-      <Warnings warnings={warnings.filter((warning) => !suggestedSplit(warning))} />
       {forecast.error && <Failure error={forecast.error} retry={forecast.retry} />}
       {risk.error && <Failure error={risk.error} retry={risk.retry} />}
       {!fitted && !forecast.error && <Loading label="Fitting the model" height={540} />}
@@ -66,13 +67,14 @@ export function ForecastPage({ series, query }: { series: Series; query: URLSear
         <>
           <Headline
             question={question}
+            openToClose={series.options.returns === 'open-to-close'}
             forecast={fitted}
             risk={currentRisk?.results[0]}
             failed={!!risk.error}
           />
           <div class="columns wide-first">
             {!risk.error && <DensityCard {...ofFit} risk={currentRisk} />}
-            <TrustCard {...subject} forecast={fitted} fit={fit.data} warnings={warnings} />
+            <TrustCard {...subject} forecast={fitted} fit={fit} warnings={warnings} />
           </div>
         </>
       )}

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import type { Reply, RiskResult } from '../client/replies.js';
-import { amount, count, day, exactPercent, percent, UNKNOWN } from '../format.js';
+import { amount, count, day, exactPercent, percent, share, UNKNOWN } from '../format.js';
 import { Tile } from '../widgets/card.js';
 import { sideOf, type Question } from './question.js';
 
 interface Props {
   question: Question;
+  openToClose: boolean;
   forecast: Reply<'getForecast'>;
   risk?: RiskResult;
   /** No VaR is coming. */
@@ -15,7 +16,16 @@ interface Props {
 /** Simulation noise is named when it reaches the digits shown. */
 const LEAST_NOISE = 0.00005;
 
-export function Headline({ question, forecast, risk, failed }: Props): VNode {
+/** A large log return is far from the share of value lost: 161% takes 80% of a long position, and 400% of a short one. */
+function shareOfValue(loss: number | undefined, question: Question): string {
+  if (loss === undefined) return '';
+  const lost = sideOf(question) === 'long' ? -Math.expm1(-loss) : Math.expm1(loss);
+  return percent(lost) === percent(loss)
+    ? ''
+    : ` This log return is ${percent(lost)} of the position's value.`;
+}
+
+export function Headline({ question, openToClose, forecast, risk, failed }: Props): VNode {
   const { horizon, confidence, position } = question;
   const [{ annualizedVolatility, volatility, jumpProbability, endDate }] = forecast.results;
   const period =
@@ -28,24 +38,27 @@ export function Headline({ question, forecast, risk, failed }: Props): VNode {
   return (
     <div class="tiles">
       <Tile
-        label={`Value at risk · ${horizon}-day, ${exactPercent(confidence)}`}
+        label={`Value at risk · ${horizon}-day, ${exactPercent(confidence)}${openToClose ? ', open to close' : ''}`}
         value={risk ? percent(risk.var) : waiting}
         aside={money(risk?.varAmount)}
       >
-        The chance that {holding} loses more than this {period} is {exactPercent(1 - confidence)}.{noise}
+        The chance that {holding} loses more than this {period} is {exactPercent(1 - confidence)}.
+        {shareOfValue(risk?.var, question)}
+        {noise}
       </Tile>
       <Tile
         label="Expected shortfall"
         value={risk ? percent(risk.es) : waiting}
         aside={money(risk?.esAmount)}
       >
-        The average loss when it does go beyond the VaR. Both percentages are log returns.
+        The average loss when it does go beyond the VaR, also as a log return.
       </Tile>
       <Tile label="Forecast volatility" value={percent(annualizedVolatility, 1)} aside="a year">
         That is {percent(volatility)} over {horizon === 1 ? 'the day' : `the ${count(horizon, 'day')}`}.
+        {openToClose && ' Moves overnight are left out of all these figures.'}
       </Tile>
       {jumpProbability !== undefined && (
-        <Tile label="Chance of a jump" value={jumpProbability > 0.995 ? '>99%' : percent(jumpProbability, 0)}>
+        <Tile label="Chance of a jump" value={jumpProbability === 1 ? '>99%' : share(jumpProbability)}>
           Of at least one sudden move, up or down, within trading hours.
         </Tile>
       )}

@@ -9,7 +9,8 @@ import { useObservable } from '../observable.js';
 import { go, link } from '../shell/location.js';
 import { Card, Facts } from '../widgets/card.js';
 import { Check, Failure } from '../widgets/notice.js';
-import { DeclaredAdjustments } from './adjustments.js';
+import { inPageTerms } from '../wording.js';
+import { DeclaredAdjustments, WarningWithCure } from './adjustments.js';
 
 /** So that a file read with the wrong calendar or zone can be read again. */
 function Removal({ symbol }: { symbol: string }): VNode {
@@ -50,9 +51,9 @@ export function QualityCard({ series }: { series: Series }): VNode {
         }}
       />
       <ul class="checks">
-        {warnings.map(({ code, detail }) => (
-          <Check key={code} level="caution">
-            <strong>{titleOf(code)}.</strong> {detail}
+        {warnings.map((warning) => (
+          <Check key={warning.detail} level="caution">
+            <strong>{titleOf(warning.code)}.</strong> <WarningWithCure series={series} warning={warning} />
           </Check>
         ))}
         {warnings.length === 0 && days.final > 0 && (
@@ -62,7 +63,7 @@ export function QualityCard({ series }: { series: Series }): VNode {
       {quality.length > 0 && (
         <details class="part">
           <summary>
-            By date <span class="muted">the latest {count(quality.length, 'finding')}</span>
+            By date <span class="muted">{count(quality.length, 'finding')}, latest first</span>
           </summary>
           <ul class="findings" tabIndex={0} aria-label="Findings by date">
             {quality.toReversed().map(({ code, date, detail }) => (
@@ -70,7 +71,7 @@ export function QualityCard({ series }: { series: Series }): VNode {
                 <strong>
                   {day(date)} · {titleOf(code)}
                 </strong>
-                <p class="muted">{detail}</p>
+                <p class="muted">{inPageTerms(detail)}</p>
               </li>
             ))}
           </ul>

@@ -15,6 +15,7 @@ function describe({ options, days, span }: Series): string {
   return [
     options.calendar ?? 'Own hours',
     latestTime === null ? days.final > 0 && 'daily rows' : `${options.samplingMinutes}-minute returns`,
+    options.returns === 'open-to-close' && 'open to close',
     count(days.final, 'day'),
     firstDate && lastFinalDate && `${day(firstDate)} to ${day(lastFinalDate)}`,
   ]

@@ -1,42 +1,35 @@
 import type { VNode } from 'preact';
 import { seriesPath } from '../client/paths.js';
 import type { Backtest, Reply, Warning } from '../client/replies.js';
-import { useResource } from '../client/use-resource.js';
-import { count, day } from '../format.js';
+import { useResource, type Resource } from '../client/use-resource.js';
+import { count, day, utcTime } from '../format.js';
 import { link } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Check } from '../widgets/notice.js';
+import { citedBacktest } from './cited-backtest.js';
 import { sideOf, type Subject } from './question.js';
 
 interface Props extends Subject {
   forecast: Reply<'getForecast'>;
-  fit?: Reply<'getFit'>;
+  fit: Resource<Reply<'getFit'>>;
   warnings: Warning[];
 }
 
-/** Only an out-of-sample test of this very model, horizon, confidence and side speaks for the number shown. */
-function TrackRecord({ series: { symbol }, question, version, forecast }: Props): VNode {
+function TrackRecord({ series: { symbol }, question, version, forecast, fit }: Props): VNode {
   const { horizon, confidence } = question;
-  const [side, options] = [sideOf(question), JSON.stringify(forecast.options)];
-  const contestantIn = ({ models }: Backtest['settings']): string | undefined =>
-    models.find((each) => each.model === forecast.model && JSON.stringify(each.options) === options)?.name;
-  const list = useResource<Reply<'listBacktests'>>(seriesPath(symbol, '/backtests'), { version });
-  const match = list.data?.backtests.find(
-    ({ settings }) =>
-      contestantIn(settings) !== undefined &&
-      settings.scheme !== 'in-sample' &&
-      settings.side === side &&
-      settings.drift === 'fitted' &&
-      (settings.cumulative || horizon === 1) &&
-      settings.horizons.includes(horizon) &&
-      settings.confidences.includes(confidence),
-  );
+  const side = sideOf(question);
+  const list = useResource<Reply<'listBacktests'>>(seriesPath(symbol, '/backtests'), {
+    version,
+    list: 'backtests',
+  });
+  const { backtest: match, contestant: model } =
+    (list.data && fit.data && citedBacktest(list.data.backtests, question, fit.data)) ?? {};
   const report = useResource<Backtest>(match && seriesPath(symbol, `/backtests/${match.id}`));
-  const error = list.error ?? report.error;
+  const error = list.error ?? fit.error ?? report.error;
   if (error) return <Check level="caution">Its backtests could not be read. {error.detail}</Check>;
-  if (!list.data || (match && !report.data)) return <Check level="note">Looking for a backtest…</Check>;
+  if (!list.data || !fit.data || (match && !report.data))
+    return <Check level="note">Looking for a backtest…</Check>;
 
-  const model = match && contestantIn(match.settings);
   const [coverage, ...others] = (report.data?.verdicts ?? []).filter(
     (verdict) =>
       verdict.model === model &&
@@ -59,6 +52,7 @@ function TrackRecord({ series: { symbol }, question, version, forecast }: Props)
     <Check level={level === 'pass' && others.length > 0 ? 'caution' : level}>
       <strong>Backtested to {day(match.settings.to)}.</strong> {coverage.text}{' '}
       {others.length > 0 && `${count(others.length, 'other test')} found a weakness. `}
+      It used the prices held on {utcTime(match.createdAt)}.{' '}
       <a href={link(['series', symbol, 'backtests', match.id], { model, horizon, confidence })}>
         See the report
       </a>
@@ -67,8 +61,8 @@ function TrackRecord({ series: { symbol }, question, version, forecast }: Props)
 }
 
 export function TrustCard(props: Props): VNode {
-  const { series, forecast, fit, warnings } = props;
-  const doubts = new Set(warnings.map(({ detail }) => detail)).size;
+  const { series, forecast, warnings } = props;
+  const [fit, doubts] = [props.fit.data, warnings.length];
   return (
     <Card title="Can you trust it?">
       <ul class="checks">

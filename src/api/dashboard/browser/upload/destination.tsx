@@ -48,7 +48,11 @@ export function Destination({ reading: { kind, symbol, calendar }, exists, onCha
       {(kind === 'book' || !exists) && (
         <Select
           label="Market"
-          hint={`Check this guess: it sets the trading hours and holidays${kind === 'book' ? ' of each new series' : ''}.`}
+          hint={
+            calendar === OWN_HOURS
+              ? 'Give its hours below.'
+              : `Check this guess: it sets the trading hours and holidays${kind === 'book' ? ' of each new series' : ''}.`
+          }
           value={calendar}
           choices={kind === 'book' ? CALENDARS : [...CALENDARS, [OWN_HOURS, 'Another market…']]}
           onChange={(next) => onChange({ calendar: next })}

@@ -5,6 +5,8 @@ import { submit, type Reading, type Receipt, type Upload } from './reading.js';
 
 const SAMPLE_BYTES = 2 ** 20;
 const NEWLINE = 10;
+/** Early enough for any undated rows to end in the past. */
+const TRIAL_FIRST_DATE = '1971-01-04';
 /** American files often hold the hours before and after the session, which are up to 60% of the day. */
 const MOST_OUTSIDE_NEW_YORK = 0.62;
 /** The shortest sessions first, each with the share of rows that may lie outside it. */
@@ -56,6 +58,14 @@ async function fittingCalendar(upload: Upload, reading: Reading, first: Receipt 
   return reading.calendar;
 }
 
+/** Whether nothing but its units or its first date keeps a file from being daily rows. */
+async function readsAsDays(upload: Upload, reading: Reading): Promise<boolean> {
+  const result = await attempt(upload, reading);
+  if (!(result instanceof ApiError) || /\bunits=/.test(result.detail)) return true;
+  const isUndated = /\bfirstDate=/.test(result.detail) && !reading.hints.firstDate;
+  return isUndated && readsAsDays(upload, { ...reading, hints: { firstDate: TRIAL_FIRST_DATE } });
+}
+
 async function holdsOneSymbol(upload: Upload, reading: Reading): Promise<boolean> {
   const result = await attempt(upload, { ...reading, kind: 'book' });
   return !(result instanceof ApiError) && result.series.length === 1;
@@ -70,11 +80,9 @@ export async function firstReading(whole: Upload & { file: File }, named?: strin
 
   const codes =
     result instanceof ApiError ? [result.code] : result.series[0].warnings.map(({ code }) => code);
-  if (codes.includes('daily_bars') || codes.includes('no_price_column')) {
+  if (['daily_bars', 'no_price_column', 'no_time_column'].some((code) => codes.includes(code))) {
     const daily: Reading = { ...reading, kind: 'daily' };
-    const asDaily = await attempt(upload, daily);
-    if (codes.includes('daily_bars') || !(asDaily instanceof ApiError) || /\bunits=/.test(asDaily.detail))
-      return daily;
+    if (codes.includes('daily_bars') || (await readsAsDays(upload, daily))) return daily;
   }
   const namesSymbols =
     codes.some((code) => code.startsWith('other_symbol')) ||

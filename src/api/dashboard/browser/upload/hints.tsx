@@ -36,6 +36,7 @@ const HINTS: Record<string, Hint> = {
       ['percent', 'Percent: 1 is 1%'],
     ],
   },
+  firstDate: { question: 'First date, for rows without dates', only: 'daily', example: '2020-01-02' },
   barLabel: {
     question: "A bar's time is its",
     only: 'intraday',

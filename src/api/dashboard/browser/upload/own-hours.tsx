@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { send } from '../client/http.js';
+import { ApiError, send } from '../client/http.js';
 import { seriesPath } from '../client/paths.js';
 import { useAction } from '../client/use-action.js';
 import { Select, TextField, type Choices } from '../widgets/fields.js';
@@ -12,27 +12,41 @@ const SAMPLINGS: Choices = [
   ...[10, 15, 30, 60].map((minutes) => [String(minutes), `${minutes} minutes`] as const),
 ];
 
+const HOURS = /^\d?\d:\d\d *[-–] *\d?\d:\d\d( *, *\d?\d:\d\d *[-–] *\d?\d:\d\d)*$/;
+
 /** "09:00-11:30, 13:00-15:00". The service checks the times. */
 function readSessions(text: string): { open: string; close: string }[] {
   return text.split(',').map((session) => {
-    const [open, close = ''] = session.split(/[-–]/).map((time) => time.trim());
+    const [open, close] = session.split(/[-–]/).map((time) => time.trim().padStart(5, '0'));
     return { open, close };
   });
 }
 
+interface Props {
+  symbol: string;
+  /** It was made here, and its hours can still be corrected. */
+  exists: boolean;
+  onSaved: () => void;
+}
+
 /** A dry run can only use a preset or a series that exists, so hours of one's own make the series first. */
-export function OwnHours({ symbol, onCreated }: { symbol: string; onCreated: () => void }): VNode {
+export function OwnHours({ symbol, exists, onSaved }: Props): VNode {
   const [timezone, setTimezone] = useState('');
   const [hours, setHours] = useState('');
   const [sampling, setSampling] = useState('5');
   const creating = useAction();
   const create = async (): Promise<void> => {
+    const missing =
+      timezone === ''
+        ? "Give the market's time zone."
+        : !HOURS.test(hours) && 'Write the hours like 09:00-17:30, or 09:00-11:30, 13:00-15:00 with a break.';
+    if (missing) throw new ApiError('hours_needed', missing);
     await send('PUT', seriesPath(symbol), {
       timezone,
       sessions: readSessions(hours),
       samplingMinutes: Number(sampling),
     });
-    onCreated();
+    onSaved();
   };
   return (
     <>
@@ -46,7 +60,7 @@ export function OwnHours({ symbol, onCreated }: { symbol: string; onCreated: () 
         />
         <TextField
           label="Local hours, Monday to Friday"
-          placeholder="09:00-11:30, 13:00-15:00"
+          placeholder="Such as 09:00-11:30, 13:00-15:00"
           value={hours}
           onChange={setHours}
         />
@@ -55,7 +69,7 @@ export function OwnHours({ symbol, onCreated }: { symbol: string; onCreated: () 
       {creating.error && <Failure error={creating.error} />}
       <div class="actions">
         <button disabled={creating.busy || symbol === ''} onClick={() => creating.run(create)}>
-          Create the series with these hours
+          {exists ? 'Change the hours' : 'Create the series with these hours'}
         </button>
       </div>
     </>

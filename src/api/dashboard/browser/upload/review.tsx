@@ -7,9 +7,11 @@ import { go, link } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Loading } from '../widgets/loaded.js';
 import { Failure, Notice, Warnings } from '../widgets/notice.js';
+import { inPageTerms } from '../wording.js';
 import { Destination, OWN_HOURS } from './destination.js';
 import { chosenFile } from './dropped-file.js';
 import { HintFields, hintsFor, isNamedIn } from './hints.js';
+import { fillsFewDays } from './market-fit.js';
 import { OwnHours } from './own-hours.js';
 import { submit, type Reading, type Receipt } from './reading.js';
 import { Understood } from './understood.js';
@@ -50,7 +52,8 @@ export function Review({ file, held, first }: Props): VNode {
     symbol: reading.symbol || first.symbol,
     calendar: reading.calendar === OWN_HOURS ? first.calendar : reading.calendar,
   });
-  const warnings = receipt ? warningsOf(receipt) : [];
+  // Until the hours are given, the trial is of another market, and its doubts are not this file's.
+  const warnings = receipt && !needsHours ? warningsOf(receipt) : [];
   const storing = useAction();
 
   // A question stays once it has been asked, so that its answer can be changed.
@@ -62,6 +65,10 @@ export function Review({ file, held, first }: Props): VNode {
     <HintFields names={shown} hints={reading.hints} onChange={(hints) => change({ hints })} />
   );
 
+  const hoursSaved = (): void => {
+    setCreated([...created, reading.symbol]);
+    retry();
+  };
   const store = async (): Promise<void> => {
     const { series } = await submit(upload, reading, false);
     go(link(series.length === 1 ? ['series', series[0].symbol] : []));
@@ -70,13 +77,13 @@ export function Review({ file, held, first }: Props): VNode {
   return (
     <>
       <Card title="How the file was understood" about={`${upload.file.name} · nothing is stored yet`}>
-        {receipt && <Understood receipt={receipt} />}
+        {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
         <Warnings warnings={warnings} />
         {error &&
           (isRaisedBy(error).length > 0 ? (
             <Notice level="caution" title="The file needs your answer">
-              {error.detail}
+              {inPageTerms(error.detail)}
             </Notice>
           ) : (
             <Failure error={error} retry={retry} />
@@ -89,8 +96,14 @@ export function Review({ file, held, first }: Props): VNode {
       </Card>
       <Card title="Where it goes">
         <Destination reading={typed} exists={exists} onChange={change} />
-        {needsHours && !isBook && (
-          <OwnHours symbol={reading.symbol} onCreated={() => setCreated([...created, reading.symbol])} />
+        {!isBook && (needsHours || created.includes(reading.symbol)) && (
+          <OwnHours symbol={reading.symbol} exists={exists} onSaved={hoursSaved} />
+        )}
+        {receipt && !needsHours && fillsFewDays(receipt) && (
+          <Notice level="caution" title="These prices fill too little of this market's day">
+            Most days would be left out. Check the market, its hours and the file's time zone.
+            {!exists && !isBook && ' For a market that is not listed, choose “Another market”.'}
+          </Notice>
         )}
         {exists && held.has(reading.symbol) && (
           <Notice level="caution" title={`${reading.symbol} exists already`}>

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Reply } from '../client/replies.js';
-import { count, day, fixed, percent, plain, titleOf, utcTime } from '../format.js';
+import { count, day, fixed, plain, share, titleOf, utcTime } from '../format.js';
 import { Facts } from '../widgets/card.js';
 import { Table } from '../widgets/table.js';
 import type { Receipt } from './reading.js';
@@ -11,9 +11,7 @@ const MOST_SERIES_SHOWN = 12;
 
 const priceAt = ({ time, price }: Batch['latest']): string => `${plain(price)} on ${utcTime(time)}`;
 const outside = ({ outsideSession, accepted }: Batch): string =>
-  outsideSession === 0
-    ? 'None'
-    : `${count(outsideSession, 'row')} (${percent(outsideSession / accepted, 0)})`;
+  outsideSession === 0 ? 'None' : `${count(outsideSession, 'row')} (${share(outsideSession / accepted)})`;
 
 function layoutOf({ detected }: Batch): Record<string, string | undefined> {
   const { kind, format, barMinutes, barLabel } = detected;
@@ -28,7 +26,7 @@ function layoutOf({ detected }: Batch): Record<string, string | undefined> {
 }
 
 /** How the service read a file, in the terms by which a wrong reading shows at once. */
-export function Understood({ receipt }: { receipt: Receipt }): VNode {
+export function Understood({ receipt, knowsHours }: { receipt: Receipt; knowsHours: boolean }): VNode {
   if (receipt.kind === 'daily') {
     const [{ accepted, from, to, columns, ignoredColumns }] = receipt.series;
     const facts = {
@@ -48,7 +46,7 @@ export function Understood({ receipt }: { receipt: Receipt }): VNode {
       Rows: fixed(first.accepted),
       'First price': priceAt(first.earliest),
       'Last price': priceAt(first.latest),
-      'Outside trading hours': outside(first),
+      'Outside trading hours': knowsHours ? outside(first) : undefined,
     };
     return <Facts facts={facts} />;
   }

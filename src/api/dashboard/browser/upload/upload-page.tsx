@@ -97,8 +97,8 @@ export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFir
             : `Add prices${symbol ? ` to ${symbol}` : ''}`}
         </h1>
         <p class="muted">
-          {isFirst && 'This service holds no series yet. '}You will see how the file was understood before
-          anything is stored.
+          {isFirst && 'This service holds no series yet. '}
+          {mayWrite && 'You will see how the file was understood before anything is stored.'}
         </p>
       </header>
       {!mayWrite && <ReadOnlyNotice action="add prices" />}

@@ -3,6 +3,7 @@ import type { ApiError } from '../client/http.js';
 import type { Warning } from '../client/replies.js';
 import { changeKey } from '../client/session.js';
 import { titleOf } from '../format.js';
+import { inPageTerms } from '../wording.js';
 import { Icon } from './icon.js';
 
 export type Level = 'pass' | 'caution' | 'fail' | 'note';
@@ -53,7 +54,7 @@ export function Failure({ error, retry }: { error: ApiError; retry?: () => void 
   if (error.code === 'read_only_key') return <ReadOnlyNotice action="change anything" />;
   return (
     <Notice level="fail" title={titleOf(error.code)}>
-      {error.detail}{' '}
+      {inPageTerms(error.detail)}{' '}
       {retry && !error.refused && (
         <button type="button" class="link" onClick={retry}>
           Try again
@@ -63,13 +64,16 @@ export function Failure({ error, retry }: { error: ApiError; retry?: () => void 
   );
 }
 
+export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.detail, warning])).values()];
+}
+
 export function Warnings({ warnings }: { warnings: readonly Warning[] }): VNode {
-  const distinct = new Map(warnings.map(({ code, detail }) => [detail, code]));
   return (
     <>
-      {[...distinct].map(([detail, code]) => (
+      {distinctWarnings(warnings).map(({ code, detail }) => (
         <Notice key={detail} level="caution" title={titleOf(code)}>
-          {detail}
+          {inPageTerms(detail)}
         </Notice>
       ))}
     </>

@@ -1,6 +1,6 @@
 import type { Colour, Layer, Plot } from '../../charts/plot.js';
 import type { Day, Series } from '../../client/replies.js';
-import { day, exactPercent, percent, UNKNOWN } from '../../format.js';
+import { day, exactPercent, percent, share, UNKNOWN } from '../../format.js';
 
 /** A day's realized variance in parts. Without a jump test, all of `rv` is in the first. */
 export function varianceParts(each: Day, { options }: Series): [number, number, number] | undefined {
@@ -58,7 +58,7 @@ export function realizedPlot(days: readonly Day[], series: Series): Plot | undef
           ...shares.map((part) => ({
             label: names[part][0],
             colour: names[part][1],
-            value: `${percent((annualize(each?.[part] ?? 0, series) / (total ?? 1)) ** 2, 0)} of variance`,
+            value: `${share((annualize(each?.[part] ?? 0, series) / (total ?? 1)) ** 2)} of variance`,
           })),
         ],
       };
