@@ -175,6 +175,7 @@ describeWithChromium('from an empty service to a backtest', () => {
     await page.getByRole('button', { name: 'Create the series' }).click();
     await shows(page, 'fall outside the trading sessions');
     await page.getByLabel('Local hours').fill('09:00 - 17:30');
+    expect(await page.getByRole('button', { name: 'Store and forecast' }).isDisabled()).toBe(true);
     await page.getByRole('button', { name: 'Change the hours' }).click();
     await page.getByText('None', { exact: true }).waitFor();
     await page.getByRole('button', { name: 'Store and forecast' }).click();

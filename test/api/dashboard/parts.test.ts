@@ -149,6 +149,8 @@ test('the backtest cited is the last one run of the very forecast on show', () =
     ),
   ];
   expect(citedBacktest(backtests, { horizon: 1, confidence: 0.99 }, fit).backtest.id).toBe('after it');
+  const expanding = run('on all days', '2024-03-15T12:00', { scheme: 'expanding', window: 5000 });
+  expect(citedBacktest([expanding], { horizon: 1, confidence: 0.99 }, fit).backtest).toBe(expanding);
   expect(citedBacktest(backtests, { horizon: 10, confidence: 0.99 }, fit)).toBeUndefined();
 });
 

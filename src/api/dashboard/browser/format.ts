@@ -4,9 +4,12 @@ export const UNKNOWN = '–';
 
 const withMinus = (text: string): string => text.replace(/^-/, /[1-9]/.test(text) ? MINUS : '');
 
+/** By decimals. Making one takes far longer than using it, and the overview shows hundreds of numbers. */
+const formats: Intl.NumberFormat[] = [];
+
 export function fixed(value: number, decimals = 0): string {
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return withMinus(value.toLocaleString('en', digits));
+  return withMinus((formats[decimals] ??= new Intl.NumberFormat('en', digits)).format(value));
 }
 
 export function significant(value: number | null, digits = 4): string {

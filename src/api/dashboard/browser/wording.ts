@@ -29,10 +29,11 @@ const MOMENT = new RegExp(
   'g',
 );
 
+/** Hours within a day that has just been named do not name it again. */
 function withReadableDates(text: string): string {
   return text
-    .replace(SPAN, (span, from: string, to: string) =>
-      from.slice(0, 10) === to.slice(0, 10) && text.startsWith(from.slice(0, 10))
+    .replace(SPAN, (span, from: string, to: string, at: number) =>
+      from.slice(0, 10) === to.slice(0, 10) && text.slice(0, at).includes(from.slice(0, 10))
         ? `${from.slice(11, 16)} to ${to.slice(11, 16)} UTC`
         : span,
     )

@@ -6,8 +6,8 @@ type Summary = Reply<'listBacktests'>['backtests'][number];
 type Fitted = Pick<Reply<'getFit'>, 'model' | 'options' | 'window'>;
 
 /**
- * Only an out-of-sample test of this very model, window, horizon, confidence and side does. Of those that reach
- * furthest, the last one run is taken, as the others may be of prices that have been corrected since.
+ * Only an out-of-sample test of this very model, horizon, confidence and side does, on its window or an expanding
+ * one. Of those that reach furthest, the last one run is taken, as the others may be of prices corrected since.
  */
 export function citedBacktest(
   backtests: readonly Summary[],
@@ -19,7 +19,7 @@ export function citedBacktest(
     .filter(
       ({ settings }) =>
         settings.scheme !== 'in-sample' &&
-        settings.window === fit.window &&
+        (settings.scheme === 'expanding' || settings.window === fit.window) &&
         settings.side === sideOf(question) &&
         settings.drift === 'fitted' &&
         (settings.cumulative || horizon === 1) &&

@@ -20,9 +20,7 @@ const LEAST_NOISE = 0.00005;
 function shareOfValue(loss: number | undefined, question: Question): string {
   if (loss === undefined) return '';
   const lost = sideOf(question) === 'long' ? -Math.expm1(-loss) : Math.expm1(loss);
-  return percent(lost) === percent(loss)
-    ? ''
-    : ` This log return is ${percent(lost)} of the position's value.`;
+  return percent(lost) === percent(loss) ? '' : ` The VaR comes to ${percent(lost)} of the position's value.`;
 }
 
 export function Headline({ question, openToClose, forecast, risk, failed }: Props): VNode {
@@ -51,7 +49,7 @@ export function Headline({ question, openToClose, forecast, risk, failed }: Prop
         value={risk ? percent(risk.es) : waiting}
         aside={money(risk?.esAmount)}
       >
-        The average loss when it does go beyond the VaR, also as a log return.
+        The average loss when it does go beyond the VaR. Both percentages are log returns.
       </Tile>
       <Tile label="Forecast volatility" value={percent(annualizedVolatility, 1)} aside="a year">
         That is {percent(volatility)} over {horizon === 1 ? 'the day' : `the ${count(horizon, 'day')}`}.

@@ -63,7 +63,10 @@ export function QualityCard({ series }: { series: Series }): VNode {
       {quality.length > 0 && (
         <details class="part">
           <summary>
-            By date <span class="muted">{count(quality.length, 'finding')}, latest first</span>
+            By date{' '}
+            <span class="muted">
+              the latest {quality.length === 1 ? 'finding' : count(quality.length, 'finding')}
+            </span>
           </summary>
           <ul class="findings" tabIndex={0} aria-label="Findings by date">
             {quality.toReversed().map(({ code, date, detail }) => (

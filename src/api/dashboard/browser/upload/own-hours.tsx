@@ -26,11 +26,12 @@ interface Props {
   symbol: string;
   /** It was made here, and its hours can still be corrected. */
   exists: boolean;
+  onEdited: () => void;
   onSaved: () => void;
 }
 
 /** A dry run can only use a preset or a series that exists, so hours of one's own make the series first. */
-export function OwnHours({ symbol, exists, onSaved }: Props): VNode {
+export function OwnHours({ symbol, exists, onEdited, onSaved }: Props): VNode {
   const [timezone, setTimezone] = useState('');
   const [hours, setHours] = useState('');
   const [sampling, setSampling] = useState('5');
@@ -50,7 +51,7 @@ export function OwnHours({ symbol, exists, onSaved }: Props): VNode {
   };
   return (
     <>
-      <div class="form-grid">
+      <div class="form-grid" onInput={onEdited}>
         <TextField
           label="Time zone of the market"
           placeholder="Such as Europe/Paris"

@@ -7,7 +7,7 @@ import { go, link } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Loading } from '../widgets/loaded.js';
 import { Failure, Notice, Warnings } from '../widgets/notice.js';
-import { inPageTerms } from '../wording.js';
+import { inPageTerms, suggestedAdjustment } from '../wording.js';
 import { Destination, OWN_HOURS } from './destination.js';
 import { chosenFile } from './dropped-file.js';
 import { HintFields, hintsFor, isNamedIn } from './hints.js';
@@ -40,13 +40,15 @@ interface Props {
 /** Shows how a file is understood, asks what it leaves open, and stores it. */
 export function Review({ file, held, first }: Props): VNode {
   const [created, setCreated] = useState<string[]>([]);
+  const [hoursEdited, setHoursEdited] = useState(false);
   const upload = { file, existing: new Set([...held, ...created]) };
   const [typed, setTyped] = useState(first);
   const change = (changes: Partial<Reading>): void => setTyped({ ...typed, ...changes });
   const reading = { ...typed, symbol: typed.symbol.trim() };
   const isBook = reading.kind === 'book';
   const exists = !isBook && upload.existing.has(reading.symbol);
-  const needsHours = !exists && reading.calendar === OWN_HOURS;
+  const hasOwnHours = exists ? created.includes(reading.symbol) : reading.calendar === OWN_HOURS;
+  const needsHours = hasOwnHours && (!exists || hoursEdited);
   const { receipt, error, retry } = useTrial(upload, {
     ...reading,
     symbol: reading.symbol || first.symbol,
@@ -67,6 +69,7 @@ export function Review({ file, held, first }: Props): VNode {
 
   const hoursSaved = (): void => {
     setCreated([...created, reading.symbol]);
+    setHoursEdited(false);
     retry();
   };
   const store = async (): Promise<void> => {
@@ -80,6 +83,9 @@ export function Review({ file, held, first }: Props): VNode {
         {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
         <Warnings warnings={warnings} />
+        {warnings.some(({ detail }) => suggestedAdjustment(detail)) && (
+          <p class="muted">A split or a roll can be declared on the next page.</p>
+        )}
         {error &&
           (isRaisedBy(error).length > 0 ? (
             <Notice level="caution" title="The file needs your answer">
@@ -96,8 +102,13 @@ export function Review({ file, held, first }: Props): VNode {
       </Card>
       <Card title="Where it goes">
         <Destination reading={typed} exists={exists} onChange={change} />
-        {!isBook && (needsHours || created.includes(reading.symbol)) && (
-          <OwnHours symbol={reading.symbol} exists={exists} onSaved={hoursSaved} />
+        {!isBook && hasOwnHours && (
+          <OwnHours
+            symbol={reading.symbol}
+            exists={exists}
+            onEdited={() => setHoursEdited(true)}
+            onSaved={hoursSaved}
+          />
         )}
         {receipt && !needsHours && fillsFewDays(receipt) && (
           <Notice level="caution" title="These prices fill too little of this market's day">
