@@ -59,6 +59,14 @@ describe('a time in parts', () => {
     expect(minutesOf(await read(lines(header, line), options))).toEqual(TRADES);
   });
 
+  test('under a title', async () => {
+    const body = lines(
+      '# Source: a broker\nyear,month,day,hour,minute,price',
+      (r) => `${r.Y},${r.M},${r.D},${r.h},${r.m},${r.c}`,
+    );
+    expect(minutesOf(await read(body))).toEqual(TRADES);
+  });
+
   test('a part out of range is a bad row, and does not carry over', async () => {
     const body = `${lines('date,hour,minute,price', (r) => `${r.date},${r.h},${r.m},${r.c}`)}2024-03-05,14,75,100\n`;
     expect((await refusal(read(body))).detail).toMatch(/^Line 32: the time "2024-03-05 \(14, 75\)"/);
@@ -206,6 +214,7 @@ describe('rows of several kinds', () => {
         'time,Type,Price,Bid,Ask',
         (r) => `${r.iso},Quote,,99,105\n${r.iso},Trade,${r.c},,`,
       ),
+      'statistics of the day': lines('time,tickType,price', (r) => `${r.iso},LAST,${r.c}\n${r.iso},HIGH,110`),
       orders: lines('ts_event,action,price', (r) => `${r.iso},A,50\n${r.iso},T,${r.c}\n${r.iso},C,150`),
     }),
   )('trades are read without the %s', async (_, body) => {

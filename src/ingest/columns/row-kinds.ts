@@ -10,6 +10,7 @@ const WORDS = {
   trade: /^(trades?|last)$/,
   side: /^(best|quote)?(bid|ask|offer)(best|nb)?$/,
   quote: /^quotes?$/,
+  statistic: /^(open|high|low|close|settle(ment)?|mid(price)?|vwap|volume|openinterest|(bid|ask|last)size)$/,
   order: /^(add|cancel|modify|delete|clear|correction)$/,
 };
 /** Single letters are known only under `action`: add, cancel, modify, clear, none. */
@@ -41,7 +42,7 @@ export function findRowKinds(columns: Column[]): RowKinds | undefined {
     const isTrade = (row: Cell[]): boolean | undefined => {
       const word = plainName(textOf(row[column.index]).toLowerCase());
       if (known.trade.test(word)) return true;
-      return known.side.test(word) || known.quote.test(word) || known.order.test(word) ? false : undefined;
+      return Object.values(known).some((pattern) => pattern.test(word)) ? false : undefined;
     };
     return { column, isEventLog, isTrade };
   }

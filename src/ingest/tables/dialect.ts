@@ -39,6 +39,10 @@ export function detectDialect(head: string, whole: boolean): Dialect {
   );
   const best = Math.max(...scores);
   if (best > 0) return { delimiter: DELIMITERS[scores.indexOf(best)], wrapped };
-  // No row makes sense. The first line's delimiter at least lets the refusal name the right cell.
-  return { delimiter: DELIMITERS.find((delimiter) => all[0]?.trim().includes(delimiter)) ?? ';', wrapped };
+  // No one cell is a time: it is in parts, or bad. The delimiter of most lines, else of the first, finds the right cells.
+  const isIn = (delimiter: string) => (line: string) => line.trim().includes(delimiter);
+  const delimiter =
+    DELIMITERS.find((own) => lines.filter(isIn(own)).length * 2 > lines.length) ??
+    DELIMITERS.find((own) => all.slice(0, 1).some(isIn(own)));
+  return { delimiter: delimiter ?? ';', wrapped };
 }
