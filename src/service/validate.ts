@@ -50,6 +50,10 @@ function requirement({ keyword, params, message }: ErrorObject): string {
   if (comparison) return `must be ${COMPARISONS[comparison]} ${limit}`;
   if (keyword === 'maxItems') return `may hold at most ${count(limit, 'value')}`;
   if (keyword === 'minItems') return `must hold at least ${count(limit, 'value')}`;
+  if (keyword === 'minLength')
+    return limit === 1 ? 'must not be empty' : `must have at least ${count(limit, 'character')}`;
+  if (keyword === 'maxLength') return `may have at most ${count(limit, 'character')}`;
+  if (keyword === 'maxProperties') return `may have at most ${count(limit, 'field')}`;
   return message ?? 'is not valid';
 }
 

@@ -66,6 +66,8 @@ test.each(
     ['GET', `${SERIES}/var?model=harcjn`, undefined, 400, 'unknown_model', /"har-cjn"/],
     ['GET', `${SERIES}/var?model=har&model=garch`, undefined, 400, 'repeated_option', /model/],
     ['GET', `${SERIES}/var?model=garch&options.erors=t`, undefined, 400, expect.any(String), /"errors"/],
+    ['PUT', SERIES, '{"calendar":""}', 400, 'invalid_value', /calendar is "", but must not be empty/],
+    ['PUT', SERIES, `{"timezone":"${'x'.repeat(201)}"}`, 400, 'invalid_value', /at most 200 characters/],
     ['GET', `${SERIES}/var?drift=none`, undefined, 400, 'invalid_value', /drift/],
     ['GET', `${SERIES}/var?asOf=2015-02-30`, undefined, 400, 'invalid_date', /2015-02-30/],
     [

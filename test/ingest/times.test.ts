@@ -178,6 +178,21 @@ describe('zones', () => {
     const { warnings } = await read(file(tokyo), {}, NEW_YORK);
     expect(warnings.find(({ code }) => code === 'outside_session')?.detail).toContain('timezone=Asia/Tokyo');
   });
+
+  test('a morning of extended hours is not blamed on the zone', async () => {
+    // 04:00 to 11:55 in New York: longer than a session, so no zone fits all of it.
+    const times = Array.from({ length: 96 }, (_, at) =>
+      new Date(Date.UTC(2024, 0, 3, 9, 5 * at)).toISOString(),
+    );
+    const cure = async (rows: string[], options = {}) =>
+      (await read(file(rows), options, NEW_YORK)).warnings.find(({ code }) => code === 'outside_session')
+        .detail;
+    expect(await cure(times)).not.toContain('timezone=');
+    const zoneless = times.map((time) => time.slice(0, 19));
+    expect(await cure(zoneless, { timezone: 'UTC' })).toMatch(
+      /extended hours, that is right.*8\d% would fit/,
+    );
+  });
 });
 
 describe('clock changes', () => {

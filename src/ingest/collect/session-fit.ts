@@ -62,9 +62,15 @@ const COMMON_ZONES = [
 const TIMES_TRIED = 400;
 /** Fewer minutes than this fit many zones by chance. */
 const FEWEST_MINUTES_TO_FIT = 3;
+/** A wrong clock moves a whole session. Some hours of extended trading also fit another zone, but seldom this well. */
+const TELLING_SHARE = 0.97;
 
 /** The zone in which most of these clock readings would fall within a session, if there is one. */
-function fittingZone(minutes: MinuteTable, readIn: TimeZone, calendar: Calendar): string | undefined {
+function fittingZone(
+  minutes: MinuteTable,
+  readIn: TimeZone,
+  calendar: Calendar,
+): { name: string; share: number } | undefined {
   if (minutes.length < FEWEST_MINUTES_TO_FIT) return undefined;
   // Golden-ratio steps, as an even stride could keep hitting one time of day.
   const rows = Array.from({ length: Math.min(minutes.length, TIMES_TRIED) }, (_, index) =>
@@ -80,7 +86,7 @@ function fittingZone(minutes: MinuteTable, readIn: TimeZone, calendar: Calendar)
       [best, bestShare] = [name, inside.length / wallTimes.length];
     if (bestShare === 1) break;
   }
-  return best === readIn.name ? undefined : best;
+  return best === undefined || best === readIn.name ? undefined : { name: best, share: bestShare };
 }
 
 /** `readIn` is the zone that times without one were read in; undefined when they all carry their own. */
@@ -93,9 +99,13 @@ export function outsideSessionWarning(
   const fitting = fittingZone(minutes, readIn ?? resolveTimeZone('UTC'), calendar);
   let cure = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
   if (fitting !== undefined && readIn !== undefined) {
-    cure = `They were read in ${readIn.name} and would fit with timezone=${fitting}.`;
-  } else if (fitting !== undefined) {
-    cure = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting}.`;
+    const [name, percent] = [fitting.name, Math.round(100 * fitting.share)];
+    cure =
+      fitting.share >= TELLING_SHARE
+        ? `They were read in ${readIn.name} and would fit with timezone=${name}.`
+        : `If they are from extended hours, that is right. If not: they were read in ${readIn.name}, and ${percent}% would fit with timezone=${name}.`;
+  } else if (fitting !== undefined && fitting.share >= TELLING_SHARE) {
+    cure = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting.name}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting.name}.`;
   }
   return {
     code: 'outside_session',

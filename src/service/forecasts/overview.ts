@@ -33,6 +33,7 @@ const AT_ONCE = 100;
 const entry = closed({
   symbol,
   calendar: Type.Optional(Type.String()),
+  returns: choice(['close-to-close', 'open-to-close'], 'open-to-close leaves the night out of the VaR.'),
   finalDays: Type.Integer(),
   stale: envelope.stale,
   state: choice(['ready', 'pending', 'failed'], 'pending is being computed, and failed has an error.'),
@@ -91,6 +92,7 @@ async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Pro
   const series = {
     symbol: record.symbol,
     calendar: record.options.calendar,
+    returns: record.options.returns,
     finalDays: countDays(record.holdings, Date.now()).final,
     stale: plan.freshness.stale,
   };

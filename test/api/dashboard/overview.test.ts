@@ -46,7 +46,12 @@ test('it answers at once, and then agrees with the forecast routes from one fit'
 
 test('each series has its own outcome', async () => {
   const [, empty, withoutReturns] = (await ready()).body.series;
-  expect(empty).toMatchObject({ state: 'failed', finalDays: 0, error: { code: 'not_enough_days' } });
+  expect(empty).toMatchObject({
+    state: 'failed',
+    returns: 'close-to-close',
+    finalDays: 0,
+    error: { code: 'not_enough_days' },
+  });
   expect(withoutReturns.annualizedVolatility).toBeGreaterThan(0);
   expect(withoutReturns).not.toHaveProperty('var');
 });

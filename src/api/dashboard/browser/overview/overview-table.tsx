@@ -87,6 +87,7 @@ function Row({ entry }: { entry: OverviewEntry }): VNode {
         <a href={link(['series', entry.symbol])}>{entry.symbol}</a>
         <small>
           {entry.calendar ?? 'Own hours'} · {count(entry.finalDays, 'day')}
+          {entry.returns === 'open-to-close' && ' · open to close'}
         </small>
       </th>
       <td class="var">{shown(entry.var, 2)}</td>
