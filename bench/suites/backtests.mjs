@@ -12,7 +12,8 @@ const FIRST_DAY = 10_957;
 /** arch stops once an iteration gains little, which from a warm start can be short of the optimum. */
 const VAR_TOLERANCE = 0.01;
 const REFIT_ROUNDS = 10;
-const WORKER_ROUNDS = 5;
+/** Each of two threads sees half the work, and so takes twice as many runs to compile it. */
+const WORKER_ROUNDS = 9;
 
 /** Give each run its own seed, since a backtest that is already stored is not run again. */
 async function timeBacktest(server, settings) {

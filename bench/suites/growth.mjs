@@ -36,7 +36,7 @@ function postAndForecast(series) {
 }
 
 export async function* growth() {
-  yield await tenfold('Tenfold rows: a million posted', 100_000, (rows) =>
+  yield await tenfold('Tenfold rows: five million posted', 500_000, (rows) =>
     timeUpload(csvOf(minutePrices(rows))),
   );
   yield await tenfold('Tenfold days: auto fitted on 12,600', FIVE_YEARS, (days) =>
