@@ -3,6 +3,7 @@ import type { UnitResult } from '../engine/evaluation/run-unit.js';
 import { splitIntoUnits } from '../engine/evaluation/units.js';
 import { seriesPath } from './documents.js';
 import type { JobControl } from './job.js';
+import { dealStretches } from './stretches.js';
 import type { BacktestInputs, BacktestJobRequest } from './tasks/backtest.js';
 import type { TaskReport } from './tasks/fit.js';
 import type { TaskRunner } from './threads/runner.js';
@@ -10,7 +11,10 @@ import type { TaskRunner } from './threads/runner.js';
 /** The rest is for writing the report. */
 const UNITS_SHARE_OF_PROGRESS = 0.99;
 
-/** Keeps every thread busy with one unit at a time, so that backtests which run together take turns. */
+/**
+ * Keeps every thread busy with one unit at a time, so that backtests which run together take turns. Each thread stays
+ * among neighbouring units, since it must compile every model that it meets.
+ */
 async function runUnits(
   threads: TaskRunner,
   inputs: BacktestInputs,
@@ -22,12 +26,12 @@ async function runUnits(
   const failure = new AbortController();
   const signal = AbortSignal.any([control.signal, failure.signal]);
   setMaxListeners(0, signal);
-  const waiting = units.entries();
   let done = 0;
 
-  const takeUnits = async (): Promise<void> => {
-    for (const [at, unit] of waiting) {
+  const takeUnits = async (places: Iterable<number>): Promise<void> => {
+    for (const at of places) {
       signal.throwIfAborted();
+      const unit = units[at];
       let counted = 0;
       const progress = (fraction: number): void => {
         const origins = Math.round(fraction * unit.origins);
@@ -41,7 +45,7 @@ async function runUnits(
     }
   };
   try {
-    await Promise.all(Array.from({ length: threads.size }, takeUnits));
+    await Promise.all(dealStretches(units.length, threads.size).map(takeUnits));
   } catch (error) {
     failure.abort();
     throw error;
