@@ -110,7 +110,8 @@ export class Metrics {
   ): void {
     if (cause !== undefined && UNSERVED_CAUSES.includes(cause)) this.unserved.inc({ cause });
     let tally = this.uncountedRequests[transport].get(operation);
-    if (!tally) this.uncountedRequests[transport].set(operation, (tally = new Map()));
+    if (!tally)
+      this.uncountedRequests[transport].set(operation, (tally = new Map<number | string, number>()));
     tally.set(status, (tally.get(status) ?? 0) + 1);
     this.requestSeconds.observe({ transport, operation }, seconds);
   }

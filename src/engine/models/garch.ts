@@ -1,4 +1,3 @@
-import type { EpochDay } from '../market/dates.js';
 import type { Distribution } from '../numerics/distributions/distribution.js';
 import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated.js';
 import { singlePoint } from '../numerics/distributions/transformed.js';
