@@ -9,23 +9,18 @@ export function copy(to: usize, x: usize): void {
   for (let at: usize = 0, last = end; at < last; at += 16) v128.store(to + at, v128.load(x + at));
 }
 
-/** This and `add` take two vectors a step, since their arithmetic costs less than the loop. */
 export function combine(to: usize, constant: f64, a: f64, x: usize, b: f64, y: usize): void {
   const base = both(constant);
   const ofX = both(a);
   const ofY = both(b);
-  for (let at: usize = 0, last = end; at < last; at += 32) {
-    v128.store(to + at, line(line(base, ofX, v128.load(x + at)), ofY, v128.load(y + at)));
-    v128.store(to + at, line(line(base, ofX, v128.load(x + at, 16)), ofY, v128.load(y + at, 16)), 16);
-  }
+  for (let at: usize = 0, last = end; at < last; at += 16)
+    v128.store(to + at, f64x2.add(base, f64x2.add(times(ofX, x + at), times(ofY, y + at))));
 }
 
 export function add(to: usize, x: usize, b: f64, y: usize): void {
   const ofY = both(b);
-  for (let at: usize = 0, last = end; at < last; at += 32) {
+  for (let at: usize = 0, last = end; at < last; at += 16)
     v128.store(to + at, line(v128.load(x + at), ofY, v128.load(y + at)));
-    v128.store(to + at, line(v128.load(x + at, 16), ofY, v128.load(y + at, 16)), 16);
-  }
 }
 
 export function multiply(to: usize, x: usize, y: usize): void {
