@@ -8,7 +8,7 @@ import type { Store } from '../store/store.js';
 const REQUEST_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60];
 const JOB_BUCKETS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30, 120, 600];
 const JOB_OUTCOMES = ['succeeded', 'refused', 'failed', 'cancelled'];
-/** The codes of problems that an operator must cure, and not the caller. */
+/** The codes of problems that an operator must remedy, and not the caller. */
 const UNSERVED_CAUSES = ['internal_error', 'queue_full', 'storage_full', 'store_unavailable'];
 /** Gauges that prom-client names like counters, against Prometheus' rules. */
 const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);

@@ -39,7 +39,7 @@ async function openEmbedded(folder: string): Promise<Backend> {
   });
 }
 
-/** Failures that no waiting will cure. The messages leave the URL out, since it may hold a password. */
+/** Failures that no waiting will remedy. The messages leave the URL out, since it may hold a password. */
 const REFUSALS: [RegExp, string][] = [
   [/WRONGPASS|NOAUTH/, 'Redis refused the user or password in VOLCAST_REDIS_URL.'],
   [/DB index|SELECT is not allowed/, 'Redis has no database of the number that ends VOLCAST_REDIS_URL.'],

@@ -18,7 +18,7 @@ export interface ProblemData {
   kind: ProblemKind;
   /** Stable and snake_case: clients branch on it. */
   code: string;
-  /** Names the cause and the cure. */
+  /** Names the cause and the remedy. */
   detail: string;
 }
 

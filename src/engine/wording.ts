@@ -18,7 +18,7 @@ export function nearestName(typed: string, names: readonly string[]): string | u
   return nearest;
 }
 
-/** The cure for a mistyped name: the nearest valid one, else the list. */
+/** The remedy for a mistyped name: the nearest valid one, else the list. */
 export function suggestName(typed: string, names: readonly string[]): string {
   const nearest = nearestName(typed, names);
   if (nearest !== undefined) return `Did you mean "${nearest}"?`;

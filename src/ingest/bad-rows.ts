@@ -6,7 +6,7 @@ import { EARLIEST_YEAR, LATEST_YEAR } from './limits.js';
 /** What is wrong with one row. It is returned, not thrown: a file can have millions. */
 export interface Fault {
   code: string;
-  /** Names the value and the cure. */
+  /** Names the value and the remedy. */
   detail: string;
 }
 

@@ -20,7 +20,7 @@ export class SymbolChoice {
     private readonly own: string | undefined,
     private readonly hindsight: Hindsight,
     /** For a file of many symbols. */
-    private readonly cure: string,
+    private readonly remedy: string,
   ) {}
 
   wants(symbol = ''): boolean {
@@ -64,7 +64,7 @@ export class SymbolChoice {
   }
 
   private manySymbols(): Problem {
-    const detail = `The file holds ${count(this.seen.size, 'symbol')} (${listNames([...this.seen])}), which are never blended into one series. ${this.cure}`;
+    const detail = `The file holds ${count(this.seen.size, 'symbol')} (${listNames([...this.seen])}), which are never blended into one series. ${this.remedy}`;
     return new Problem('invalid', 'many_symbols', detail);
   }
 }

@@ -1,4 +1,4 @@
-// Fields that many operations share. A description is also the cure that an error shows.
+// Fields that many operations share. A description is also the remedy that an error shows.
 import {
   Type,
   type Static,
@@ -10,7 +10,7 @@ import {
 } from 'typebox';
 import { readDate, type EpochDay } from '../engine/market/dates.js';
 import { Problem } from '../engine/problem.js';
-import { DAWN } from '../store/series/record.js';
+import { EARLIEST_DATE, LATEST_DATE } from '../store/series/record.js';
 
 /** An object that refuses the fields it does not know. */
 export function closed<Properties extends TProperties>(
@@ -89,7 +89,7 @@ export function readDateRange({ from, to }: { from?: string; to?: string }): {
   to: EpochDay;
 } {
   return checkOrder({
-    from: from === undefined ? DAWN : readDate(from, 'from'),
-    to: to === undefined ? -DAWN : readDate(to, 'to'),
+    from: from === undefined ? EARLIEST_DATE : readDate(from, 'from'),
+    to: to === undefined ? LATEST_DATE : readDate(to, 'to'),
   });
 }

@@ -26,14 +26,14 @@ function stepsOf({ instancePath }: ErrorObject): string[] {
   return instancePath.split('/').slice(1);
 }
 
-/** The description of the innermost field on the path that has one. It serves as the cure. */
-function cureOf(schema: Described, steps: readonly string[]): string {
-  let [cure, field]: [string, Described | undefined] = ['', schema];
+/** The description of the innermost field on the path that has one. It serves as the remedy. */
+function remedyOf(schema: Described, steps: readonly string[]): string {
+  let [remedy, field]: [string, Described | undefined] = ['', schema];
   for (const step of steps) {
     field = field?.items ?? field?.properties?.[step];
-    if (field?.description) cure = ` ${field.description}`;
+    if (field?.description) remedy = ` ${field.description}`;
   }
-  return cure;
+  return remedy;
 }
 
 function requirement({ keyword, params, message }: ErrorObject): string {
@@ -76,8 +76,12 @@ function explain(schema: Described, error: ErrorObject): Problem {
     );
   }
   if (error.keyword === 'required') {
-    const cure = cureOf(schema, [...steps, params.missingProperty]);
-    return new Problem('invalid', 'missing_value', `${params.missingProperty} is required${within}.${cure}`);
+    const remedy = remedyOf(schema, [...steps, params.missingProperty]);
+    return new Problem(
+      'invalid',
+      'missing_value',
+      `${params.missingProperty} is required${within}.${remedy}`,
+    );
   }
   const subject = `${path || 'The request'} ${/^\d+$/.test(steps.at(-1) ?? '') ? 'holds' : 'is'} ${quote(error.data)}`;
   if (error.keyword === 'enum') {
@@ -91,7 +95,7 @@ function explain(schema: Described, error: ErrorObject): Problem {
   return new Problem(
     'invalid',
     'invalid_value',
-    `${subject}, but ${requirement(error)}.${cureOf(schema, steps)}`,
+    `${subject}, but ${requirement(error)}.${remedyOf(schema, steps)}`,
   );
 }
 

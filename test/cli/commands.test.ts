@@ -211,7 +211,7 @@ test('messages name flags, and leave quoted values and the terminal alone', () =
   );
 });
 
-test('a warning is given once, and its cure suits a file', () => {
+test('a warning is given once, and its remedy suits a file', () => {
   const detail =
     'If it is a bad price, send the right one for that time, or remove it with DELETE .../prices?from=a&to=b.';
   const warnings = [detail, `${detail} Also (spike): 2020-01-02.`].map((text) => ({

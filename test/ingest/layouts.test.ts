@@ -147,10 +147,10 @@ describe('the time of a bar', () => {
     ['12:00', '23:00', 60, 'start', undefined],
   ] as const)(
     'from %s to %s by %i minutes, read as the %s: %s',
-    async (first, last, minutes, barLabel, cure) => {
+    async (first, last, minutes, barLabel, remedy) => {
       const { warnings } = await read(stamped(first, last, minutes), { barLabel }, NEW_YORK);
       const warning = warnings.find(({ code }) => code === 'doubtful_bar_label');
-      expect(warning?.detail.match(/barLabel=\w+/)?.[0]).toBe(cure);
+      expect(warning?.detail.match(/barLabel=\w+/)?.[0]).toBe(remedy);
     },
   );
 });

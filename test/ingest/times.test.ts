@@ -184,12 +184,12 @@ describe('zones', () => {
     const times = Array.from({ length: 96 }, (_, at) =>
       new Date(Date.UTC(2024, 0, 3, 9, 5 * at)).toISOString(),
     );
-    const cure = async (rows: string[], options = {}) =>
+    const remedy = async (rows: string[], options = {}) =>
       (await read(file(rows), options, NEW_YORK)).warnings.find(({ code }) => code === 'outside_session')
         .detail;
-    expect(await cure(times)).not.toContain('timezone=');
+    expect(await remedy(times)).not.toContain('timezone=');
     const zoneless = times.map((time) => time.slice(0, 19));
-    expect(await cure(zoneless, { timezone: 'UTC' })).toMatch(
+    expect(await remedy(zoneless, { timezone: 'UTC' })).toMatch(
       /extended hours, that is right.*8\d% would fit/,
     );
   });

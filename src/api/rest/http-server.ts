@@ -75,12 +75,12 @@ function refuseUnknownRoute(
     );
     return sendProblem(reply.header('allow', allowed.join(', ')), problem, 405);
   }
-  const cure = path.startsWith('/v1/series/')
+  const remedy = path.startsWith('/v1/series/')
     ? 'Write a slash in a symbol as %2F; /docs lists the routes.'
     : '/docs lists the routes.';
   return sendProblem(
     reply,
-    new Problem('not-found', 'route_not_found', `There is no route ${quote(path)}. ${cure}`),
+    new Problem('not-found', 'route_not_found', `There is no route ${quote(path)}. ${remedy}`),
   );
 }
 

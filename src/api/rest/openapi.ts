@@ -11,7 +11,7 @@ const text = { type: 'string' };
 const json = (schema: unknown): Json => ({ 'application/json': { schema } });
 
 const PROBLEM = {
-  description: 'A stable `code`, and a `detail` that names the cause and the cure (RFC 9457).',
+  description: 'A stable `code`, and a `detail` that names the cause and the remedy (RFC 9457).',
   content: {
     'application/problem+json': {
       schema: {

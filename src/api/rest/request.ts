@@ -20,11 +20,11 @@ function withPath(request: FastifyRequest, fields: object): object {
   const inPath = request.params as Record<string, string>;
   for (const [name, value] of Object.entries(inPath)) {
     if (Object.hasOwn(fields, name) && (fields as Record<string, unknown>)[name] !== value) {
-      const cure = name === 'symbol' ? ' To take another symbol from a file of many, use fileSymbol.' : '';
+      const remedy = name === 'symbol' ? ' To take another symbol from a file of many, use fileSymbol.' : '';
       throw new Problem(
         'invalid',
         'unknown_field',
-        `${name} is ${quote(value)} in the path, so leave it out elsewhere.${cure}`,
+        `${name} is ${quote(value)} in the path, so leave it out elsewhere.${remedy}`,
       );
     }
   }

@@ -46,7 +46,7 @@ export function printable(text: string): string {
 /** A message of the API's as one line for the command line. Quoted values are the user's, and stay as they are. */
 export function inCommandTerms(detail: string): string {
   const cured = CURES.reduce(
-    (text, [pattern, cure]) => text.replace(pattern, cure),
+    (text, [pattern, remedy]) => text.replace(pattern, remedy),
     detail.replace(REFUSED, flagOf),
   );
   const pieces = cured.split(/("(?:[^"\\]|\\.)*")/);

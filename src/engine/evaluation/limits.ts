@@ -12,8 +12,8 @@ const STEPS_PER_QUANTILE = 20;
 /** Of one origin; the forecast layer keeps no more. */
 const MOST_PATHS_KEPT = 10_000_000;
 
-function refuse(finding: string, cure: string): never {
-  throw new Problem('invalid', 'backtest_too_large', `This backtest ${finding}. ${cure}`);
+function refuse(finding: string, remedy: string): never {
+  throw new Problem('invalid', 'backtest_too_large', `This backtest ${finding}. ${remedy}`);
 }
 
 /** Refuses a backtest that would not finish in reasonable time and space. */

@@ -79,12 +79,12 @@ function checkFed(history: History, plan: BacktestPlan, id: string): void {
   windowRows(model, history, Infinity);
   const earliest = earliestRow(id, history, scheme);
   if (earliest > plan.firstRow) {
-    const cure =
+    const remedy =
       earliest < history.days.length - plan.settings.horizons[0]
         ? `Its earliest origin is ${formatDate(history.days.date[earliest])}: start there or later`
         : 'Send more history';
     const needed = scheme === 'in-sample' ? WARM_UP_DAYS : model.minimumDays;
-    const detail = `${id} needs ${count(needed, 'usable day')} to forecast from, and does not have them on ${from}. ${cure}, or choose a model that needs less.`;
+    const detail = `${id} needs ${count(needed, 'usable day')} to forecast from, and does not have them on ${from}. ${remedy}, or choose a model that needs less.`;
     throw new Problem('unprocessable', 'not_enough_days', detail);
   }
   windowRows(model, known, scheme === 'in-sample' ? window + plan.lastRow - plan.firstRow : window);

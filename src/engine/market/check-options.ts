@@ -35,7 +35,7 @@ function checkAdjustments(adjustments: readonly Adjustment[]): void {
   }
 }
 
-/** Throws a Problem that names cause and cure, unless the options can turn prices into days. */
+/** Throws a Problem that names cause and remedy, unless the options can turn prices into days. */
 export function checkSeriesOptions(options: SeriesOptions): void {
   const { samplingMinutes, jumpConfidence, adjustments = [], announcements = {} } = options;
   const { fullDayMinutes } = createCalendar(options);

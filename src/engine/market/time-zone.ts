@@ -165,7 +165,7 @@ function readZone(name: string): TimeZone | undefined {
   return databaseZone(text, 0);
 }
 
-function cureFor(name: string): string {
+function remedyFor(name: string): string {
   const meant = ABBREVIATIONS.find(([pattern]) => pattern.test(name))?.[1];
   if (meant !== undefined) return `An abbreviation does not settle the clock: use ${meant}.`;
   const places = Intl.supportedValuesOf('timeZone');
@@ -186,7 +186,7 @@ const zones = new Map<string, TimeZone>();
 export function resolveTimeZone(name: string): TimeZone {
   const zone = zones.get(name) ?? (name.length <= 64 ? readZone(name) : undefined);
   if (zone === undefined) {
-    throw new Problem('invalid', 'unknown_timezone', `${quote(name)} is not a time zone. ${cureFor(name)}`);
+    throw new Problem('invalid', 'unknown_timezone', `${quote(name)} is not a time zone. ${remedyFor(name)}`);
   }
   if (zones.size >= MOST_CACHED_ZONES) zones.clear();
   zones.set(name, zone);

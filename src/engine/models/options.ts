@@ -21,8 +21,8 @@ export function settleOptions(model: ModelDescription, given: Record<string, unk
 }
 
 function readOption(model: string, option: OptionDescription, value: unknown): ModelOptions[string] {
-  const refuse = (cure: string): never => {
-    const detail = `The option ${option.name} of ${model} cannot be ${quote(value)}. ${cure}`;
+  const refuse = (remedy: string): never => {
+    const detail = `The option ${option.name} of ${model} cannot be ${quote(value)}. ${remedy}`;
     throw new Problem('invalid', 'invalid_option', detail);
   };
   if (option.type === 'boolean') {

@@ -22,8 +22,12 @@ const REFUSED: [RegExp, string, string][] = [
   [/^255044462d/, 'a PDF document', 'Export the prices as CSV.'],
 ];
 
-export function unsupportedFile(kind: string, cure = SAVE_AS_CSV): Problem {
-  return new Problem('unsupported', 'unsupported_file', `The upload is ${kind}, which is not read. ${cure}`);
+export function unsupportedFile(kind: string, remedy = SAVE_AS_CSV): Problem {
+  return new Problem(
+    'unsupported',
+    'unsupported_file',
+    `The upload is ${kind}, which is not read. ${remedy}`,
+  );
 }
 
 /** By content. Known types that are not read are refused by name. */

@@ -94,8 +94,8 @@ export class NumberReader {
     return parseNumber(cell, this.mark ?? 'point');
   }
 
-  /** The cure for a cell that is a number under the other mark. */
-  otherMarkCure(cell: Cell | undefined): string | undefined {
+  /** The remedy for a cell that is a number under the other mark. */
+  otherMarkRemedy(cell: Cell | undefined): string | undefined {
     if (!Number.isNaN(parseNumber(cell, this.mark ?? 'point')) || !isNumeric(cell)) return undefined;
     const other = this.mark === 'comma' ? 'point' : 'comma';
     return `is not a number with a decimal ${this.mark ?? 'point'}. Correct the row, or say decimal=${other} if the whole file is written so.`;

@@ -97,18 +97,18 @@ export function outsideSessionWarning(
   calendar: Calendar,
 ): Warning {
   const fitting = fittingZone(minutes, readIn ?? resolveTimeZone('UTC'), calendar);
-  let cure = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
+  let remedy = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
   if (fitting !== undefined && readIn !== undefined) {
     const [name, percent] = [fitting.name, Math.round(100 * fitting.share)];
-    cure =
+    remedy =
       fitting.share >= TELLING_SHARE
         ? `They were read in ${readIn.name} and would fit with timezone=${name}.`
         : `If they are from extended hours, that is right. If not: they were read in ${readIn.name}, and ${percent}% would fit with timezone=${name}.`;
   } else if (fitting !== undefined && fitting.share >= TELLING_SHARE) {
-    cure = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting.name}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting.name}.`;
+    remedy = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting.name}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting.name}.`;
   }
   return {
     code: 'outside_session',
-    detail: `Most prices (${outside} of ${count(rows, 'row')}) fall outside the trading sessions and are not used. ${cure}`,
+    detail: `Most prices (${outside} of ${count(rows, 'row')}) fall outside the trading sessions and are not used. ${remedy}`,
   };
 }

@@ -63,7 +63,7 @@ export class Body {
     const isLong =
       cells.length > this.mostCells && !this.table.names && !cells.slice(this.mostCells).every(isEmpty);
     if (!isLong && cells.length >= this.fewestCells) return undefined;
-    const cure =
+    const remedy =
       isLong && this.table.delimiter === ','
         ? 'Put numbers that hold a comma in quotes, or separate the columns with semicolons.'
         : isLong
@@ -72,7 +72,7 @@ export class Body {
     const text = quote(cells.map(textOf).join(this.table.delimiter ?? ','));
     return {
       code: 'bad_row',
-      detail: `${text} has ${count(cells.length, 'cell')} where ${this.mostCells} are due. ${cure}`,
+      detail: `${text} has ${count(cells.length, 'cell')} where ${this.mostCells} are due. ${remedy}`,
     };
   }
 

@@ -92,13 +92,13 @@ export function chosenColumn(columns: Column[], wanted: string, option: string):
   const column = findColumn(columns, wanted);
   if (column) return column;
   const names = columns.filter(({ named }) => named).map(({ name }) => name.slice(0, 40));
-  const cure =
+  const remedy =
     names.length > 0
       ? suggestName(wanted, names.slice(0, 40))
       : `The file has no header: give a number from 1 to ${columns.length}.`;
   throw new Problem(
     'invalid',
     'unknown_column',
-    `${option} is ${quote(wanted)}, but there is no such column. ${cure}`,
+    `${option} is ${quote(wanted)}, but there is no such column. ${remedy}`,
   );
 }

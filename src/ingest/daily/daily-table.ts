@@ -211,7 +211,7 @@ export class DailyTable implements TableReader {
     if (!(Math.abs(value) < 1e30) || (bare !== signed && POWERS[field] !== 1)) {
       return {
         code: 'bad_value',
-        detail: `${name} ${quote(cell)} ${this.numbers.otherMarkCure(cell) ?? 'is not a number. Correct it, or leave the cell empty.'}`,
+        detail: `${name} ${quote(cell)} ${this.numbers.otherMarkRemedy(cell) ?? 'is not a number. Correct it, or leave the cell empty.'}`,
       };
     }
     if (value < 0 && !SIGNED.includes(field)) {

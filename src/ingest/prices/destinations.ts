@@ -27,9 +27,9 @@ export class OneSeries implements Destination {
     private readonly options: ReadOptions,
     hindsight: Hindsight,
   ) {
-    const cure =
+    const remedy =
       'Pick one with fileSymbol or priceColumn, or send the file to POST /v1/prices to fill a series for each. If they are one instrument, say symbolColumn=none.';
-    this.choice = new SymbolChoice(options.symbol ?? series.saved?.symbol, series.symbol, hindsight, cure);
+    this.choice = new SymbolChoice(options.symbol ?? series.saved?.symbol, series.symbol, hindsight, remedy);
   }
 
   feedFor(symbol: string | undefined, origin: Origin): SeriesFeed | undefined {

@@ -10,9 +10,9 @@ export function priceFault(cell: Cell | undefined, name: string, numbers: Number
       code: 'bad_price',
       detail: `the price (${quote(name)}) is missing. Fill it in or remove the row.`,
     };
-  const cure = numbers.otherMarkCure(cell);
-  return cure
-    ? { code: 'bad_price', detail: `the price ${quote(cell)} ${cure}` }
+  const remedy = numbers.otherMarkRemedy(cell);
+  return remedy
+    ? { code: 'bad_price', detail: `the price ${quote(cell)} ${remedy}` }
     : unusablePrice(cell, numbers.read(cell));
 }
 

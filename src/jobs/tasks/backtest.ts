@@ -11,7 +11,7 @@ import type { History } from '../../engine/realized/history.js';
 import { assessQuality, forecastWarnings } from '../../engine/realized/quality/assess.js';
 import { daysBetween } from '../../store/series/day-edits.js';
 import { historyThrough, rulesOf, type StoredSeries } from '../../store/series/history.js';
-import { DAWN } from '../../store/series/record.js';
+import { EARLIEST_DATE } from '../../store/series/record.js';
 import type { Owner, Store } from '../../store/store.js';
 import { readSummary, storeBacktest } from '../backtest-documents.js';
 import { computationKey, LIFE_SECONDS } from '../documents.js';
@@ -72,7 +72,7 @@ export async function prepareBacktest(
   const { series, history, plan, through, id } = await loadAndPlan(store, job);
   const { calendar: _calendar, ...plain } = history;
   const firstFitted = history.days.date[Math.max(0, plan.firstRow - plan.settings.window)];
-  const findings = assessQuality(daysBetween(series.days, DAWN, through), series);
+  const findings = assessQuality(daysBetween(series.days, EARLIEST_DATE, through), series);
   const known = await readSummary(store, series.record, id);
   const ageSeconds = known ? (Date.now() - Date.parse(known.createdAt)) / 1000 : Infinity;
   return {

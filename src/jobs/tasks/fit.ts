@@ -10,7 +10,7 @@ import { ENGINE_VERSION } from '../../engine/version.js';
 import { bytesOf } from '../../store/codec/days.js';
 import { daysBetween } from '../../store/series/day-edits.js';
 import { historyThrough, loadSeries, type StoredSeries } from '../../store/series/history.js';
-import { DAWN, unknownSeries } from '../../store/series/record.js';
+import { EARLIEST_DATE, unknownSeries } from '../../store/series/record.js';
 import type { Store } from '../../store/store.js';
 import { digest } from '../digest.js';
 import { LIFE_SECONDS, readDocument, seriesPath, type StoredFit } from '../documents.js';
@@ -51,7 +51,7 @@ export async function loadSeriesFor(
 /** A series that is short because its days are thin says why they are. */
 export function withThinDaysExplained(error: unknown, series: StoredSeries, through: EpochDay): unknown {
   if (!(error instanceof Problem) || error.code !== 'not_enough_days') return error;
-  const cause = explainThinDays(daysBetween(series.days, DAWN, through), series);
+  const cause = explainThinDays(daysBetween(series.days, EARLIEST_DATE, through), series);
   return cause === undefined ? error : new Problem(error.kind, error.code, `${error.detail} ${cause}`);
 }
 

@@ -11,7 +11,7 @@ import { assessQuality, forecastWarnings } from '../../engine/realized/quality/a
 import { ENGINE_VERSION } from '../../engine/version.js';
 import { daysBetween } from '../../store/series/day-edits.js';
 import { historyThrough, type StoredSeries } from '../../store/series/history.js';
-import { DAWN } from '../../store/series/record.js';
+import { EARLIEST_DATE } from '../../store/series/record.js';
 import type { Store } from '../../store/store.js';
 import { digest } from '../digest.js';
 import { computationKey, LIFE_SECONDS, requireFit, type StoredFit } from '../documents.js';
@@ -54,7 +54,7 @@ async function reuseFit(
   }
   if (stored.engineVersion === ENGINE_VERSION) return { stored, warnings };
   const { model, options, asOf } = stored.fit;
-  const through = parseDate(asOf) ?? DAWN;
+  const through = parseDate(asOf) ?? EARLIEST_DATE;
   const again = await obtainFit(store, series, historyThrough(series, through), {
     choice: { model, options },
     window: stored.window,
@@ -93,7 +93,7 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
       : await reuseFit(store, series, request.fit);
     const computed = answer(stored.fit, history, request.question);
     const asOf = history.days.date[history.days.length - 1];
-    const findings = assessQuality(daysBetween(series.days, DAWN, asOf), series);
+    const findings = assessQuality(daysBetween(series.days, EARLIEST_DATE, asOf), series);
     const kept =
       request.fit === undefined ? keepFit(store, series, stored, LIFE_SECONDS.passingFit) : undefined;
     const saved = (async () =>
@@ -105,7 +105,7 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
         warnings: [
           ...warnings,
           ...computed.warnings,
-          ...forecastWarnings(findings, parseDate(stored.fit.from) ?? DAWN, asOf),
+          ...forecastWarnings(findings, parseDate(stored.fit.from) ?? EARLIEST_DATE, asOf),
         ],
       }))();
     await Promise.all([kept, saved]);

@@ -1,6 +1,6 @@
 import type { EpochDay } from '../../engine/market/dates.js';
 import { rulesOf } from '../../store/series/history.js';
-import { DAWN, lastFinalDate, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
+import { lastFinalDate, LATEST_DATE, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
 import type { Service } from '../service.js';
 
@@ -26,7 +26,8 @@ export function freshnessOf({ holdings, options }: SeriesRecord, now: number): F
   const lastFinal = lastFinalDate(holdings, now);
   const open = holdings.unclosed && now < holdings.unclosed.closeTime ? holdings.unclosed : undefined;
   const closes = open?.closeTime ?? Infinity;
-  if (lastFinal === undefined) return { through: open ? open.date - 1 : -DAWN, stale: false, until: closes };
+  if (lastFinal === undefined)
+    return { through: open ? open.date - 1 : LATEST_DATE, stale: false, until: closes };
   const { calendar } = rulesOf(options);
   const staleFrom = calendar.sessions(calendar.nextTradingDay(lastFinal)).at(-1)?.close ?? Infinity;
   const stale = now >= staleFrom;

@@ -13,7 +13,7 @@ import { applyEdits, daysBetween, dayWrites, effectiveEdits, type DayEdits } fro
 import { combineDays, firstPricedDate, rulesOf } from './history.js';
 import { PriceCache } from './price-cache.js';
 import { withoutPrices } from './price-removal.js';
-import { DAWN, withChange, type Holdings, type SeriesRecord } from './record.js';
+import { EARLIEST_DATE, withChange, type Holdings, type SeriesRecord } from './record.js';
 import { remeasure, type Measured } from './remeasure.js';
 
 /** One change to a series, worked out in memory. Nothing is stored until `revise` commits it. */
@@ -85,7 +85,7 @@ export class SeriesDraft {
   async setOptions(options: SeriesOptions): Promise<void> {
     if (isDeepStrictEqual(options, this.record.options)) return;
     this.record.options = options;
-    this.changedFrom = DAWN;
+    this.changedFrom = EARLIEST_DATE;
     const { calendar } = this.rules;
     const priced = (await this.prices.loadAll()).flatMap((chunk) =>
       tradingDaysIn(this.prices.minutes(chunk), calendar),

@@ -39,8 +39,9 @@ export interface SeriesRecord {
   changes: Change[];
 }
 
-/** Before every date, and finite so that it survives JSON. */
-export const DAWN: EpochDay = -1e9;
+/** These two lie before and after every date, and are finite so that they survive JSON. */
+export const EARLIEST_DATE: EpochDay = -1e9;
+export const LATEST_DATE: EpochDay = 1e9;
 const MOST_CHANGES = 8;
 
 export function newRecord(symbol: string, options: SeriesOptions): SeriesRecord {
@@ -51,7 +52,7 @@ export function newRecord(symbol: string, options: SeriesOptions): SeriesRecord 
     options,
     readOptions: {},
     holdings: { finalDays: 0, thinDays: 0 },
-    changes: [{ date: DAWN, dataVersion: 0 }],
+    changes: [{ date: EARLIEST_DATE, dataVersion: 0 }],
   };
 }
 
@@ -71,7 +72,7 @@ export function historyVersion(record: SeriesRecord, date: EpochDay): number {
 /** Folding the two oldest entries into one costs old dates a recomputation, and never serves a stale result. */
 export function withChange(changes: readonly Change[], change: Change): Change[] {
   const kept = [...changes.filter(({ date }) => date < change.date), change];
-  return kept.length > MOST_CHANGES ? [{ ...kept[1], date: DAWN }, ...kept.slice(2)] : kept;
+  return kept.length > MOST_CHANGES ? [{ ...kept[1], date: EARLIEST_DATE }, ...kept.slice(2)] : kept;
 }
 
 export interface DayCounts {

@@ -147,8 +147,8 @@ test.each([
   [{ calendar: 'FX', adjustments: [{ date: '2024-03-12', factor: 1e-200 }] }, 'rescale'],
   [{ calendar: 'FX', adjustments: Array(2).fill({ date: '2024-03-12', factor: 0.5 }) }, 'twice'],
   [{ calendar: 'FX', announcements: { fomc: ['20 March'] } }, '"fomc" has "20 March"'],
-])('refuses %j', (options, cure) => {
+])('refuses %j', (options, remedy) => {
   expect(() => checkSeriesOptions({ ...DEFAULT_SERIES_OPTIONS, ...options })).toThrow(
-    expect.objectContaining({ kind: 'invalid', detail: expect.stringContaining(cure) }),
+    expect.objectContaining({ kind: 'invalid', detail: expect.stringContaining(remedy) }),
   );
 });

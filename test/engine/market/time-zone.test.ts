@@ -72,6 +72,6 @@ test.each([
   ['EST', '-05:00'],
   ['+25:00', 'fixed offset'],
   ['', 'IANA name'],
-])('refuses %j with the cure', (text, cure) => {
-  expect(() => resolveTimeZone(text)).toThrow(cure);
+])('refuses %j with the remedy', (text, remedy) => {
+  expect(() => resolveTimeZone(text)).toThrow(remedy);
 });

@@ -53,7 +53,7 @@ export interface Adjustment {
   factor: number;
 }
 
-/** A warning of a split or a roll spells out the adjustment that would cure it. */
+/** A warning of a split or a roll spells out the adjustment that would remedy it. */
 export function suggestedAdjustment(detail: string): Adjustment | undefined {
   const match = new RegExp(`add ${ADJUSTMENT}`).exec(detail);
   return match ? { date: match[1], factor: Number(match[2]) } : undefined;

@@ -80,7 +80,7 @@ export function assessQuality(days: DayTable, series: SeriesRules): Finding[] {
   return findings.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
 }
 
-/** Each of these has its own cure, and one is enough to spoil a fit. */
+/** Each of these has its own remedy, and one is enough to spoil a fit. */
 const GRAVE_CODES = new Set(['likely_split', 'likely_roll', 'doubtful_adjustment', 'price_spike']);
 const MOST_IN_FULL = 3;
 const MOST_DATES = 10;

@@ -17,7 +17,7 @@ export const FINDING_NAMES = {
 
 export type FindingCode = keyof typeof FINDING_NAMES;
 
-/** A doubt about a day's data. Nothing is repaired: `detail` names the cause and the cure. */
+/** A doubt about a day's data. Nothing is repaired: `detail` names the cause and the remedy. */
 export interface Finding {
   code: string;
   detail: string;

@@ -60,7 +60,7 @@ function entry(date: string, factor: number): string {
 }
 
 /** Adjustments rescale prices, and leave alone a return that a daily row gives. */
-function cureFor(days: DayTable, row: number, adjustment: string): string {
+function remedyFor(days: DayTable, row: number, adjustment: string): string {
   if (Number.isNaN(days.close[row])) return 'send that row again with the adjusted return';
   const declare = `add ${adjustment} to the series' adjustments`;
   return Number.isNaN(days.coverage[row])
@@ -75,7 +75,7 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
   if (declared === undefined) return undefined;
   const unadjusted = gap.size + Math.log(declared.factor);
   const factor = nearestSplit({ ...gap, size: unadjusted })?.factor ?? Math.exp(unadjusted);
-  const cure =
+  const remedy =
     Math.abs(unadjusted) < Math.abs(gap.size) / 4
       ? 'The prices seem to be adjusted already, or the date is wrong: remove that entry from adjustments.'
       : `If the whole move is a split or a roll, replace that entry by ${entry(declared.date, factor)}.`;
@@ -83,7 +83,7 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
     'doubtful_adjustment',
     days.date[gap.row],
     (date) =>
-      `With the adjustment ${JSON.stringify(declared)}, the price moves ${formatMove(gap.size)} into ${date}. ${cure}`,
+      `With the adjustment ${JSON.stringify(declared)}, the price moves ${formatMove(gap.size)} into ${date}. ${remedy}`,
   );
 }
 
@@ -135,8 +135,8 @@ export function findGap(
   return (
     findDoubtfulAdjustment(days, gap, series) ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
-      const cure = cureFor(days, row, entry(date, factor));
-      return `The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${cure}. Until then it counts as a return.`;
+      const remedy = remedyFor(days, row, entry(date, factor));
+      return `The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}. Until then it counts as a return.`;
     })
   );
 }

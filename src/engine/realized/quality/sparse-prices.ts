@@ -83,7 +83,7 @@ export function dataHole(days: DayTable, previousRow: number, row: number): Find
 
 const USUAL_SPACINGS = [2, 3, 5, 10, 15, 20, 30, 60, 120, 240];
 
-/** Why most days are thin, and the cure; undefined unless they are. */
+/** Why most days are thin, and the remedy; undefined unless they are. */
 export function explainThinDays(days: DayTable, { options, calendar }: SeriesRules): string | undefined {
   const thin = [...days.coverage.keys()].filter((row) => isThin(days.coverage[row]));
   if (2 * thin.length <= days.length) return undefined;

@@ -32,17 +32,17 @@ function Change({ symbol, adjustments, label }: ChangeProps): VNode | null {
   );
 }
 
-/** A warning's text, with a button where declaring an adjustment would cure it. */
-export function WarningWithCure({ series, warning }: { series: Series; warning: Warning }): VNode {
-  const cure = suggestedAdjustment(warning.detail);
-  const others = (series.options.adjustments ?? []).filter(({ date }) => date !== cure?.date);
+/** A warning's text, with a button where declaring an adjustment would remedy it. */
+export function WarningWithRemedy({ series, warning }: { series: Series; warning: Warning }): VNode {
+  const remedy = suggestedAdjustment(warning.detail);
+  const others = (series.options.adjustments ?? []).filter(({ date }) => date !== remedy?.date);
   return (
     <>
       {inPageTerms(warning.detail)}{' '}
-      {cure && (
+      {remedy && (
         <Change
           symbol={series.symbol}
-          adjustments={[...others, cure]}
+          adjustments={[...others, remedy]}
           label={warning.code === 'likely_split' ? 'Declare this split' : 'Declare this adjustment'}
         />
       )}

@@ -6,7 +6,7 @@ import { day, titleOf } from '../format.js';
 import { link } from '../shell/location.js';
 import { Loading } from '../widgets/loaded.js';
 import { distinctWarnings, Failure, Notice } from '../widgets/notice.js';
-import { WarningWithCure } from './adjustments.js';
+import { WarningWithRemedy } from './adjustments.js';
 import { Controls } from './controls.js';
 import { DensityCard } from './density-card.js';
 import { FanCard } from './fan-card.js';
@@ -57,7 +57,7 @@ export function ForecastPage({ series, query }: { series: Series; query: URLSear
       {!forecast.error && <StaleNotice series={series} />}
       {warnings.map((warning) => (
         <Notice key={warning.detail} level="caution" title={titleOf(warning.code)}>
-          <WarningWithCure series={series} warning={warning} />
+          <WarningWithRemedy series={series} warning={warning} />
         </Notice>
       ))}
       {forecast.error && <Failure error={forecast.error} retry={forecast.retry} />}

@@ -10,7 +10,7 @@ import { go, link } from '../shell/location.js';
 import { Card, Facts } from '../widgets/card.js';
 import { Check, Failure } from '../widgets/notice.js';
 import { inPageTerms } from '../wording.js';
-import { DeclaredAdjustments, WarningWithCure } from './adjustments.js';
+import { DeclaredAdjustments, WarningWithRemedy } from './adjustments.js';
 
 /** So that a file read with the wrong calendar or zone can be read again. */
 function Removal({ symbol }: { symbol: string }): VNode {
@@ -53,7 +53,7 @@ export function QualityCard({ series }: { series: Series }): VNode {
       <ul class="checks">
         {warnings.map((warning) => (
           <Check key={warning.detail} level="caution">
-            <strong>{titleOf(warning.code)}.</strong> <WarningWithCure series={series} warning={warning} />
+            <strong>{titleOf(warning.code)}.</strong> <WarningWithRemedy series={series} warning={warning} />
           </Check>
         ))}
         {warnings.length === 0 && days.final > 0 && (
