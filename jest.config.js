@@ -10,7 +10,10 @@ export default {
   },
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   // Packages that ship as ESM only must be transformed too.
-  transformIgnorePatterns: ['/node_modules/(?!(hyparquet[a-z-]*|hysnappy|typebox)/)', '<rootDir>/dist/'],
+  transformIgnorePatterns: [
+    '/node_modules/(?!(hyparquet[a-z-]*|hysnappy|p-map|typebox)/)',
+    '<rootDir>/dist/',
+  ],
   // Without this, every use of Math crosses the sandbox and numeric code runs about 80 times slower.
   sandboxInjectedGlobals: ['Math'],
   testTimeout: 60_000,
