@@ -7,9 +7,9 @@ import { DEFAULT_SERIES_OPTIONS } from '../../dist/engine/market/series-options.
 import { fitArma } from '../../dist/engine/models/arma/fit-arma.js';
 import { Estimator } from '../../dist/engine/models/estimator.js';
 import { fitMarkovSwitching } from '../../dist/engine/models/markov/fit-markov.js';
-import { fitGarch } from '../../dist/engine/models/parts/fit-garch.js';
-import { harColumns, MONTH, ones } from '../../dist/engine/models/parts/har-terms.js';
-import { fitLogRegression } from '../../dist/engine/models/parts/log-regression.js';
+import { fitGarch } from '../../dist/engine/models/parts/garch/fit-garch.js';
+import { harColumns, MONTH, ones } from '../../dist/engine/models/parts/har/har-terms.js';
+import { fitLogRegression } from '../../dist/engine/models/parts/har/log-regression.js';
 import { chooseModel } from '../../dist/engine/models/registry.js';
 import { blankDay, tabulateDays } from '../../dist/engine/realized/day.js';
 

@@ -4,7 +4,7 @@ import type { Prediction } from '../forecast/prediction.js';
 import type { EpochDay } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
 import { findModel } from '../models/registry.js';
-import type { ProbabilityLaw } from '../numerics/distributions/distribution.js';
+import type { BasicDistribution } from '../numerics/distributions/distribution.js';
 import { Random } from '../numerics/random.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { type History, historyUpTo } from '../realized/history.js';
@@ -28,12 +28,12 @@ const ONE_DAY_PATHS = 500;
 function scoreOutcome(
   columns: DensityColumns,
   at: number,
-  law: ProbabilityLaw | undefined,
+  distribution: BasicDistribution | undefined,
   outcome: number,
 ): void {
-  if (!law || Number.isNaN(outcome)) return;
-  columns.pit[at] = Math.min(1, Math.max(0, law.cdf(outcome)));
-  columns.logScore[at] = law.logPdf(outcome);
+  if (!distribution || Number.isNaN(outcome)) return;
+  columns.pit[at] = Math.min(1, Math.max(0, distribution.cdf(outcome)));
+  columns.logScore[at] = distribution.logPdf(outcome);
 }
 
 /** Writes down a unit's forecasts, and how their densities met the outcomes. */
@@ -90,7 +90,7 @@ class Recorder {
       table.risk[index].valueAtRisk[at] = risk.var;
       table.risk[index].shortfall[at] = risk.es;
     });
-    scoreOutcome(table.densities.return, at, prediction.returnLaw(drift), outcome);
+    scoreOutcome(table.densities.return, at, prediction.returnDistribution(drift), outcome);
   }
 
   /**
@@ -114,8 +114,8 @@ class Recorder {
     prediction: Prediction,
     outcome: number,
   ): void {
-    const law = prediction.varianceLaw();
-    if (law.variance > 0) scoreOutcome(table.densities.variance, at, law, outcome);
+    const distribution = prediction.varianceDistribution();
+    if (distribution.variance > 0) scoreOutcome(table.densities.variance, at, distribution, outcome);
     if (prediction.horizon === 1 && this.scoresParts) this.recordParts(table, at, prediction);
   }
 
@@ -123,8 +123,8 @@ class Recorder {
     const { continuous, jump, date } = this.history.days;
     const row = this.unit.firstRow + at + 1;
     const jumped = jump[row] > 0;
-    scoreOutcome(densities.continuous, at, prediction.componentLaw('continuous'), continuous[row]);
-    if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentLaw('jumpSize'), jump[row]);
+    scoreOutcome(densities.continuous, at, prediction.componentDistribution('continuous'), continuous[row]);
+    if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentDistribution('jumpSize'), jump[row]);
     const chance = prediction.moments().jumpProbability;
     if (chance === undefined || Number.isNaN(jump[row])) return;
     densities.jumpDay.pit[at] = randomizedPit(

@@ -7,8 +7,8 @@ export interface ForecastSettings {
   cumulative: boolean;
   seed: number;
   paths: number;
-  /** A promise that `varianceLaw` will not be read, which spares the paths their realized variances. */
-  withoutVarianceLaw?: boolean;
+  /** A promise that `varianceDistribution` will not be read, which spares the paths their realized variances. */
+  withoutVarianceDistribution?: boolean;
 }
 
 /** `zero` leaves the fitted mean return out. */

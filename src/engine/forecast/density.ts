@@ -13,23 +13,33 @@ export function forecastDensity(
   request: DensityRequest,
 ): Forecast<DensityResult> {
   return forecastLatest(fit, history, request, (prediction) => {
-    const law = request.target === 'return' ? prediction.returnLaw(request.drift) : prediction.varianceLaw();
+    const distribution =
+      request.target === 'return'
+        ? prediction.returnDistribution(request.drift)
+        : prediction.varianceDistribution();
     return {
       horizon: prediction.horizon,
-      mean: law.mean,
-      standardDeviation: Math.sqrt(law.variance),
-      quantiles: request.quantiles.map((probability) => ({ probability, value: law.quantile(probability) })),
-      grid: law.variance > 0 ? grid(law, request) : null,
+      mean: distribution.mean,
+      standardDeviation: Math.sqrt(distribution.variance),
+      quantiles: request.quantiles.map((probability) => ({
+        probability,
+        value: distribution.quantile(probability),
+      })),
+      grid: distribution.variance > 0 ? grid(distribution, request) : null,
     };
   });
 }
 
 /** Even steps for a return. A variance is so skewed that even steps would miss its peak, so it gets even ratios. */
-function grid(law: Density, { target, points }: DensityRequest): DensityResult['grid'] {
-  const [low, high] = [law.quantile(GRID_TAIL), law.quantile(1 - GRID_TAIL)];
+function grid(distribution: Density, { target, points }: DensityRequest): DensityResult['grid'] {
+  const [low, high] = [distribution.quantile(GRID_TAIL), distribution.quantile(1 - GRID_TAIL)];
   const x = Array.from({ length: points }, (_, i) => {
     const share = points > 1 ? i / (points - 1) : 0.5;
     return target === 'variance' && low > 0 ? low * (high / low) ** share : low + share * (high - low);
   });
-  return { x, pdf: x.map((value) => law.pdf(value)), cdf: x.map((value) => law.cdf(value)) };
+  return {
+    x,
+    pdf: x.map((value) => distribution.pdf(value)),
+    cdf: x.map((value) => distribution.cdf(value)),
+  };
 }

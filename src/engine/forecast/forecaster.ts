@@ -8,7 +8,7 @@ import type { History } from '../realized/history.js';
 import { count } from '../wording.js';
 import type { ForecastSettings } from './contract.js';
 import { type HorizonSample, simulatePaths } from './paths.js';
-import { type Outlook, Prediction } from './prediction.js';
+import { type OriginForecast, Prediction } from './prediction.js';
 import { pickHistory, usableRows } from './usable-days.js';
 
 /**
@@ -64,13 +64,13 @@ export class Forecaster {
     }
 
     let samples: Map<number, HorizonSample> | undefined;
-    const outlook: Outlook = {
+    const forecast: OriginForecast = {
       model: this.fit.model,
       cumulative: settings.cumulative,
       shock: process.shock,
       returnVarianceRatio: process.returnVarianceRatio,
       tomorrow,
-      laws: process.laws(tomorrow),
+      distributions: process.distributions(tomorrow),
       expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,
       sample: (horizon) => {
         if (!samples && this.origin !== origin) throw new RangeError('The forecaster has left this origin.');
@@ -79,7 +79,7 @@ export class Forecaster {
       },
     };
     return {
-      predictions: settings.horizons.map((horizon) => new Prediction(outlook, horizon, dates[horizon - 1])),
+      predictions: settings.horizons.map((horizon) => new Prediction(forecast, horizon, dates[horizon - 1])),
       warnings: tomorrow.warning ? [tomorrow.warning] : [],
     };
   }

@@ -1,7 +1,7 @@
 import { formatDate, readDate } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
 import { findModel } from '../models/registry.js';
-import { LONG_RUN_LIMIT } from '../models/parts/long-run-mean.js';
+import { LONG_RUN_LIMIT } from '../models/parts/fitting/long-run-mean.js';
 import { mean } from '../numerics/statistics.js';
 import { Problem, type Warning } from '../problem.js';
 import { type History, realizedVariance } from '../realized/history.js';

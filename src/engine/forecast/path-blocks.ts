@@ -9,13 +9,13 @@ import type { HorizonSample } from './paths.js';
 export function samplePathBlocks(
   lanes: Lanes,
   block: PathBlock,
-  { cumulative, seed, paths, withoutVarianceLaw }: ForecastSettings,
+  { cumulative, seed, paths, withoutVarianceDistribution }: ForecastSettings,
   kept: readonly (HorizonSample | undefined)[],
 ): void {
   const { kernels, doubles } = lanes;
   const day = {
     variance: lanes.column(),
-    realizedVariance: withoutVarianceLaw ? undefined : lanes.column(),
+    realizedVariance: withoutVarianceDistribution ? undefined : lanes.column(),
     scale: lanes.column(),
     return: lanes.column(),
   };

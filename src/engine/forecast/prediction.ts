@@ -1,27 +1,37 @@
 import type { EpochDay } from '../market/dates.js';
-import { type DayAhead, type OneDayLaws, PERCENT, PERCENT_SQUARED, type Process } from '../models/model.js';
+import {
+  type DayAhead,
+  type PredictiveDistributions,
+  PERCENT,
+  PERCENT_SQUARED,
+  type Process,
+} from '../models/model.js';
 import {
   type Density,
   type Distribution,
   lowerShortfall,
-  type ProbabilityLaw,
+  type BasicDistribution,
   upperShortfall,
 } from '../numerics/distributions/distribution.js';
 import { PathMixture, smoothPositiveDraws } from '../numerics/distributions/path-mixture.js';
-import { ScaledDensity, ScaledDistribution, ScaledLaw } from '../numerics/distributions/transformed.js';
+import {
+  ScaledDensity,
+  ScaledDistribution,
+  ScaledBasicDistribution,
+} from '../numerics/distributions/transformed.js';
 import { mean, standardErrorOfMean, sum } from '../numerics/statistics.js';
 import { Problem } from '../problem.js';
 import type { Drift, RiskRequest, RiskResult, VarianceResult } from './contract.js';
 import type { HorizonSample } from './paths.js';
 
 /** What the horizons of one origin share, in percent. */
-export interface Outlook {
+export interface OriginForecast {
   model: string;
   cumulative: boolean;
   shock: Process['shock'];
   returnVarianceRatio: Process['returnVarianceRatio'];
   tomorrow: DayAhead;
-  laws: OneDayLaws;
+  distributions: PredictiveDistributions;
   expectedVariances: Float64Array | undefined;
   /** Simulates at its first call. */
   sample(horizon: number): HorizonSample;
@@ -46,24 +56,24 @@ export class Prediction {
   private percentReturn: Distribution | undefined;
 
   constructor(
-    private readonly outlook: Outlook,
+    private readonly forecast: OriginForecast,
     readonly horizon: number,
     readonly endDate: EpochDay,
   ) {}
 
-  /** False for a series of variances alone, on which `returnLaw` and `risk` refuse. */
+  /** False for a series of variances alone, on which `returnDistribution` and `risk` refuse. */
   get hasReturns(): boolean {
-    return this.outlook.shock !== undefined;
+    return this.forecast.shock !== undefined;
   }
 
   /** The mean of the realized variance, and its parts. */
   moments(): VarianceMoments {
-    const { outlook, horizon } = this;
-    const { tomorrow, expectedVariances } = outlook;
+    const { forecast, horizon } = this;
+    const { tomorrow, expectedVariances } = forecast;
     const hasComponents = !Number.isNaN(tomorrow.continuous);
     const hasJumps = !Number.isNaN(tomorrow.jumpProbability);
     if (horizon > 1 && expectedVariances) {
-      const days = expectedVariances.subarray(outlook.cumulative ? 0 : horizon - 1, horizon);
+      const days = expectedVariances.subarray(forecast.cumulative ? 0 : horizon - 1, horizon);
       const variance = this.finite(sum(days)) / PERCENT_SQUARED;
       return {
         variance,
@@ -72,7 +82,7 @@ export class Prediction {
         monteCarloError: 0,
       };
     }
-    const sample = horizon > 1 ? outlook.sample(horizon) : undefined;
+    const sample = horizon > 1 ? forecast.sample(horizon) : undefined;
     const [totals, paths] = sample ? [sample, sample.variances.length] : [tomorrow, 1];
     const unit = paths * PERCENT_SQUARED;
     return {
@@ -83,44 +93,46 @@ export class Prediction {
     };
   }
 
-  returnLaw(drift: Drift = 'fitted'): Distribution {
-    const law = (this.percentReturn ??= this.buildReturnLaw());
+  returnDistribution(drift: Drift = 'fitted'): Distribution {
+    const distribution = (this.percentReturn ??= this.buildReturnDistribution());
     const scale = 1 / PERCENT;
-    return new ScaledDistribution(law, drift === 'zero' ? -scale * law.mean : 0, scale);
+    return new ScaledDistribution(distribution, drift === 'zero' ? -scale * distribution.mean : 0, scale);
   }
 
   /** Of the realized variance. A `variance` of 0 marks a single point, which cannot be scored. */
-  varianceLaw(): Density {
-    const { outlook, horizon } = this;
-    const law =
-      (horizon === 1 ? outlook.laws.realizedVariance : undefined) ??
+  varianceDistribution(): Density {
+    const { forecast, horizon } = this;
+    const distribution =
+      (horizon === 1 ? forecast.distributions.realizedVariance : undefined) ??
       smoothPositiveDraws(
-        outlook.sample(horizon).realizedVariances,
+        forecast.sample(horizon).realizedVariances,
         this.moments().variance * PERCENT_SQUARED,
       );
-    this.finite(law.variance);
-    return new ScaledDensity(law, 0, 1 / PERCENT_SQUARED);
+    this.finite(distribution.variance);
+    return new ScaledDensity(distribution, 0, 1 / PERCENT_SQUARED);
   }
 
   /** Of the continuous variation, or of the jump variation given a jump: one day ahead, where the model has it. */
-  componentLaw(component: 'continuous' | 'jumpSize'): ProbabilityLaw | undefined {
-    const law = this.horizon === 1 ? this.outlook.laws[component] : undefined;
-    return law && new ScaledLaw(law, 0, 1 / PERCENT_SQUARED);
+  componentDistribution(component: 'continuous' | 'jumpSize'): BasicDistribution | undefined {
+    const distribution = this.horizon === 1 ? this.forecast.distributions[component] : undefined;
+    return distribution && new ScaledBasicDistribution(distribution, 0, 1 / PERCENT_SQUARED);
   }
 
   risk(confidence: number, side: RiskRequest['side'] = 'long', drift: Drift = 'fitted'): RiskResult {
-    const law = this.returnLaw(drift);
+    const distribution = this.returnDistribution(drift);
     const tail = 1 - confidence;
-    const quantile = side === 'long' ? law.quantile(tail) : law.upperQuantile(tail);
+    const quantile = side === 'long' ? distribution.quantile(tail) : distribution.upperQuantile(tail);
     const shortfall =
-      side === 'long' ? -lowerShortfall(law, tail, quantile) : upperShortfall(law, tail, quantile);
+      side === 'long'
+        ? -lowerShortfall(distribution, tail, quantile)
+        : upperShortfall(distribution, tail, quantile);
     return {
       horizon: this.horizon,
       confidence,
       var: this.finite(side === 'long' ? -quantile : quantile),
       es: this.finite(shortfall),
-      expectedReturn: law.mean,
-      ...this.riskErrors(quantile - law.mean, tail, side),
+      expectedReturn: distribution.mean,
+      ...this.riskErrors(quantile - distribution.mean, tail, side),
     };
   }
 
@@ -140,25 +152,25 @@ export class Prediction {
     };
   }
 
-  private buildReturnLaw(): Distribution {
-    const { model, shock, returnVarianceRatio, tomorrow, laws } = this.outlook;
+  private buildReturnDistribution(): Distribution {
+    const { model, shock, returnVarianceRatio, tomorrow, distributions } = this.forecast;
     if (!shock) {
       const detail = `The series has too few days with the field return, which ${model} needs for VaR and the density of returns. Send rows with return or close; variance can be forecast without them.`;
       throw new Problem('unprocessable', 'missing_field', detail);
     }
     if (this.horizon === 1)
-      return laws.return ?? new ScaledDistribution(shock, tomorrow.location, tomorrow.scale);
-    const { locations, scales, expectedReturn } = this.outlook.sample(this.horizon);
+      return distributions.return ?? new ScaledDistribution(shock, tomorrow.location, tomorrow.scale);
+    const { locations, scales, expectedReturn } = this.forecast.sample(this.horizon);
     // Under fat tails one path can rule the variance of the draws.
     const variance = returnVarianceRatio && returnVarianceRatio * this.moments().variance * PERCENT_SQUARED;
-    const law = new PathMixture(shock, locations, scales, expectedReturn / scales.length, variance);
-    this.finite(law.variance);
-    return law;
+    const distribution = new PathMixture(shock, locations, scales, expectedReturn / scales.length, variance);
+    this.finite(distribution.variance);
+    return distribution;
   }
 
   private finite(value: number): number {
     if (Number.isFinite(value)) return value;
-    const detail = `This fit of ${this.outlook.model} has no finite forecast at the horizon ${this.horizon}. Try a shorter horizon, a longer window or another model.`;
+    const detail = `This fit of ${this.forecast.model} has no finite forecast at the horizon ${this.horizon}. Try a shorter horizon, a longer window or another model.`;
     throw new Problem('unprocessable', 'explosive_forecast', detail);
   }
 }

@@ -12,8 +12,12 @@ const MOST_DRIFT_SHARE = 0.25;
 
 /** VaR and expected shortfall, by horizon and then by confidence. */
 export function forecastRisk(fit: Fit, history: History, request: RiskRequest): Forecast<RiskResult> {
-  const forecast = forecastLatest(fit, history, { ...request, withoutVarianceLaw: true }, (prediction) =>
-    request.confidences.map((confidence) => prediction.risk(confidence, request.side, request.drift)),
+  const forecast = forecastLatest(
+    fit,
+    history,
+    { ...request, withoutVarianceDistribution: true },
+    (prediction) =>
+      request.confidences.map((confidence) => prediction.risk(confidence, request.side, request.drift)),
   );
   const { results, warnings } = forecast;
   const ofSimulation = checkPaths(request) ?? checkShortfallError(results, request);

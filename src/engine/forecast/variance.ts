@@ -9,7 +9,7 @@ export function forecastVariance(
   history: History,
   request: ForecastSettings,
 ): Forecast<VarianceResult> {
-  return forecastLatest(fit, history, { ...request, withoutVarianceLaw: true }, (prediction) => {
+  return forecastLatest(fit, history, { ...request, withoutVarianceDistribution: true }, (prediction) => {
     const { variance, ...rest } = prediction.moments();
     const days = request.cumulative ? prediction.horizon : 1;
     return {

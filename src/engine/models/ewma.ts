@@ -2,8 +2,8 @@ import { meanSquare } from '../numerics/statistics.js';
 import { estimate } from './estimator.js';
 import { GarchProcess } from './garch.js';
 import { type Model, PERCENT_SQUARED } from './model.js';
-import type { GarchEquation } from './parts/garch-likelihood.js';
-import { NO_GARCH } from './parts/garch-variance.js';
+import type { GarchEquation } from './parts/garch/garch-likelihood.js';
+import { NO_GARCH } from './parts/garch/garch-variance.js';
 
 /** h_{t+1} = λ h_t + (1 − λ) r_t², with normal returns of mean 0: a GARCH(1,1) with nothing to estimate. */
 export const ewma: Model<GarchEquation> = {

@@ -1,17 +1,29 @@
 import type { Distribution } from '../numerics/distributions/distribution.js';
-import { tabulate, type TabulatedLaw } from '../numerics/distributions/tabulated.js';
+import { tabulate, type TabulatedDistribution } from '../numerics/distributions/tabulated.js';
 import { singlePoint } from '../numerics/distributions/transformed.js';
 import type { Lanes } from '../numerics/lanes/lanes.js';
 import type { Random } from '../numerics/random.js';
 import type { History } from '../realized/history.js';
 import type { Estimator } from './estimator.js';
 import type { ModelDescription } from './fit.js';
-import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Process } from './model.js';
-import { fitGarch } from './parts/fit-garch.js';
-import type { GarchEquation } from './parts/garch-likelihood.js';
-import { GarchPaths } from './parts/garch-paths.js';
-import { errorLaw, type GarchCoefficients, GarchVariance, persistence } from './parts/garch-variance.js';
-import { LONG_RUN_LIMIT } from './parts/long-run-mean.js';
+import {
+  type DayAhead,
+  inPercent,
+  type Model,
+  type PredictiveDistributions,
+  PERCENT,
+  type Process,
+} from './model.js';
+import { fitGarch } from './parts/garch/fit-garch.js';
+import type { GarchEquation } from './parts/garch/garch-likelihood.js';
+import { GarchPaths } from './parts/garch/garch-paths.js';
+import {
+  errorDistribution,
+  type GarchCoefficients,
+  GarchVariance,
+  persistence,
+} from './parts/garch/garch-variance.js';
+import { LONG_RUN_LIMIT } from './parts/fitting/long-run-mean.js';
 import type { PathBlock } from './path-block.js';
 
 /** r_t = μ + √h_t z_t. */
@@ -21,13 +33,13 @@ export class GarchProcess implements Process {
   private readonly mu: number;
   private readonly variance: GarchVariance;
   private readonly returns: Float64Array;
-  private shocks: TabulatedLaw | undefined;
+  private shocks: TabulatedDistribution | undefined;
 
   constructor(
     private readonly equation: GarchEquation,
     history: History,
   ) {
-    this.shock = errorLaw(equation.degreesOfFreedom);
+    this.shock = errorDistribution(equation.degreesOfFreedom);
     this.mu = equation.mean[0];
     this.variance = new GarchVariance(equation.garch);
     this.returns = history.days.return;
@@ -43,7 +55,7 @@ export class GarchProcess implements Process {
     day.scale = Math.sqrt(day.variance);
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     return { realizedVariance: singlePoint(day.variance) };
   }
 
@@ -95,7 +107,7 @@ function garchModel(
       {
         name: 'errors',
         type: 'string',
-        summary: 'The law of the errors.',
+        summary: 'The distribution of the errors.',
         default: 't',
         choices: ['t', 'normal'],
       },

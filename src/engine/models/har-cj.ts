@@ -5,11 +5,11 @@ import { count } from '../wording.js';
 import type { Columns, Estimator } from './estimator.js';
 import type { ModelOptions } from './fit.js';
 import { inPercentSquared, PERCENT_SQUARED } from './model.js';
-import { LEAST_JUMPS } from './parts/fit-hazard.js';
-import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
-import { fitLevelRegression } from './parts/level-regression.js';
-import { fitLogRegression } from './parts/log-regression.js';
-import { withReturnEquation } from './parts/return-equation.js';
+import { LEAST_JUMPS } from './parts/jumps/fit-hazard.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har/har-terms.js';
+import { fitLevelRegression } from './parts/har/level-regression.js';
+import { fitLogRegression } from './parts/har/log-regression.js';
+import { withReturnEquation } from './parts/returns/return-equation.js';
 import {
   largestInput,
   shareOf,
@@ -18,9 +18,9 @@ import {
   SplitLogProcess,
   type SplitLogs,
   type SplitTerms,
-} from './parts/split-har.js';
-import { checkStationary } from './parts/stationarity.js';
-import { FLOOR_SHARE, JUMP_UNIT_OPTION, meanRv, nightScale } from './parts/window-scale.js';
+} from './parts/har/split-har.js';
+import { checkStationary } from './parts/fitting/stationarity.js';
+import { FLOOR_SHARE, JUMP_UNIT_OPTION, meanRv, nightScale } from './parts/fitting/window-scale.js';
 
 /** How a day's RV becomes the two values that the regression averages. */
 interface Split {

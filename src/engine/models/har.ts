@@ -1,10 +1,10 @@
 import { sum } from '../numerics/statistics.js';
-import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from './model.js';
-import { harColumns, HarTerms, ones } from './parts/har-terms.js';
-import { fitLevelRegression, LevelErrors, type LevelRegression } from './parts/level-regression.js';
-import type { CoupledDraw } from './parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from './parts/return-equation.js';
-import { checkStationary } from './parts/stationarity.js';
+import { type DayAhead, inPercentSquared, type PredictiveDistributions, PERCENT_SQUARED } from './model.js';
+import { harColumns, HarTerms, ones } from './parts/har/har-terms.js';
+import { fitLevelRegression, LevelErrors, type LevelRegression } from './parts/har/level-regression.js';
+import type { CoupledDraw } from './parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from './parts/returns/return-equation.js';
+import { checkStationary } from './parts/fitting/stationarity.js';
 
 class HarProcess implements VarianceProcess {
   private readonly terms: HarTerms;
@@ -34,8 +34,8 @@ class HarProcess implements VarianceProcess {
     this.errors.expect(day, this.fitted(this.terms));
   }
 
-  laws(day: DayAhead): OneDayLaws {
-    return this.errors.laws(day);
+  distributions(day: DayAhead): PredictiveDistributions {
+    return this.errors.distributions(day);
   }
 
   simulate(day: DayAhead, draw: CoupledDraw): void {

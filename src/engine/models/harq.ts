@@ -2,17 +2,17 @@ import { maximum, mean } from '../numerics/statistics.js';
 import type { Warning } from '../problem.js';
 import type { DayTable } from '../realized/day.js';
 import { inPercentSquared, PERCENT_SQUARED } from './model.js';
-import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
-import { fitLevelRegression } from './parts/level-regression.js';
-import { withReturnEquation } from './parts/return-equation.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har/har-terms.js';
+import { fitLevelRegression } from './parts/har/level-regression.js';
+import { withReturnEquation } from './parts/returns/return-equation.js';
 import {
   largestInput,
   shareOf,
   SplitLevelProcess,
   type SplitLevels,
   type SplitTerms,
-} from './parts/split-har.js';
-import { checkStationary } from './parts/stationarity.js';
+} from './parts/har/split-har.js';
+import { checkStationary } from './parts/fitting/stationarity.js';
 
 interface Harq extends SplitLevels {
   /** The root of the window's mean RQ. */

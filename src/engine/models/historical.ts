@@ -4,7 +4,14 @@ import { singlePoint } from '../numerics/distributions/transformed.js';
 import type { Random } from '../numerics/random.js';
 import { mean, meanSquare, standardDeviation } from '../numerics/statistics.js';
 import { estimate } from './estimator.js';
-import { type DayAhead, inPercent, type Model, type OneDayLaws, PERCENT, type Process } from './model.js';
+import {
+  type DayAhead,
+  inPercent,
+  type Model,
+  type PredictiveDistributions,
+  PERCENT,
+  type Process,
+} from './model.js';
 
 const DAYS = 250;
 /** The share of its spread by which a path's last return is smoothed, so that the paths give a density. */
@@ -12,7 +19,7 @@ const BANDWIDTH = 0.2;
 
 interface Sample {
   returns: Float64Array;
-  law: InterpolatedSample;
+  distribution: InterpolatedSample;
   meanSquare: number;
   mean: number;
   spread: number;
@@ -30,13 +37,13 @@ class HistoricalProcess implements Process {
     if (this.current) return this.current;
     const end = Math.max(this.end, DAYS);
     const returns = inPercent(this.returns.subarray(end - DAYS, end));
-    const law = new InterpolatedSample(returns);
+    const distribution = new InterpolatedSample(returns);
     const moments = {
       meanSquare: meanSquare(returns),
       mean: mean(returns),
       spread: standardDeviation(returns),
     };
-    return (this.current = { returns, law, ...moments });
+    return (this.current = { returns, distribution, ...moments });
   }
 
   observe(row: number): void {
@@ -51,8 +58,8 @@ class HistoricalProcess implements Process {
     day.scale = sample.spread;
   }
 
-  laws(day: DayAhead): OneDayLaws {
-    return { return: this.sample.law, realizedVariance: singlePoint(day.variance) };
+  distributions(day: DayAhead): PredictiveDistributions {
+    return { return: this.sample.distribution, realizedVariance: singlePoint(day.variance) };
   }
 
   simulate(day: DayAhead, random: Random): void {

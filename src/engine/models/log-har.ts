@@ -2,15 +2,15 @@ import { logNormal } from '../numerics/distributions/transformed.js';
 import { quickExp } from '../numerics/exponential.js';
 import type { Lanes } from '../numerics/lanes/lanes.js';
 import { mean, sum } from '../numerics/statistics.js';
-import { type DayAhead, type OneDayLaws, PERCENT_SQUARED } from './model.js';
-import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
-import { LogHarPaths } from './parts/log-har-paths.js';
-import { fitLogRegression, LogErrors, type LogRegression } from './parts/log-regression.js';
-import type { CoupledDraw } from './parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from './parts/return-equation.js';
-import type { VarianceBlock } from './parts/return-paths.js';
-import { checkStationary } from './parts/stationarity.js';
-import { FLOOR_SHARE, meanRv, nightScale } from './parts/window-scale.js';
+import { type DayAhead, type PredictiveDistributions, PERCENT_SQUARED } from './model.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har/har-terms.js';
+import { LogHarPaths } from './parts/har/log-har-paths.js';
+import { fitLogRegression, LogErrors, type LogRegression } from './parts/har/log-regression.js';
+import type { CoupledDraw } from './parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from './parts/returns/return-equation.js';
+import type { VarianceBlock } from './parts/returns/return-paths.js';
+import { checkStationary } from './parts/fitting/stationarity.js';
+import { FLOOR_SHARE, meanRv, nightScale } from './parts/fitting/window-scale.js';
 
 interface LogHar {
   regression: LogRegression;
@@ -52,7 +52,7 @@ class LogHarProcess implements VarianceProcess {
     day.variance = this.parameters.nightScale * this.errors.expected(this.logMean());
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     const { cap, garch } = this.parameters.regression;
     return cap === null ? { realizedVariance: logNormal(day.variance, garch.omega) } : {};
   }

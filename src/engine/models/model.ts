@@ -1,5 +1,5 @@
 import type { EpochDay } from '../market/dates.js';
-import type { Density, Distribution, ProbabilityLaw } from '../numerics/distributions/distribution.js';
+import type { Density, Distribution, BasicDistribution } from '../numerics/distributions/distribution.js';
 import type { Lanes } from '../numerics/lanes/lanes.js';
 import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
@@ -55,15 +55,15 @@ export class DayAhead {
   jumped = false;
 }
 
-/** The next day's laws that a model has in closed form, in percent. */
-export interface OneDayLaws {
+/** The next day's distributions that a model has in closed form, in percent. */
+export interface PredictiveDistributions {
   /** Needed only where it is not location + scale · shock. */
   return?: Distribution;
   /** With the mean `variance`. Left out, it is found by simulation. */
   realizedVariance?: Density;
-  continuous?: ProbabilityLaw;
+  continuous?: BasicDistribution;
   /** Of the jump variation, given that there is a jump. */
-  jumpSize?: ProbabilityLaw;
+  jumpSize?: BasicDistribution;
 }
 
 /** A model's state under fixed parameters. Each method takes constant time. */
@@ -77,7 +77,7 @@ export interface Process {
   /** Fills in the means of the next day, and leaves the state as it is. */
   expect(day: DayAhead): void;
   /** Follows `expect`. */
-  laws(day: DayAhead): OneDayLaws;
+  distributions(day: DayAhead): PredictiveDistributions;
   /** Follows `expect`: draws the day, fills in what happened, and moves on by it. */
   simulate(day: DayAhead, random: Random): void;
   /** Takes the state of another process of the same fit, to start a path. */

@@ -1,7 +1,7 @@
 import type { Column } from '../numerics/lanes/kernels.js';
 import type { Lanes } from '../numerics/lanes/lanes.js';
 import { LaneQuantiles } from '../numerics/lanes/quantiles.js';
-import type { TabulatedLaw } from '../numerics/distributions/tabulated.js';
+import type { TabulatedDistribution } from '../numerics/distributions/tabulated.js';
 
 /** The fields of `DayAhead` for a block of paths. */
 export interface DayColumns {
@@ -31,7 +31,7 @@ export class BlockReturns {
   constructor(
     private readonly lanes: Lanes,
     location: number,
-    shocks: TabulatedLaw,
+    shocks: TabulatedDistribution,
   ) {
     this.shocks = new LaneQuantiles(lanes, shocks);
     this.locations = lanes.column(location);

@@ -1,16 +1,16 @@
 import type { DayTable } from '../realized/day.js';
 import { inPercentSquared } from './model.js';
-import { harColumns, HarTerms, MONTH, ones } from './parts/har-terms.js';
-import { fitLevelRegression, type LevelRegression } from './parts/level-regression.js';
-import { withReturnEquation } from './parts/return-equation.js';
+import { harColumns, HarTerms, MONTH, ones } from './parts/har/har-terms.js';
+import { fitLevelRegression, type LevelRegression } from './parts/har/level-regression.js';
+import { withReturnEquation } from './parts/returns/return-equation.js';
 import {
   largestInput,
   shareOf,
   SplitLevelProcess,
   type SplitLevels,
   type SplitTerms,
-} from './parts/split-har.js';
-import { checkStationary } from './parts/stationarity.js';
+} from './parts/har/split-har.js';
+import { checkStationary } from './parts/fitting/stationarity.js';
 
 class SemivarianceTerms implements SplitTerms {
   private readonly terms: HarTerms;

@@ -1,7 +1,7 @@
 /**
  * The largest distance D between the sample's distribution function and `cdf`. The p-value is Kolmogorov's limit
- * 2 Σ (−1)^(k−1) exp(−2k²λ²) at λ = (√n + 0.12 + 0.11/√n) D (Stephens 1970). It is too high for a law that was fitted
- * to the same sample.
+ * 2 Σ (−1)^(k−1) exp(−2k²λ²) at λ = (√n + 0.12 + 0.11/√n) D (Stephens 1970). It is too high for a distribution that was
+ * fitted to the same sample.
  */
 export function kolmogorovSmirnov(
   sample: ArrayLike<number>,

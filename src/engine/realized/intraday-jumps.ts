@@ -146,7 +146,7 @@ function testDay(
     const observations = periodicity.observations.at(steps[move]) ?? 0;
     const judged = observations > 0 ? size : size / UNKNOWN_STEP_MARGIN;
     if (!(judged > threshold * day.scale)) continue;
-    // Over the MedRV of filtered returns, its law is the same whatever the periodicity.
+    // Over the MedRV of filtered returns, its distribution is the same whatever the periodicity.
     const pivot = judged / Math.sqrt(medianRealizedVariance(filtered) / steps.length);
     const chance = twoSidedTPValue(pivot, degreesOfFreedom(steps.length, observations));
     const pValue = -Math.expm1(sampleSize * Math.log1p(-chance));

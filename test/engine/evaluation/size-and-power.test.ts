@@ -95,8 +95,12 @@ describe('coverage', () => {
 });
 
 describe('VaR and ES', () => {
-  const law = new StudentT(5);
-  const [tail, valueAtRisk, shortfall] = [0.025, -law.quantile(0.025), -lowerShortfall(law, 0.025)];
+  const distribution = new StudentT(5);
+  const [tail, valueAtRisk, shortfall] = [
+    0.025,
+    -distribution.quantile(0.025),
+    -lowerShortfall(distribution, 0.025),
+  ];
   const outcomes = (random, scale) =>
     draws(1000, () => ({ valueAtRisk, shortfall, result: scale * random.studentT(5) }));
 

@@ -79,7 +79,7 @@ describe('values', () => {
       { var: totals[99_000], es: mean(totals.subarray(99_000)) },
       { rel: 0.03 },
     );
-    expectNear(prediction.returnLaw().variance, prediction.moments().variance, { rel: 0.02 });
+    expectNear(prediction.returnDistribution().variance, prediction.moments().variance, { rel: 0.02 });
   });
 
   test('falls that come with variance surprises skew the returns of several days', () => {

@@ -54,7 +54,10 @@ describe.each([
   test('leaving out realized variances changes nothing else, and leaves none that could be mistaken', () => {
     const settings = { horizons: [30], cumulative: true, seed: 3, paths: 100 };
     const whole = simulatePaths(origin, start(), dates, settings).get(30);
-    const spared = simulatePaths(origin, start(), dates, { ...settings, withoutVarianceLaw: true }).get(30);
+    const spared = simulatePaths(origin, start(), dates, {
+      ...settings,
+      withoutVarianceDistribution: true,
+    }).get(30);
     expect(spared).toEqual({ ...whole, realizedVariances: new Float64Array(100).fill(NaN) });
   });
 });

@@ -9,7 +9,7 @@ import { Random } from '../../../src/engine/numerics/random.js';
 import { mean } from '../../../src/engine/numerics/statistics.js';
 import { blankDay } from '../../../src/engine/realized/day.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
-import { expectComponentLaws, plantJumps, hessianErrors, withJumps } from './estimation.js';
+import { expectComponentDistributions, plantJumps, hessianErrors, withJumps } from './estimation.js';
 import { marketSample, predictLatest, processAfter } from './samples.js';
 
 const { cases, data } = reference('acd');
@@ -61,8 +61,12 @@ test('a series that only grows reverts to at most twice its mean, and says so', 
 
 test('a constant series is forecast as that constant', () => {
   const estimator = new Estimator();
-  const law = new AcdRecursion(fitAcd(estimator, 'acd', new Float64Array(300).fill(3), 'burr', 1e-9)).law();
-  expectNear([law.mean, law.quantile(0.01), law.quantile(0.99)], [3, 3, 3], { rel: 1e-3 });
+  const distribution = new AcdRecursion(
+    fitAcd(estimator, 'acd', new Float64Array(300).fill(3), 'burr', 1e-9),
+  ).distribution();
+  expectNear([distribution.mean, distribution.quantile(0.01), distribution.quantile(0.99)], [3, 3, 3], {
+    rel: 1e-3,
+  });
   expect(estimator.warnings).toMatchObject([{ code: 'simpler_form' }]);
 });
 
@@ -84,8 +88,8 @@ test('a Burr that does not converge gives way to a Weibull, and says so', () => 
 describe('accacj', () => {
   const choice = chooseModel('accacj');
 
-  test('draws C and jump sizes from the laws that it states', () => {
-    expectComponentLaws(fitModel(choice, history, 600), history);
+  test('draws C and jump sizes from the distributions that it states', () => {
+    expectComponentDistributions(fitModel(choice, history, 600), history);
   });
 
   test('has the exact mean variance at a long horizon, however few the paths', () => {

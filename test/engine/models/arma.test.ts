@@ -63,7 +63,7 @@ test.each([
   [1.15, -0.2, -0.6, -0.5, 0.25],
   [0.3, 0.4, -0.99, 0.2, 1],
   [-0.5, -0.7, 0, 0, 0.5],
-])('the likelihood and its gradient are those of the joint normal law at %d, %d, %d', (...point) => {
+])('the likelihood and its gradient are those of the joint normal distribution at %d, %d, %d', (...point) => {
   const values = series.subarray(0, 60);
   const gradient = new Float64Array(5);
   const logLikelihood = new ArmaLikelihood(values).evaluate(Float64Array.from(point), gradient);

@@ -5,7 +5,7 @@ import {
   fitWithNormalShocks,
 } from '../../../src/engine/models/bivariate/fit-equations.js';
 import { dailyJumps, fitJumps } from '../../../src/engine/models/bivariate/fit-jumps.js';
-import { JumpLaw } from '../../../src/engine/models/bivariate/jump-law.js';
+import { JumpDistribution } from '../../../src/engine/models/bivariate/jump-distribution.js';
 import { Estimator } from '../../../src/engine/models/estimator.js';
 import { DayAhead } from '../../../src/engine/models/model.js';
 import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
@@ -128,7 +128,7 @@ describe('jump sizes', () => {
     ['normal', 'Normal', 'Cauchy'],
     ['t', 'T', 'Normal'],
   ] as const)(
-    'recover a %s law, which the Kolmogorov–Smirnov tests tell from others',
+    'recover a %s distribution, which the Kolmogorov–Smirnov tests tell from others',
     (family, right, wrong) => {
       const estimator = new Estimator();
       fitJumps(estimator, simulate(family), family);
@@ -142,17 +142,18 @@ describe('jump sizes', () => {
         sigmaB: 0.3,
         ...shape,
       });
-      const pValue = (law) =>
-        estimator.parts.at(-1).diagnostics.find(({ name }) => name === `kolmogorovSmirnov${law}`).pValue;
+      const pValue = (distribution) =>
+        estimator.parts.at(-1).diagnostics.find(({ name }) => name === `kolmogorovSmirnov${distribution}`)
+          .pValue;
       expect(pValue(right)).toBeGreaterThan(0.1);
       expect(Math.max(pValue(wrong), pValue('SingleNormal'))).toBeLessThan(0.01);
     },
   );
 
-  describe('under the Cauchy law', () => {
+  describe('under the Cauchy distribution', () => {
     const estimator = new Estimator();
     const { sizes, largest } = fitJumps(estimator, simulate('cauchy', 500), 'cauchy');
-    const law = new JumpLaw(sizes);
+    const distribution = new JumpDistribution(sizes);
     const { lambda, a, b, muA, sigmaA, muB, sigmaB } = estimatesOf(estimator);
     const truncated = (x, from, to, location, scale) => {
       const angle = (value) => Math.atan((Math.min(to, Math.max(from, value)) - location) / scale);
@@ -164,14 +165,14 @@ describe('jump sizes', () => {
 
     test('follow equation 18, cut off at twice the largest jump', () => {
       for (const x of [-2 * largest, -5, -1, 0, 0.7, 3, 2 * largest])
-        expectNear(law.cdf(x), cdf(x), { abs: 5e-4 });
+        expectNear(distribution.cdf(x), cdf(x), { abs: 5e-4 });
       const random = new Random(1);
-      const draws = Array.from({ length: 20_000 }, () => law.draw(random));
+      const draws = Array.from({ length: 20_000 }, () => distribution.draw(random));
       expect(kolmogorovSmirnov(draws, cdf).pValue).toBeGreaterThan(0.01);
     });
 
-    test('give the return the law of equation 26', () => {
-      const returns = law.addedTo(0.05, 0.8, 0.1);
+    test('give the return the distribution of equation 26', () => {
+      const returns = distribution.addedTo(0.05, 0.8, 0.1);
       const step = largest / 2000;
       const jumps = Array.from({ length: 8000 }, (_, i) => (i - 3999.5) * step);
       for (const x of [-8, -2.5, 0, 4]) {
@@ -184,13 +185,13 @@ describe('jump sizes', () => {
     });
   });
 
-  test('share one law when one sign is rare or absent, and say so', () => {
+  test('share one distribution when one sign is rare or absent, and say so', () => {
     const estimator = new Estimator();
     const { sizes } = fitJumps(estimator, simulate('normal', 300).map(Math.abs), 'normal');
     expect(estimator.warnings).toEqual([
       { code: 'simpler_form', detail: expect.stringContaining('0 negative jumps') },
     ]);
-    expect(new JumpLaw(sizes).cdf(0)).toBe(0);
+    expect(new JumpDistribution(sizes).cdf(0)).toBe(0);
   });
 });
 
@@ -216,7 +217,7 @@ describe('on intraday prices', () => {
     const day = new DayAhead();
     const pits = history.days.return.map((outcome, row) => {
       process.expect(day);
-      const pit = process.laws(day).return.cdf(100 * outcome);
+      const pit = process.distributions(day).return.cdf(100 * outcome);
       process.observe(row);
       return pit;
     });

@@ -32,8 +32,10 @@ export function withJumps(history, count: number, size: number) {
   };
 }
 
-/** Tomorrow's simulated C and jump sizes follow the stated laws, whose densities are the slopes of their cdfs. */
-export function expectComponentLaws(fit, history) {
+/**
+ * Tomorrow's simulated C and jump sizes follow the stated distributions, whose densities are the slopes of their cdfs.
+ */
+export function expectComponentDistributions(fit, history) {
   const [origin, walker] = [processAfter(fit, history), processAfter(fit, history)];
   const [random, ahead] = [new Random(3), new DayAhead()];
   const days = Array.from({ length: 8000 }, () => {
@@ -50,13 +52,18 @@ export function expectComponentLaws(fit, history) {
   };
   const [prediction] = predictLatest(fit, history);
   for (const component of ['continuous', 'jumpSize'] as const) {
-    const law = prediction.componentLaw(component)!;
+    const distribution = prediction.componentDistribution(component)!;
     expect(draws[component].length).toBeGreaterThan(300);
-    expect(distanceFromUniform(draws[component].map((value) => law.cdf(value)))).toBeLessThan(2.2);
+    expect(distanceFromUniform(draws[component].map((value) => distribution.cdf(value)))).toBeLessThan(2.2);
     for (const probability of [0.01, 0.5, 0.99]) {
-      const x = law.quantile(probability);
-      const slope = (law.cdf(1.0001 * x) - law.cdf(0.9999 * x)) / (0.0002 * x);
-      expectNear([law.cdf(x), Math.exp(law.logPdf(x))], [probability, slope], { rel: 1e-5 }, component);
+      const x = distribution.quantile(probability);
+      const slope = (distribution.cdf(1.0001 * x) - distribution.cdf(0.9999 * x)) / (0.0002 * x);
+      expectNear(
+        [distribution.cdf(x), Math.exp(distribution.logPdf(x))],
+        [probability, slope],
+        { rel: 1e-5 },
+        component,
+      );
     }
   }
 }

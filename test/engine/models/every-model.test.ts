@@ -119,7 +119,7 @@ function expectUniformPits(fitted, { history: simulated, expected }) {
   const [pits, ratios] = [[] as number[], [] as number[]];
   for (let row = 1500; row < 2500; row++) {
     const [prediction] = forecaster.moveTo(row - 1).predict(SETTINGS).predictions;
-    pits.push(prediction.returnLaw().cdf(simulated.days.return[row]));
+    pits.push(prediction.returnDistribution().cdf(simulated.days.return[row]));
     ratios.push(Math.abs(Math.log((1e4 * prediction.moments().variance) / expected[row])));
   }
   expect(distanceFromUniform(pits)).toBeLessThan(2.2);
@@ -183,7 +183,7 @@ describe.each(MODELS.map((model) => [model.id, model] as const))('%s', (id, mode
     },
   );
 
-  test('simulates the one-day laws and moments that it states', () => {
+  test('simulates the one-day distributions and moments that it states', () => {
     const [origin, walker] = [processAfter(fit(), history), processAfter(fit(), history)];
     const [random, day] = [new Random(5), new DayAhead()];
     day.date = history.calendar.nextTradingDay(history.days.date[DAYS - 1]);
@@ -194,23 +194,25 @@ describe.each(MODELS.map((model) => [model.id, model] as const))('%s', (id, mode
       return { return: day.return / 100, variance: day.realizedVariance / 1e4, jumped: Number(day.jumped) };
     });
     const [prediction] = predictLatest(fit(), history);
-    const [moments, law, varianceLaw] = [
+    const [moments, distribution, varianceDistribution] = [
       prediction.moments(),
-      prediction.returnLaw(),
-      prediction.varianceLaw(),
+      prediction.returnDistribution(),
+      prediction.varianceDistribution(),
     ];
     const expectMean = (field, expected, rel = 0) => {
       const values = draws.map((draw) => draw[field]);
       expectNear(mean(values), expected, { rel, abs: 4 * standardErrorOfMean(values) }, field);
     };
-    expectMean('return', law.mean);
+    expectMean('return', distribution.mean);
     expectMean('variance', moments.variance, 0.01);
     if (moments.jumpProbability !== undefined) expectMean('jumped', moments.jumpProbability);
-    expectNear(variance(draws.map((draw) => draw.return)), law.variance, { rel: 0.15 });
-    expect(distanceFromUniform(draws.slice(0, 1500).map((draw) => law.cdf(draw.return)))).toBeLessThan(2.2);
-    if (varianceLaw.variance === 0) return;
+    expectNear(variance(draws.map((draw) => draw.return)), distribution.variance, { rel: 0.15 });
     expect(
-      distanceFromUniform(draws.slice(0, 500).map((draw) => varianceLaw.cdf(draw.variance))),
+      distanceFromUniform(draws.slice(0, 1500).map((draw) => distribution.cdf(draw.return))),
+    ).toBeLessThan(2.2);
+    if (varianceDistribution.variance === 0) return;
+    expect(
+      distanceFromUniform(draws.slice(0, 500).map((draw) => varianceDistribution.cdf(draw.variance))),
     ).toBeLessThan(2.2);
   });
 

@@ -107,8 +107,8 @@ describe("on 20,000 days simulated from the paper's estimates", () => {
     const [ofC, ofSize, probabilities] = [[], [], []] as number[][];
     for (let row = 100; row < 5100; row++) {
       const [prediction] = forecaster.moveTo(row - 1).predict(SETTINGS).predictions;
-      ofC.push(prediction.componentLaw('continuous')!.cdf(continuous[row]));
-      if (jump[row] > 0) ofSize.push(prediction.componentLaw('jumpSize')!.cdf(jump[row]));
+      ofC.push(prediction.componentDistribution('continuous')!.cdf(continuous[row]));
+      if (jump[row] > 0) ofSize.push(prediction.componentDistribution('jumpSize')!.cdf(jump[row]));
       probabilities.push(prediction.moments().jumpProbability!);
     }
     expect(Math.max(distanceFromUniform(ofC), distanceFromUniform(ofSize))).toBeLessThan(2.2);

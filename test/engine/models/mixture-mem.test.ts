@@ -11,14 +11,19 @@ import { chiSquare, Gamma } from '../../../src/engine/numerics/distributions/gam
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean, meanSquare, standardErrorOfMean, sum } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
-import { expectComponentLaws, plantJumps, withJumps } from './estimation.js';
+import { expectComponentDistributions, plantJumps, withJumps } from './estimation.js';
 import { marketSample, predictLatest, processAfter, SETTINGS } from './samples.js';
 
 /** Lanne (2006), Table 1, for the continuous part at 0.99. */
 const LANNE = [0.807, 22.903, 0.003, 0.282, -0.177, -0.043, 0.928, 10.753, 0.076, 0.596, -0.232, 0.614];
 
-/** Runs the model's equations, written out, over values that `next` gives from the day's two laws. */
-function run(point: number[], length: number, level: number, next: (laws: Gamma[], t: number) => number) {
+/** Runs the model's equations, written out, over values that `next` gives from the day's two distributions. */
+function run(
+  point: number[],
+  length: number,
+  level: number,
+  next: (distributions: Gamma[], t: number) => number,
+) {
   const [, gamma1, omega1, alpha11, alpha12, alpha16, beta11, gamma2, omega2, alpha21, alpha22, beta21] =
     point;
   const v = new Array(6).fill(level);
@@ -33,8 +38,8 @@ function run(point: number[], length: number, level: number, next: (laws: Gamma[
 
 function simulate(point: number[], length: number, seed: number) {
   const random = new Random(seed);
-  return run(point, length, 0.6, (laws) => {
-    const { shape, scale } = laws[random.uniform() < point[0] ? 0 : 1];
+  return run(point, length, 0.6, (distributions) => {
+    const { shape, scale } = distributions[random.uniform() < point[0] ? 0 : 1];
     return scale * random.gamma(shape);
   });
 }
@@ -138,10 +143,10 @@ describe('mixture-mem-jump', () => {
   const choice = chooseModel('mixture-mem-jump');
   const history = marketSample({ days: 600, adjust: plantJumps });
 
-  test('draws C and jump sizes from the laws that it states', () => {
+  test('draws C and jump sizes from the distributions that it states', () => {
     const fit = fitModel(choice, history, 600);
     expect(fit.parts.find(({ name }) => name === 'markov')!.diagnostics).toHaveLength(4);
-    expectComponentLaws(fit, history);
+    expectComponentDistributions(fit, history);
   });
 
   test("forecasts the window's frequency and share of jumps, on average", () => {
@@ -183,7 +188,7 @@ describe('mixture-mem-jump', () => {
     const fit = fitModel(choice, sample, 600);
     const [prediction] = predictLatest(fit, sample);
     expectNear(prediction.moments().jumpProbability, jumps / 600, { rel: 1e-9 });
-    expect(prediction.componentLaw('jumpSize') !== undefined).toBe(jumps > 0);
+    expect(prediction.componentDistribution('jumpSize') !== undefined).toBe(jumps > 0);
     expect(fit.warnings).toContainEqual({
       code: 'simpler_form',
       detail: expect.stringContaining(`${jumps} jumps`),

@@ -2,7 +2,7 @@ import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { Forecaster } from '../../../src/engine/forecast/forecaster.js';
 import { Night } from '../../../src/engine/models/har-cjn/night.js';
 import { matchMeanSquare } from '../../../src/engine/models/har-cjn/trim.js';
-import { errorLaw } from '../../../src/engine/models/parts/garch-variance.js';
+import { errorDistribution } from '../../../src/engine/models/parts/garch/garch-variance.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean, meanSquare } from '../../../src/engine/numerics/statistics.js';
@@ -19,9 +19,9 @@ test.each([
   [null, 1],
 ])('a trimmed t(%s) has the mean square %d', (nu, wanted) => {
   const { limit, scale } = matchMeanSquare(nu, wanted, 8);
-  const law = errorLaw(nu);
+  const distribution = errorDistribution(nu);
   // E min(z², c²) = ∫ 4x P(z > x) dx from 0 to c.
-  const integral = limit * mean(evenRanks(4000).map((u) => 4 * u * limit * law.sf(u * limit)));
+  const integral = limit * mean(evenRanks(4000).map((u) => 4 * u * limit * distribution.sf(u * limit)));
   expectNear(scale ** 2 * integral, wanted, { rel: 1e-4 });
 });
 
@@ -46,7 +46,7 @@ test.each(['har', 'log-har'])("%s's density of variance covers large nights", (m
   const realized = realizedVariance(history);
   const outside = Array.from({ length: 800 }, (_, i) => {
     const { predictions } = forecaster.moveTo(199 + i).predict({ ...SETTINGS, seed: i, paths: 200 });
-    const pit = predictions[0].varianceLaw().cdf(realized[200 + i]);
+    const pit = predictions[0].varianceDistribution().cdf(realized[200 + i]);
     return Number(pit < 0.05 || pit > 0.95);
   });
   expectNear(mean(outside), 0.1, { abs: 0.04 });

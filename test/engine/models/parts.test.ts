@@ -1,9 +1,9 @@
 import { Estimator } from '../../../src/engine/models/estimator.js';
-import { CappedMean } from '../../../src/engine/models/parts/capped-mean.js';
-import { HazardLikelihood } from '../../../src/engine/models/parts/fit-hazard.js';
-import { GarchLikelihood } from '../../../src/engine/models/parts/garch-likelihood.js';
-import { harColumns, ones } from '../../../src/engine/models/parts/har-terms.js';
-import { RankCoupling } from '../../../src/engine/models/parts/rank-coupling.js';
+import { CappedMean } from '../../../src/engine/models/parts/har/capped-mean.js';
+import { HazardLikelihood } from '../../../src/engine/models/parts/jumps/fit-hazard.js';
+import { GarchLikelihood } from '../../../src/engine/models/parts/garch/garch-likelihood.js';
+import { harColumns, ones } from '../../../src/engine/models/parts/har/har-terms.js';
+import { RankCoupling } from '../../../src/engine/models/parts/returns/rank-coupling.js';
 import { standardNormal } from '../../../src/engine/numerics/distributions/normal.js';
 import { StudentT } from '../../../src/engine/numerics/distributions/student-t.js';
 import { Random } from '../../../src/engine/numerics/random.js';
@@ -66,14 +66,14 @@ test.each([
   expectPlain(likelihood, point, (values) => {
     const named = Object.fromEntries(likelihood.parameters.map(({ name }, j) => [name, values[j]]));
     const { mu, b, omega = 0, alpha = 0, alpha2 = 0, gamma = 0, beta = 0, delta, nu } = named;
-    const law = errors === 't' ? new StudentT(1 / nu) : standardNormal;
+    const distribution = errors === 't' ? new StudentT(1 / nu) : standardNormal;
     const e = y.map((value, t) => value - mu - b * x[t]);
     const square = (t) => (t < 0 ? 1.3 : e[t] ** 2);
     let h = 1.3;
     return Array.from(e, (error, t) => {
       const fell = t === 0 ? 0.5 : Number(e[t - 1] < 0);
       h = omega + (alpha + gamma * fell) * square(t - 1) + alpha2 * square(t - 2) + beta * h + delta * z[t];
-      return law.logPdf(error / Math.sqrt(h)) - Math.log(h) / 2;
+      return distribution.logPdf(error / Math.sqrt(h)) - Math.log(h) / 2;
     });
   });
 });
@@ -131,8 +131,8 @@ test.each([
 });
 
 test.each([2.05, 3.3, 8, 200])('the capped mean under a t(%d) equals a fine integral', (nu) => {
-  const law = new StudentT(nu);
-  const capped = new CappedMean(law, 40);
+  const distribution = new StudentT(nu);
+  const capped = new CappedMean(distribution, 40);
   for (const [logMean, spread] of [
     [0, 0.43],
     [-2, 1.1],
@@ -141,9 +141,9 @@ test.each([2.05, 3.3, 8, 200])('the capped mean under a t(%d) equals a fine inte
     [-1, 9],
   ]) {
     const top = (Math.log(40) - logMean) / spread;
-    let plain = 40 * law.sf(top);
+    let plain = 40 * distribution.sf(top);
     for (let x = top - 0.001; x > -30; x -= 0.002)
-      plain += 0.002 * law.pdf(x) * Math.exp(logMean + spread * x);
+      plain += 0.002 * distribution.pdf(x) * Math.exp(logMean + spread * x);
     expectNear(capped.at(logMean, spread), plain, { rel: spread < 2 ? 0.002 : 0.01 });
   }
 });

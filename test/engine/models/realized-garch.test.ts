@@ -58,7 +58,7 @@ test('forecasts the mean of the measure, which has a closed form for normal erro
   expectNear(1e4 * prediction.moments().variance, Math.exp(xi + phi * logH + sigmaU ** 2 / 2) * ofLeverage, {
     rel: 1e-4,
   });
-  expectNear(1e4 * prediction.returnLaw().variance, Math.exp(logH), { rel: 1e-9 });
+  expectNear(1e4 * prediction.returnDistribution().variance, Math.exp(logH), { rel: 1e-9 });
 });
 
 test('forecasts the mean of the measure where the fitted t has tails that the window has not', () => {

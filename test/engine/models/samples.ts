@@ -126,7 +126,7 @@ export class RecordingEstimator extends Estimator {
   }
 }
 
-/** √n times the Kolmogorov–Smirnov distance from the uniform law, which exceeds 2.2 once in 8,000 samples. */
+/** √n times the Kolmogorov–Smirnov distance from the uniform distribution, which exceeds 2.2 once in 8,000 samples. */
 export function distanceFromUniform(values: ArrayLike<number>): number {
   const sorted = Float64Array.from(values).sort();
   const n = sorted.length;

@@ -16,20 +16,22 @@ const FAMILIES = {
 
 test.each(reference('distributions').cases)('$name equals scipy', (referenceCase) => {
   const { params, x, p, upperP } = referenceCase.input;
-  const law = FAMILIES[referenceCase.name.split('/')[0]](params);
+  const distribution = FAMILIES[referenceCase.name.split('/')[0]](params);
   expectCase(referenceCase, {
-    pdf: x.map((value) => law.pdf(value)),
-    cdf: x.map((value) => law.cdf(value)),
-    sf: x.map((value) => law.sf(value)),
-    quantile: p.map((value) => law.quantile(value)),
+    pdf: x.map((value) => distribution.pdf(value)),
+    cdf: x.map((value) => distribution.cdf(value)),
+    sf: x.map((value) => distribution.sf(value)),
+    quantile: p.map((value) => distribution.quantile(value)),
     ...(upperP
       ? {
-          upperQuantile: upperP.map((tail) => law.upperQuantile(tail)),
-          upperExpectedShortfall: upperP.map((tail) => upperShortfall(law, tail)),
+          upperQuantile: upperP.map((tail) => distribution.upperQuantile(tail)),
+          upperExpectedShortfall: upperP.map((tail) => upperShortfall(distribution, tail)),
         }
-      : { expectedShortfall: p.map((tail) => lowerShortfall(law, tail)) }),
+      : { expectedShortfall: p.map((tail) => lowerShortfall(distribution, tail)) }),
   });
-  expectNear(law.lowerPartialMean(0.7) + law.upperPartialMean(0.7), law.mean, { abs: 1e-12 });
+  expectNear(distribution.lowerPartialMean(0.7) + distribution.upperPartialMean(0.7), distribution.mean, {
+    abs: 1e-12,
+  });
 });
 
 test('the normal and the chi-square equal their tables', () => {

@@ -9,7 +9,7 @@ test('the statistic is the largest gap, above or below', () => {
   expectNear(kolmogorovSmirnov([0.9, 0.7, 0.8, 0.75], uniform).statistic, 0.7, { abs: 1e-12 });
 });
 
-test.each([0.05, 0.5, 0.9])('p-values of true laws fall below %d that often', (level) => {
+test.each([0.05, 0.5, 0.9])('p-values of true distributions fall below %d that often', (level) => {
   const random = new Random(1);
   const sample = () => Array.from({ length: 30 }, () => random.uniform());
   const rejected = Array.from({ length: 4000 }, sample).filter(

@@ -1,4 +1,4 @@
-import { CappedMean, CappedMeanLanes } from '../../../src/engine/models/parts/capped-mean.js';
+import { CappedMean, CappedMeanLanes } from '../../../src/engine/models/parts/har/capped-mean.js';
 import { StudentT } from '../../../src/engine/numerics/distributions/student-t.js';
 import { tabulate } from '../../../src/engine/numerics/distributions/tabulated.js';
 import { LANES, Lanes } from '../../../src/engine/numerics/lanes/lanes.js';
@@ -44,10 +44,10 @@ test('the exponential is the exact one to 1e-11, and overflows as it does', () =
 });
 
 test('quantiles are those of the table, in the centre and in both tails', () => {
-  const law = tabulate(new StudentT(4));
+  const distribution = tabulate(new StudentT(4));
   for (const ranks of [between(0, 1), between(0, 0.02), between(0.98, 1), [1e-13, 1 - 1e-13, 0.5]]) {
-    const found = inLanes((lanes, to, from) => new LaneQuantiles(lanes, law).write(to, from), ranks);
-    expect(found).toEqual(ranks.map((rank) => law.quantile(rank)));
+    const found = inLanes((lanes, to, from) => new LaneQuantiles(lanes, distribution).write(to, from), ranks);
+    expect(found).toEqual(ranks.map((rank) => distribution.quantile(rank)));
   }
 });
 

@@ -2,7 +2,7 @@ import { NormalMixture } from '../../../src/engine/numerics/distributions/normal
 import { sum } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
 
-const law = new NormalMixture([0.02, 0.9, 0.08], [-15, 0.1, 2], [0.5, 1, 3]);
+const distribution = new NormalMixture([0.02, 0.9, 0.08], [-15, 0.1, 2], [0.5, 1, 3]);
 const bell = (x, mean, deviation) =>
   Math.exp(-(((x - mean) / deviation) ** 2) / 2) / deviation / Math.sqrt(2 * Math.PI);
 const density = (x) => 0.02 * bell(x, -15, 0.5) + 0.9 * bell(x, 0.1, 1) + 0.08 * bell(x, 2, 3);
@@ -14,9 +14,16 @@ function integral(of, from, to) {
 }
 
 test.each([-15.5, -3, 0, 9])('its tails and partial means at %d are integrals of its density', (x) => {
-  expectNear([law.pdf(x), law.logPdf(x)], [density(x), Math.log(density(x))], { rel: 1e-12 });
+  expectNear([distribution.pdf(x), distribution.logPdf(x)], [density(x), Math.log(density(x))], {
+    rel: 1e-12,
+  });
   expectNear(
-    [law.cdf(x), law.sf(x), law.lowerPartialMean(x), law.upperPartialMean(x)],
+    [
+      distribution.cdf(x),
+      distribution.sf(x),
+      distribution.lowerPartialMean(x),
+      distribution.upperPartialMean(x),
+    ],
     [
       integral(() => 1, -30, x),
       integral(() => 1, x, 30),
@@ -29,8 +36,8 @@ test.each([-15.5, -3, 0, 9])('its tails and partial means at %d are integrals of
 
 test('its variance is that of its density', () => {
   expectNear(
-    law.variance,
-    integral((x) => (x - law.mean) ** 2, -30, 30),
+    distribution.variance,
+    integral((x) => (x - distribution.mean) ** 2, -30, 30),
     { rel: 1e-9 },
   );
 });
@@ -38,10 +45,14 @@ test('its variance is that of its density', () => {
 test.each([1e-9, 0.01, 0.02, 0.025, 0.5, 0.99])(
   'it finds the quantiles at %d, across an empty stretch too',
   (p) => {
-    expectNear([law.cdf(law.quantile(p)), law.sf(law.upperQuantile(p))], [p, p], { rel: 1e-6 });
+    expectNear(
+      [distribution.cdf(distribution.quantile(p)), distribution.sf(distribution.upperQuantile(p))],
+      [p, p],
+      { rel: 1e-6 },
+    );
   },
 );
 
 test('its log density stays finite where the density underflows', () => {
-  expectNear(law.logPdf(302), Math.log(0.08 / 3 / Math.sqrt(2 * Math.PI)) - 5000, { rel: 1e-12 });
+  expectNear(distribution.logPdf(302), Math.log(0.08 / 3 / Math.sqrt(2 * Math.PI)) - 5000, { rel: 1e-12 });
 });

@@ -23,11 +23,11 @@ test.each([
   ['normal', (random) => random.normal(), standardNormal],
   ['t', (random) => random.studentT(4), new StudentT(4)],
   ['gamma', (random) => random.gamma(0.6), new Gamma(0.6, 1)],
-])('%s draws have their law', (_, draw, law) => {
+])('%s draws have their distribution', (_, draw, distribution) => {
   const random = new Random(1);
   const pValue = goodnessOfFit(
     () => draw(random),
-    (p) => law.quantile(p),
+    (p) => distribution.quantile(p),
   );
   expect(pValue).toBeGreaterThan(0.001);
 });

@@ -26,26 +26,35 @@ describe.each([
   [5, -0.05],
   [30, 0.7],
 ])('with %d degrees of freedom and a skew of %d', (nu, skew) => {
-  const law = new SkewedT(nu, skew);
+  const distribution = new SkewedT(nu, skew);
   const density = (x) => hansenDensity(nu, skew, x);
 
   test('the mean is 0 and the variance 1', () => {
-    const moments = [0, 1, 2].map((power) => integrate((x) => x ** power * law.pdf(x)));
+    const moments = [0, 1, 2].map((power) => integrate((x) => x ** power * distribution.pdf(x)));
     expectNear(moments, [1, 0, 1], { abs: 1e-6 });
   });
 
   test.each([-6, -1, 0, 0.2, 3])('the density and its integrals up to %d are Hansen’s', (x) => {
     const [below, partialMean] = [integrate(density, x), integrate((z) => z * density(z), x)];
-    expectNear(law.pdf(x), density(x), { rel: 1e-11 });
+    expectNear(distribution.pdf(x), density(x), { rel: 1e-11 });
     expectNear(
-      [law.cdf(x), law.sf(x), law.lowerPartialMean(x), law.upperPartialMean(x)],
+      [
+        distribution.cdf(x),
+        distribution.sf(x),
+        distribution.lowerPartialMean(x),
+        distribution.upperPartialMean(x),
+      ],
       [below, 1 - below, partialMean, -partialMean],
       { abs: 1e-6 },
     );
   });
 
   test.each([1e-12, 0.01, 0.3, 0.5, 0.8])('quantiles invert both tails at %d', (tail) => {
-    expectNear([law.cdf(law.quantile(tail)), law.sf(law.upperQuantile(tail))], [tail, tail], { rel: 1e-9 });
+    expectNear(
+      [distribution.cdf(distribution.quantile(tail)), distribution.sf(distribution.upperQuantile(tail))],
+      [tail, tail],
+      { rel: 1e-9 },
+    );
   });
 });
 

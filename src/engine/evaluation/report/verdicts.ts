@@ -25,7 +25,10 @@ function percent(confidence: number): string {
   return `${Number((100 * confidence).toPrecision(10))}%`;
 }
 
-/** Kupiec's χ² law is a poor guide to low counts: it rejects 0 in 250 at 99%, which a right VaR gives 8% of the time. */
+/**
+ * Kupiec's χ² distribution is a poor guide to low counts: it rejects 0 in 250 at 99%, which a right VaR gives 8% of the
+ * time.
+ */
 function coverageFinding(risk: RiskScores, horizon: number): { rejected: boolean; finding: string } {
   const { exceptions, expectedExceptions, days, confidence, kupiec } = risk;
   if (!rejects(kupiec)) return { rejected: false, finding: 'coverage not rejected' };

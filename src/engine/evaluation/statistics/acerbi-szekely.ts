@@ -15,8 +15,8 @@ export interface TailOutcome {
  * Z₂ = 1 + Σ r_t 1[r_t < −VaR_t] / (n α ES_t) (Acerbi and Székely 2014). It is 0 on average when ES is right, and
  * negative when ES is too small; the p-value is for that side alone.
  *
- * The authors simulate Z₂'s law and find that it hardly depends on the tail's shape. So we take losses beyond VaR as
- * exponential, which gives it a closed form: k exceptions, each over its ES, sum to k·v plus a gamma variable of
+ * The authors simulate Z₂'s distribution and find that it hardly depends on the tail's shape. So we take losses beyond
+ * VaR as exponential, which gives it a closed form: k exceptions, each over its ES, sum to k·v plus a gamma variable of
  * shape k and scale 1 − v, where v is the mean of VaR/ES and k is binomial.
  */
 export function acerbiSzekely(outcomes: readonly TailOutcome[], tail: number): TestResult {

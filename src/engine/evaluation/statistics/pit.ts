@@ -13,7 +13,9 @@ export function pitHistogram(pits: readonly number[]): number[] {
   return counts;
 }
 
-/** Pearson's χ²(19) test of a flat histogram. Null with fewer values than bins, where that law is a poor guide. */
+/**
+ * Pearson's χ²(19) test of a flat histogram. Null with fewer values than bins, where that distribution is a poor guide.
+ */
 export function pitUniformity(pits: readonly number[]): TestResult | null {
   if (pits.length < PIT_BINS) return null;
   const expected = pits.length / PIT_BINS;

@@ -2,13 +2,13 @@ import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
 import { count } from '../../wording.js';
 import type { Estimator } from '../estimator.js';
-import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
-import { fitHazard, LEAST_JUMPS } from '../parts/fit-hazard.js';
-import { type HazardParameters, JumpHazard } from '../parts/hazard.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
-import type { AcdErrors } from './error-laws.js';
+import { type DayAhead, inPercentSquared, type PredictiveDistributions, PERCENT_SQUARED } from '../model.js';
+import { fitHazard, LEAST_JUMPS } from '../parts/jumps/fit-hazard.js';
+import { type HazardParameters, JumpHazard } from '../parts/jumps/hazard.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/returns/return-equation.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
+import type { AcdErrors } from './error-distributions.js';
 import { errorsOption, fitAcd, fitConstantMean } from './fit-acd.js';
 import { type Acd, AcdRecursion } from './recursion.js';
 
@@ -57,8 +57,8 @@ class AccacjProcess implements VarianceProcess {
     day.variance = day.continuous + day.jump + day.overnight;
   }
 
-  laws(): OneDayLaws {
-    return { continuous: this.continuous.law(), jumpSize: this.sizes?.law() };
+  distributions(): PredictiveDistributions {
+    return { continuous: this.continuous.distribution(), jumpSize: this.sizes?.distribution() };
   }
 
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {

@@ -1,8 +1,8 @@
-import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
-import type { AcdErrors } from './error-laws.js';
+import { type DayAhead, inPercentSquared, type PredictiveDistributions, PERCENT_SQUARED } from '../model.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/returns/return-equation.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
+import type { AcdErrors } from './error-distributions.js';
 import { errorsOption, fitAcd } from './fit-acd.js';
 import { type Acd, AcdRecursion } from './recursion.js';
 
@@ -31,8 +31,8 @@ class AcrProcess implements VarianceProcess {
     day.variance = this.nightScale * this.recursion.mean;
   }
 
-  laws(): OneDayLaws {
-    return { realizedVariance: this.recursion.law(this.nightScale) };
+  distributions(): PredictiveDistributions {
+    return { realizedVariance: this.recursion.distribution(this.nightScale) };
   }
 
   simulate(day: DayAhead, draw: CoupledDraw): void {

@@ -1,13 +1,13 @@
 import { mean, standardDeviation, standardErrorOfMean } from '../../numerics/statistics.js';
 import { estimate, type Estimator } from '../estimator.js';
 import type { OptionDescription } from '../fit.js';
-import { checkLongRunMean } from '../parts/long-run-mean.js';
-import { isConstant, maximizeOrSimplify } from '../parts/nested-form.js';
-import { type AcdErrors, ERROR_FAMILIES } from './error-laws.js';
+import { checkLongRunMean } from '../parts/fitting/long-run-mean.js';
+import { isConstant, maximizeOrSimplify } from '../parts/fitting/nested-form.js';
+import { type AcdErrors, ERROR_FAMILIES } from './error-distributions.js';
 import { AcdLikelihood } from './likelihood.js';
 import { type Acd, AcdRecursion } from './recursion.js';
 
-/** What each law falls back to. */
+/** What each distribution falls back to. */
 const NESTED: Record<AcdErrors, { errors?: AcdErrors; wording: string }> = {
   burr: { errors: 'weibull', wording: 'Weibull errors' },
   weibull: { errors: 'exponential', wording: 'exponential errors' },
@@ -25,7 +25,7 @@ const MEMORIES = [
 const POINT_POWER = 1e4;
 
 export function errorsOption(name: string, subject: string): OptionDescription {
-  const summary = `The law of the errors of ${subject}, scaled to a mean of 1.`;
+  const summary = `The distribution of the errors of ${subject}, scaled to a mean of 1.`;
   return { name, type: 'string', summary, default: 'burr', choices: Object.keys(ERROR_FAMILIES) };
 }
 

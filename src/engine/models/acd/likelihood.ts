@@ -6,8 +6,8 @@ import {
   type Parameter,
 } from '../../numerics/optimiser/likelihood.js';
 import { mean, sum } from '../../numerics/statistics.js';
-import { LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
-import { type AcdErrors, ERROR_FAMILIES } from './error-laws.js';
+import { LONG_RUN_LIMIT } from '../parts/fitting/long-run-mean.js';
+import { type AcdErrors, ERROR_FAMILIES } from './error-distributions.js';
 
 /** A Burr has moments below the order θ₁/θ₂. Near 1, its mean would rest on a tail that no window has seen. */
 const LEAST_TAIL_INDEX = 2.05;

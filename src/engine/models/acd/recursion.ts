@@ -1,6 +1,6 @@
 import type { Density, Distribution } from '../../numerics/distributions/distribution.js';
 import { ScaledDensity } from '../../numerics/distributions/transformed.js';
-import { type AcdErrors, ERROR_FAMILIES } from './error-laws.js';
+import { type AcdErrors, ERROR_FAMILIES } from './error-distributions.js';
 
 /** A fitted ACD(1,1). */
 export interface Acd {
@@ -8,7 +8,7 @@ export interface Acd {
   alpha: number;
   beta: number;
   errors: AcdErrors;
-  /** θ₁ and θ₂, as far as the law has them. */
+  /** θ₁ and θ₂, as far as the distribution has them. */
   shapes: number[];
   /** The window's mean, at which the recursion starts. */
   first: number;
@@ -25,7 +25,7 @@ export class AcdRecursion {
 
   constructor(private readonly acd: Acd) {
     this.mean = this.meanOverDraws = acd.first;
-    this.errors = ERROR_FAMILIES[acd.errors].law(acd.shapes);
+    this.errors = ERROR_FAMILIES[acd.errors].distribution(acd.shapes);
   }
 
   /** Moves on by a value, and returns its error. */
@@ -45,7 +45,7 @@ export class AcdRecursion {
   }
 
   /** Of the next value times `factor`. */
-  law(factor = 1): Density {
+  distribution(factor = 1): Density {
     return new ScaledDensity(this.errors, 0, factor * this.mean);
   }
 

@@ -1,11 +1,11 @@
 import { standardNormal } from '../../numerics/distributions/normal.js';
 import { tabulate } from '../../numerics/distributions/tabulated.js';
 import { logNormal } from '../../numerics/distributions/transformed.js';
-import { type DayAhead, inPercentSquared, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
-import { checkMemory } from '../parts/stationarity.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import { type DayAhead, inPercentSquared, type PredictiveDistributions, PERCENT_SQUARED } from '../model.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/returns/return-equation.js';
+import { checkMemory } from '../parts/fitting/stationarity.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import { ArmaFilter } from './filter.js';
 import { fitArma } from './fit-arma.js';
 import type { Arma } from './likelihood.js';
@@ -35,7 +35,7 @@ class ArmaProcess implements VarianceProcess {
     day.variance = this.parameters.nightScale * Math.exp(this.filter.mean + this.filter.variance / 2);
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     return { realizedVariance: logNormal(day.variance, this.filter.variance) };
   }
 

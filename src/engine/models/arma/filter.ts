@@ -1,6 +1,6 @@
 import { type Arma, stationaryMoments } from './likelihood.js';
 
-/** The normal law of an ARMA(2,1)'s next value, given all before it. */
+/** The normal distribution of an ARMA(2,1)'s next value, given all before it. */
 export class ArmaFilter {
   /** The next value's mean, less μ. */
   private deviation = 0;

@@ -1,6 +1,6 @@
 import { autocorrelations, mean, variance } from '../../numerics/statistics.js';
 import { estimate, type Estimator } from '../estimator.js';
-import { maximizeOrSimplify } from '../parts/nested-form.js';
+import { maximizeOrSimplify } from '../parts/fitting/nested-form.js';
 import { ArmaFilter } from './filter.js';
 import { type Arma, ArmaLikelihood } from './likelihood.js';
 

@@ -48,7 +48,7 @@ export function stationaryMoments(
 
 /**
  * The exact normal likelihood, by the innovations algorithm. The innovation v_t has
- * the variance σ² f_t. The first two come from the stationary law; after them, with w = x − μ,
+ * the variance σ² f_t. The first two come from the stationary distribution; after them, with w = x − μ,
  * v_t = w_t − φ₁w_{t−1} − φ₂w_{t−2} − θ₁v_{t−1}/f_{t−1} and f_t = 1 + θ₁²(1 − 1/f_{t−1}).
  */
 export class ArmaLikelihood implements Likelihood {

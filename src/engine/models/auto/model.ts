@@ -4,9 +4,9 @@ import type { Model } from '../model.js';
 import type { AutoParameters } from './parameters.js';
 import { AutoProcess } from './process.js';
 import { measureLevels } from './readings.js';
-import { fitReturnLaw } from './return-law.js';
+import { fitReturnDistribution } from './return-distribution.js';
 import { collectSample } from './sample.js';
-import { fitSurpriseLaw } from './surprise-law.js';
+import { fitSurpriseDistribution } from './surprise-distribution.js';
 import { fitVarianceEquation } from './variance-equation.js';
 
 const SETTLED_DAYS = 250;
@@ -41,8 +41,13 @@ export const auto: Model<AutoParameters> = {
       days,
       levels,
       variance: equation,
-      returns: fitReturnLaw(sample, { weights: equation.weights, logForecasts }, nightUnknown, estimator),
-      surprise: fitSurpriseLaw(sample, logForecasts, estimator),
+      returns: fitReturnDistribution(
+        sample,
+        { weights: equation.weights, logForecasts },
+        nightUnknown,
+        estimator,
+      ),
+      surprise: fitSurpriseDistribution(sample, logForecasts, estimator),
     };
   },
 

@@ -1,9 +1,9 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { tabulate, type TabulatedDistribution } from '../../numerics/distributions/tabulated.js';
 import { quickExp } from '../../numerics/exponential.js';
 import type { Random } from '../../numerics/random.js';
 import type { History } from '../../realized/history.js';
-import { RankCoupling } from '../parts/rank-coupling.js';
+import { RankCoupling } from '../parts/returns/rank-coupling.js';
 import { Filter } from './filter.js';
 import { Outlook } from './outlook.js';
 import type { AutoParameters } from './parameters.js';
@@ -26,8 +26,8 @@ export class News {
   surprise = 1;
   revision = 0;
 
-  readonly shocks: TabulatedLaw | undefined;
-  readonly surprises: TabulatedLaw | undefined;
+  readonly shocks: TabulatedDistribution | undefined;
+  readonly surprises: TabulatedDistribution | undefined;
   readonly coupling: RankCoupling;
   /** By the coupling's row. */
   readonly revisions: Float64Array;

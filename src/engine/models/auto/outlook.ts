@@ -1,6 +1,6 @@
 import type { EpochDay } from '../../market/dates.js';
 import type { Filter } from './filter.js';
-import type { ReturnLaw } from './return-law.js';
+import type { ReturnDistribution } from './return-distribution.js';
 import { MARKET_TERMS } from './terms.js';
 import { type VarianceEquation, weigh, weighVarianceOnly } from './variance-equation.js';
 
@@ -25,7 +25,7 @@ export class Outlook {
   constructor(
     private readonly filter: Filter,
     private readonly equation: VarianceEquation,
-    private readonly returns: ReturnLaw | null,
+    private readonly returns: ReturnDistribution | null,
   ) {
     const { memory, terms } = filter;
     const { constant, weights } = equation;

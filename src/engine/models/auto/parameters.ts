@@ -1,6 +1,6 @@
 import type { Levels } from './readings.js';
-import type { ReturnLaw } from './return-law.js';
-import type { SurpriseLaw } from './surprise-law.js';
+import type { ReturnDistribution } from './return-distribution.js';
+import type { SurpriseDistribution } from './surprise-distribution.js';
 import type { VarianceEquation } from './variance-equation.js';
 
 export interface AutoParameters {
@@ -9,7 +9,7 @@ export interface AutoParameters {
   levels: Levels;
   variance: VarianceEquation;
   /** Null for a series of variances alone. */
-  returns: ReturnLaw | null;
+  returns: ReturnDistribution | null;
   /** Null for a series of returns alone. */
-  surprise: SurpriseLaw | null;
+  surprise: SurpriseDistribution | null;
 }

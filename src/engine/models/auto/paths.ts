@@ -1,7 +1,7 @@
 import type { Address, Column } from '../../numerics/lanes/kernels.js';
 import type { Lanes } from '../../numerics/lanes/lanes.js';
 import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
-import { CouplingLanes } from '../parts/rank-coupling.js';
+import { CouplingLanes } from '../parts/returns/rank-coupling.js';
 import { BlockReturns, type DayColumns, type PathBlock } from '../path-block.js';
 import { FAST, type News, SLOW } from './news.js';
 import type { Outlook } from './outlook.js';

@@ -6,7 +6,7 @@ import type { Lanes } from '../../numerics/lanes/lanes.js';
 import type { Random } from '../../numerics/random.js';
 import type { Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
-import type { DayAhead, OneDayLaws, Process } from '../model.js';
+import type { DayAhead, PredictiveDistributions, Process } from '../model.js';
 import type { PathBlock } from '../path-block.js';
 import { Components } from './components.js';
 import { Filter } from './filter.js';
@@ -14,7 +14,7 @@ import { FAST, News, SLOW } from './news.js';
 import { Outlook } from './outlook.js';
 import type { AutoParameters } from './parameters.js';
 import { AutoPaths } from './paths.js';
-import { surpriseDistribution } from './surprise-law.js';
+import { surpriseDistribution } from './surprise-distribution.js';
 
 const FROZEN_PRICES: Warning = {
   code: 'prices_frozen',
@@ -70,7 +70,7 @@ export class AutoProcess implements Process {
     day.scale = Math.sqrt(day.variance * outlook.returnRatios[ahead]);
   }
 
-  laws({ variance }: DayAhead): OneDayLaws {
+  distributions({ variance }: DayAhead): PredictiveDistributions {
     return {
       realizedVariance: this.surprise ? new ScaledDensity(this.surprise, 0, variance) : singlePoint(variance),
     };

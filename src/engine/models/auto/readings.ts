@@ -3,7 +3,7 @@ import { Problem } from '../../problem.js';
 import { type History, realizedVariance } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
-import { FLOOR_SHARE } from '../parts/window-scale.js';
+import { FLOOR_SHARE } from '../parts/fitting/window-scale.js';
 import { clamp, damp, WeightedMean } from './weighted-mean.js';
 
 /** The fewest days with a field from which anything is learnt about it. */

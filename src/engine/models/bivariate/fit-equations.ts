@@ -2,9 +2,9 @@ import { designFromColumns, LeastSquares } from '../../numerics/least-squares.js
 import { median } from '../../numerics/selection.js';
 import { mean, meanSquare } from '../../numerics/statistics.js';
 import type { Estimator } from '../estimator.js';
-import { harColumns, MONTH, ones } from '../parts/har-terms.js';
-import { LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
-import { checkMemory, checkStationary } from '../parts/stationarity.js';
+import { harColumns, MONTH, ones } from '../parts/har/har-terms.js';
+import { LONG_RUN_LIMIT } from '../parts/fitting/long-run-mean.js';
+import { checkMemory, checkStationary } from '../parts/fitting/stationarity.js';
 import { type BivariateEquations, BivariateLikelihood, type BivariateSample } from './likelihood.js';
 
 /** α, μ₁, σ₁, μ₂ and σ₂, for shocks of unit spread. */

@@ -8,7 +8,7 @@ import { count } from '../../wording.js';
 import { estimate, Estimator } from '../estimator.js';
 import type { Diagnostic, Estimate } from '../fit.js';
 import { PERCENT } from '../model.js';
-import { JumpLaw, type JumpSizes } from './jump-law.js';
+import { JumpDistribution, type JumpSizes } from './jump-distribution.js';
 import { SIZE_FAMILIES, type SizeCells, type SizeFamily, SizeLikelihood } from './size-likelihood.js';
 
 /** Days jump independently of each other, and of the rest of the model. */
@@ -20,7 +20,7 @@ export interface JumpPart {
   largest: number;
 }
 
-/** With fewer jumps than this of either sign, both signs share one law of size. */
+/** With fewer jumps than this of either sign, both signs share one distribution of size. */
 const LEAST_OF_A_SIGN = 10;
 
 /** 1_t J_t: for each day, the sum of its flagged returns, in percent. */
@@ -34,7 +34,10 @@ export function dailyJumps(history: History): Float64Array {
   return days.date.map((date) => byDate.get(date) ?? 0);
 }
 
-/** Fits f_J to signed jumps, truncated at twice the largest: a Cauchy law would otherwise have no mean and no ES. */
+/**
+ * Fits f_J to signed jumps, truncated at twice the largest: a Cauchy distribution would otherwise have no mean and no
+ * ES.
+ */
 export function fitJumpSizes(estimator: Estimator, jumps: readonly number[], family: SizeFamily): JumpSizes {
   const negative = jumps.filter((jump) => jump < 0).map(Math.abs);
   const positive = jumps.filter((jump) => jump > 0);
@@ -44,7 +47,7 @@ export function fitJumpSizes(estimator: Estimator, jumps: readonly number[], fam
     const { values, part } = estimator.maximize(name, likelihood, likelihood.starts);
     const [location] = part.parameters;
     if (family !== 't' && side === 'A') location.value = 0 - location.value;
-    // The curvature at the Laplace law's peak says nothing about the precision of its location.
+    // The curvature at the Laplace distribution's peak says nothing about the precision of its location.
     if (family === 'laplace') location.standardError = null;
     return likelihood.cells(values);
   };
@@ -57,19 +60,21 @@ export function fitJumpSizes(estimator: Estimator, jumps: readonly number[], fam
       positive: fitSide('positiveJumps', positive, 'B'),
     };
   }
-  const detail = `The window has ${count(negative.length, 'negative jump')} and ${count(positive.length, 'positive jump')}. A law of size for each sign needs ${LEAST_OF_A_SIGN} of each, so they share one.`;
+  const detail = `The window has ${count(negative.length, 'negative jump')} and ${count(positive.length, 'positive jump')}. A distribution of size for each sign needs ${LEAST_OF_A_SIGN} of each, so they share one.`;
   estimator.warn('simpler_form', detail);
   const shared = fitSide('jumpSizes', [...negative, ...positive], '');
   return { negativeShare, negative: shared, positive: shared };
 }
 
-/** The Kolmogorov–Smirnov test of each family, and of a single normal law. */
+/** The Kolmogorov–Smirnov test of each family, and of a single normal distribution. */
 function testFamilies(jumps: readonly number[]): Diagnostic[] {
   const [centre, spread] = [mean(jumps), standardDeviation(jumps)];
   const tests = SIZE_FAMILIES.map((family) => {
-    const law = new JumpLaw(fitJumpSizes(new Estimator({ inference: false }), jumps, family));
+    const distribution = new JumpDistribution(
+      fitJumpSizes(new Estimator({ inference: false }), jumps, family),
+    );
     const name = `kolmogorovSmirnov${family[0].toUpperCase()}${family.slice(1)}`;
-    return { name, ...kolmogorovSmirnov(jumps, (x) => law.cdf(x)) };
+    return { name, ...kolmogorovSmirnov(jumps, (x) => distribution.cdf(x)) };
   });
   const single = kolmogorovSmirnov(jumps, (x) =>
     spread > 0 ? standardNormal.cdf((x - centre) / spread) : 0.5,

@@ -4,9 +4,9 @@ import { type History, realizedVariance } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import type { Estimator } from '../estimator.js';
 import { inPercent, PERCENT_SQUARED } from '../model.js';
-import { ifConverged, refuseUnconverged } from '../parts/convergence.js';
-import { LEAST_JUMPS } from '../parts/fit-hazard.js';
-import { FLOOR_SHARE, meanRv } from '../parts/window-scale.js';
+import { ifConverged, refuseUnconverged } from '../parts/fitting/convergence.js';
+import { LEAST_JUMPS } from '../parts/jumps/fit-hazard.js';
+import { FLOOR_SHARE, meanRv } from '../parts/fitting/window-scale.js';
 import { fitWithMixedShocks, fitWithNormalShocks } from './fit-equations.js';
 import { dailyJumps, fitJumps } from './fit-jumps.js';
 import { type Bivariate, logMeasure, type Measure } from './process.js';
@@ -75,7 +75,7 @@ export function fitWithJumps(
   const daily = dailyJumps(window);
   const found = daily.filter((jump) => jump !== 0).length;
   if (found < LEAST_JUMPS) {
-    const reason = `The window has ${count(found, 'day')} with an intraday jump, and a law of their sizes needs ${LEAST_JUMPS}`;
+    const reason = `The window has ${count(found, 'day')} with an intraday jump, and a distribution of their sizes needs ${LEAST_JUMPS}`;
     return fitNested(window, estimator, reason);
   }
   const { logMeasures, total, scale } = readMeasure(window, 'medRv');

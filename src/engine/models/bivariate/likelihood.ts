@@ -1,7 +1,7 @@
 import { LOG_ROOT_TWO_PI } from '../../numerics/distributions/normal.js';
 import type { Likelihood, Parameter } from '../../numerics/optimiser/likelihood.js';
-import { harColumns, type HarColumns, MONTH } from '../parts/har-terms.js';
-import { limitShock } from '../parts/leverage.js';
+import { harColumns, type HarColumns, MONTH } from '../parts/har/har-terms.js';
+import { limitShock } from '../parts/garch/leverage.js';
 
 /** ε is N(μ₁, σ₁²) with probability α, and otherwise N(μ₂, σ₂²). */
 export interface ShockMixture {

@@ -20,7 +20,7 @@ function jumpModel(id: string, summary: string, feedback: boolean): Model<Bivari
       {
         name: 'jumpSizes',
         type: 'string',
-        summary: "The law that is truncated to give each sign's jump sizes.",
+        summary: "The distribution that is truncated to give each sign's jump sizes.",
         default: 'cauchy',
         choices: [...SIZE_FAMILIES],
       },

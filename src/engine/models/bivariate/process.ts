@@ -4,10 +4,16 @@ import { logNormal } from '../../numerics/distributions/transformed.js';
 import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
-import { type DayAhead, type OneDayLaws, PERCENT, PERCENT_SQUARED, type Process } from '../model.js';
-import { HarTerms, MONTH } from '../parts/har-terms.js';
+import {
+  type DayAhead,
+  type PredictiveDistributions,
+  PERCENT,
+  PERCENT_SQUARED,
+  type Process,
+} from '../model.js';
+import { HarTerms, MONTH } from '../parts/har/har-terms.js';
 import { dailyJumps, type JumpPart } from './fit-jumps.js';
-import { JumpLaw } from './jump-law.js';
+import { JumpDistribution } from './jump-distribution.js';
 import { type BivariateEquations, meanLogMeasure, type ShockMixture } from './likelihood.js';
 
 export type Measure = 'rv' | 'medRv';
@@ -26,7 +32,7 @@ export function logMeasure(decimalVariance: number, floor: number): number {
   return Math.log(Math.max(decimalVariance * PERCENT_SQUARED, floor));
 }
 
-/** The law of mean + volatility · ε. */
+/** The distribution of mean + volatility · ε. */
 function mixedReturn(
   { alpha, mu1, sigma1, mu2, sigma2 }: ShockMixture,
   mean: number,
@@ -45,7 +51,7 @@ export class BivariateProcess implements Process {
   readonly writeMeasures: Process['writeMeasures'];
   private readonly days: DayTable;
   private readonly terms: HarTerms;
-  private readonly jumpLaw: JumpLaw | undefined;
+  private readonly jumpDistribution: JumpDistribution | undefined;
   private readonly shockMean: number;
   private readonly shockVariance: number;
   /** A process that only walks paths never reads them. */
@@ -61,7 +67,7 @@ export class BivariateProcess implements Process {
     const { equations, meanLog, jumps } = parameters;
     this.days = history.days;
     this.terms = new HarTerms(meanLog);
-    this.jumpLaw = jumps ? new JumpLaw(jumps.sizes) : undefined;
+    this.jumpDistribution = jumps ? new JumpDistribution(jumps.sizes) : undefined;
     const shocks = equations.mixture ? mixedReturn(equations.mixture, 0, 1) : standardNormal;
     this.shockMean = shocks.mean;
     this.shockVariance = shocks.variance;
@@ -88,17 +94,17 @@ export class BivariateProcess implements Process {
   }
 
   expect(day: DayAhead): void {
-    const { volatility, jumpLaw } = this;
+    const { volatility, jumpDistribution } = this;
     const { equations, coverage, jumps } = this.parameters;
     day.variance = volatility * volatility;
     day.expectedReturn = equations.mu + volatility * this.shockMean;
     let returnVariance = day.variance * this.shockVariance;
-    if (jumps && jumpLaw) {
-      const meanJump = jumps.probability * jumpLaw.mean;
+    if (jumps && jumpDistribution) {
+      const meanJump = jumps.probability * jumpDistribution.mean;
       day.jumpProbability = jumps.probability;
       day.continuous = day.variance / coverage;
       day.overnight = day.variance - day.continuous;
-      day.jump = jumps.probability * jumpLaw.meanSquare;
+      day.jump = jumps.probability * jumpDistribution.meanSquare;
       day.variance += day.jump;
       day.expectedReturn += meanJump;
       returnVariance += day.jump - meanJump * meanJump;
@@ -107,11 +113,11 @@ export class BivariateProcess implements Process {
     day.scale = Math.sqrt(returnVariance);
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     const { equations, jumps } = this.parameters;
     const { mu, eta, mixture } = equations;
-    if (jumps && this.jumpLaw)
-      return { return: this.jumpLaw.addedTo(mu, this.volatility, jumps.probability) };
+    if (jumps && this.jumpDistribution)
+      return { return: this.jumpDistribution.addedTo(mu, this.volatility, jumps.probability) };
     const realizedVariance = logNormal(day.variance, eta * eta);
     return mixture
       ? { realizedVariance, return: mixedReturn(mixture, mu, this.volatility) }
@@ -119,7 +125,7 @@ export class BivariateProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const { volatility, jumpLaw } = this;
+    const { volatility, jumpDistribution } = this;
     const { equations, coverage, jumps } = this.parameters;
     const { mixture } = equations;
     const z = random.normal();
@@ -131,7 +137,8 @@ export class BivariateProcess implements Process {
       centre = rare ? mixture.mu1 : mixture.mu2;
       spread = rare ? mixture.sigma1 : mixture.sigma2;
     }
-    const jump = jumps && jumpLaw && random.uniform() < jumps.probability ? jumpLaw.draw(random) : 0;
+    const jump =
+      jumps && jumpDistribution && random.uniform() < jumps.probability ? jumpDistribution.draw(random) : 0;
 
     day.jumped = jump !== 0;
     day.location = equations.mu + volatility * centre + jump;

@@ -5,14 +5,14 @@ import { maximum, minimum, standardDeviation } from '../../numerics/statistics.j
 export const SIZE_FAMILIES = ['cauchy', 't', 'laplace', 'normal'] as const;
 export type SizeFamily = (typeof SIZE_FAMILIES)[number];
 
-/** A law of positive sizes that is even within each cell. */
+/** A distribution of positive sizes that is even within each cell. */
 export interface SizeCells {
   edges: number[];
   probabilities: number[];
 }
 
 const CELLS = 192;
-/** The Laplace law's peak is rounded over this share of its scale, so that the likelihood has a gradient. */
+/** The Laplace distribution's peak is rounded over this share of its scale, so that the likelihood has a gradient. */
 const ROUNDING = 0.01;
 
 /**
@@ -55,8 +55,8 @@ const KERNELS: Record<SizeFamily, Kernel> = {
 };
 
 /**
- * The likelihood of the sizes of one sign's jumps, under a law truncated to the range from the smallest size to `cap`:
- * one term of f_J. The normalising integral is a sum over cells, which are narrowest near the smallest size.
+ * The likelihood of the sizes of one sign's jumps, under a distribution truncated to the range from the smallest size
+ * to `cap`: one term of f_J. The normalising integral is a sum over cells, which are narrowest near the smallest size.
  */
 export class SizeLikelihood implements Likelihood {
   readonly parameters: Parameter[];
@@ -81,7 +81,7 @@ export class SizeLikelihood implements Likelihood {
     this.kernel = KERNELS[family];
     this.observations = sizes.length;
 
-    // A Laplace law is the same for every location below the range, and the others would drift there without end.
+    // A Laplace distribution is the same for every location below the range, and the others would drift there without end.
     const location = { name: `mu${side}`, lower: family === 'laplace' ? smallest : 0, upper: largest };
     const tailWeight = { name: `nu${side}`, lower: 1 / 200, upper: 1, reciprocal: true };
     this.parameters = [
@@ -102,7 +102,7 @@ export class SizeLikelihood implements Likelihood {
           ];
   }
 
-  /** The law, the logarithm of its normalising integral, and that logarithm's gradient. */
+  /** The distribution, the logarithm of its normalising integral, and that logarithm's gradient. */
   private integrate([first, scale]: Float64Array): {
     probabilities: number[];
     logTotal: number;

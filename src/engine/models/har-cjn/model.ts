@@ -1,5 +1,5 @@
-import { withReturnEquation } from '../parts/return-equation.js';
-import { JUMP_UNIT_OPTION } from '../parts/window-scale.js';
+import { withReturnEquation } from '../parts/returns/return-equation.js';
+import { JUMP_UNIT_OPTION } from '../parts/fitting/window-scale.js';
 import { fitHarCjn, type HarCjn } from './fit.js';
 import { HarCjnProcess } from './process.js';
 

@@ -1,15 +1,15 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
 import { chiSquare } from '../../numerics/distributions/gamma.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { tabulate, type TabulatedDistribution } from '../../numerics/distributions/tabulated.js';
 import { maximum, meanSquare } from '../../numerics/statistics.js';
 import { hasNight, type History } from '../../realized/history.js';
 import { Problem } from '../../problem.js';
 import { count } from '../../wording.js';
 import { type Columns, estimate, type Estimation, type Estimator } from '../estimator.js';
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
-import { fitGarch } from '../parts/fit-garch.js';
-import type { GarchEquation } from '../parts/garch-likelihood.js';
-import { errorLaw, GarchVariance, NO_GARCH } from '../parts/garch-variance.js';
+import { fitGarch } from '../parts/garch/fit-garch.js';
+import type { GarchEquation } from '../parts/garch/garch-likelihood.js';
+import { errorDistribution, GarchVariance, NO_GARCH } from '../parts/garch/garch-variance.js';
 import { matchMeanSquare, type Trim } from './trim.js';
 
 /** The effects of yesterday's C and J, by the sign of its intraday return. Equation 22 has one for C and none for J. */
@@ -120,12 +120,12 @@ export class Night {
   last = 0;
   private readonly recursion: GarchVariance;
   private readonly shock: Distribution;
-  private shocks: TabulatedLaw | undefined;
+  private shocks: TabulatedDistribution | undefined;
   private dayEffect = 0;
 
   constructor(private readonly parameters: NightParameters) {
     this.recursion = new GarchVariance(parameters.equation.garch);
-    this.shock = errorLaw(parameters.equation.degreesOfFreedom);
+    this.shock = errorDistribution(parameters.equation.degreesOfFreedom);
   }
 
   private get variance(): number {

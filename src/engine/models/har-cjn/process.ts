@@ -1,11 +1,11 @@
 import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
 import type { History } from '../../realized/history.js';
-import { type DayAhead, type OneDayLaws, PERCENT, PERCENT_SQUARED } from '../model.js';
-import { MONTH } from '../parts/har-terms.js';
-import { LogErrors, type LogRegression } from '../parts/log-regression.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import type { VarianceProcess } from '../parts/return-equation.js';
+import { type DayAhead, type PredictiveDistributions, PERCENT, PERCENT_SQUARED } from '../model.js';
+import { MONTH } from '../parts/har/har-terms.js';
+import { LogErrors, type LogRegression } from '../parts/har/log-regression.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import type { VarianceProcess } from '../parts/returns/return-equation.js';
 import { CalendarEffects } from './calendar-terms.js';
 import type { HarCjn } from './fit.js';
 import { Night } from './night.js';
@@ -78,9 +78,12 @@ export class HarCjnProcess implements VarianceProcess {
     day.variance = day.continuous + day.jump + day.overnight;
   }
 
-  laws(): OneDayLaws {
+  distributions(): PredictiveDistributions {
     const { continuous, size } = this;
-    return { continuous: continuous.law(continuous.logMean), jumpSize: size?.law(size.logMean) };
+    return {
+      continuous: continuous.distribution(continuous.logMean),
+      jumpSize: size?.distribution(size.logMean),
+    };
   }
 
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {

@@ -1,5 +1,5 @@
-import { HarTerms } from '../parts/har-terms.js';
-import { type HazardParameters, JumpHazard } from '../parts/hazard.js';
+import { HarTerms } from '../parts/har/har-terms.js';
+import { type HazardParameters, JumpHazard } from '../parts/jumps/hazard.js';
 
 export const CONTINUOUS_TERMS = ['beta0', 'betaCD', 'betaCW', 'betaCM', 'betaJD', 'betaJW', 'betaJM'];
 /** The first is for independent sizes, the first four for equation 19, and all nine for Liao's (2012) form. */

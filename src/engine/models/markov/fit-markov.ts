@@ -2,7 +2,7 @@ import { LOG_ROOT_TWO_PI } from '../../numerics/distributions/normal.js';
 import type { Optimum } from '../../numerics/optimiser/maximize.js';
 import { mean, variance } from '../../numerics/statistics.js';
 import type { Estimator } from '../estimator.js';
-import { maximizeOrSimplify } from '../parts/nested-form.js';
+import { maximizeOrSimplify } from '../parts/fitting/nested-form.js';
 import type { MarkovSwitching } from './filter.js';
 import { MarkovLikelihood } from './likelihood.js';
 import { specificationTests } from './specification-tests.js';

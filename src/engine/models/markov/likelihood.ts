@@ -6,7 +6,7 @@ export const WIDTH = 6;
 
 /**
  * x_t is normal with the mean and variance of its regime, which stays from one day to the next with the probability p₁₁
- * or p₂₂. The filter (Hamilton 1989) starts from the chain's stationary law, and carries its own derivatives.
+ * or p₂₂. The filter (Hamilton 1989) starts from the chain's stationary distribution, and carries its own derivatives.
  */
 export class MarkovLikelihood implements Likelihood {
   readonly parameters: Parameter[];

@@ -1,5 +1,5 @@
 import type { Constraint } from '../../numerics/optimiser/likelihood.js';
-import { LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
+import { LONG_RUN_LIMIT } from '../parts/fitting/long-run-mean.js';
 import { componentsOf, type MemComponent, type Slot } from './layout.js';
 
 /**

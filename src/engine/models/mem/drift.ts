@@ -1,8 +1,8 @@
 import type { Likelihood } from '../../numerics/optimiser/likelihood.js';
 import { mean, meanSquare } from '../../numerics/statistics.js';
 import type { Estimation, Estimator } from '../estimator.js';
-import { ifConverged } from '../parts/convergence.js';
-import { checkLongRunMean, LONG_RUN_LIMIT } from '../parts/long-run-mean.js';
+import { ifConverged } from '../parts/fitting/convergence.js';
+import { checkLongRunMean, LONG_RUN_LIMIT } from '../parts/fitting/long-run-mean.js';
 import { componentsOf } from './layout.js';
 import type { MemLikelihood } from './likelihood.js';
 import { MemRecursion } from './recursion.js';

@@ -1,7 +1,7 @@
 import { pitUniformity } from '../../evaluation/statistics/pit.js';
 import { mean, meanSquare, variance } from '../../numerics/statistics.js';
 import { estimate, type Estimator } from '../estimator.js';
-import { isConstant, maximizeOrSimplify } from '../parts/nested-form.js';
+import { isConstant, maximizeOrSimplify } from '../parts/fitting/nested-form.js';
 import { limitDrift } from './drift.js';
 import { SquaredGammaMixture } from './gamma-mixture.js';
 import { componentsOf } from './layout.js';

@@ -4,10 +4,10 @@ import { maximum, sum } from '../../numerics/statistics.js';
 
 export interface WeightedGamma {
   weight: number;
-  law: Gamma;
+  distribution: Gamma;
 }
 
-/** The law of factor · v², where v is a mixture of gammas whose weights sum to 1. */
+/** The distribution of factor · v², where v is a mixture of gammas whose weights sum to 1. */
 export class SquaredGammaMixture implements Density {
   readonly mean: number;
   readonly variance: number;
@@ -26,7 +26,7 @@ export class SquaredGammaMixture implements Density {
   logPdf(x: number): number {
     if (!(x > 0)) return -Infinity;
     const root = this.root(x);
-    const terms = this.parts.map(({ weight, law }) => Math.log(weight) + law.logPdf(root));
+    const terms = this.parts.map(({ weight, distribution }) => Math.log(weight) + distribution.logPdf(root));
     const largest = maximum(terms);
     return largest + Math.log(sum(terms.map((term) => Math.exp(term - largest))) / (2 * this.factor * root));
   }
@@ -36,11 +36,11 @@ export class SquaredGammaMixture implements Density {
   }
 
   cdf(x: number): number {
-    return this.average((law) => law.cdf(this.root(x)));
+    return this.average((distribution) => distribution.cdf(this.root(x)));
   }
 
   sf(x: number): number {
-    return this.average((law) => law.sf(this.root(x)));
+    return this.average((distribution) => distribution.sf(this.root(x)));
   }
 
   quantile(probability: number): number {
@@ -51,20 +51,20 @@ export class SquaredGammaMixture implements Density {
     return Math.sqrt(Math.max(0, x) / this.factor);
   }
 
-  private average(of: (law: Gamma) => number): number {
-    return this.parts.reduce((total, { weight, law }) => total + weight * of(law), 0);
+  private average(of: (distribution: Gamma) => number): number {
+    return this.parts.reduce((total, { weight, distribution }) => total + weight * of(distribution), 0);
   }
 }
 
-/** The quantile of a positive law, found in whichever tail is nearer. */
+/** The quantile of a positive distribution, found in whichever tail is nearer. */
 export function invertEitherTail(
-  law: Parameters<typeof invertPositiveTail>[0],
+  distribution: Parameters<typeof invertPositiveTail>[0],
   probability: number,
   start: number,
 ): number {
   if (probability <= 0) return 0;
   if (probability >= 1) return Infinity;
   return probability < 0.5
-    ? invertPositiveTail(law, 'lower', probability, start)
-    : invertPositiveTail(law, 'upper', 1 - probability, start);
+    ? invertPositiveTail(distribution, 'lower', probability, start)
+    : invertPositiveTail(distribution, 'upper', 1 - probability, start);
 }

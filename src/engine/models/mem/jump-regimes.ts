@@ -3,12 +3,12 @@ import { count } from '../../wording.js';
 import { estimate, type Estimator } from '../estimator.js';
 import { type MarkovSwitching, smoothRegimes } from '../markov/filter.js';
 import { fitMarkovSwitching } from '../markov/fit-markov.js';
-import { LEAST_JUMPS } from '../parts/fit-hazard.js';
+import { LEAST_JUMPS } from '../parts/jumps/fit-hazard.js';
 
 /**
- * A regime's law of j = √RV − √C: 0, or with the given probability a gamma. The regime's normal law is only a
- * quasi-likelihood, which would forecast negative jumps and, through its floor, a small one every day. This has the same
- * mean, and the variance that the regime would have without the floor.
+ * A regime's distribution of j = √RV − √C: 0, or with the given probability a gamma. The regime's normal distribution
+ * is only a quasi-likelihood, which would forecast negative jumps and, through its floor, a small one every day. This
+ * has the same mean, and the variance that the regime would have without the floor.
  */
 export interface JumpRegime {
   probability: number;

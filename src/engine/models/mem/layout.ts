@@ -1,4 +1,7 @@
-/** μ_t = ω + α₁v_{t−1} + α₂v_{t−2} + α₆v_{t−6} + βμ_{t−1}, the mean of a gamma law that holds with the chance `weight`. */
+/**
+ * μ_t = ω + α₁v_{t−1} + α₂v_{t−2} + α₆v_{t−6} + βμ_{t−1}, the mean of a gamma distribution that holds with the chance
+ * `weight`.
+ */
 export interface MemComponent {
   weight: number;
   shape: number;

@@ -2,14 +2,14 @@ import { Gamma } from '../../numerics/distributions/gamma.js';
 import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
 import { RegimeFilter } from '../markov/filter.js';
-import { type DayAhead, inPercent, type OneDayLaws, PERCENT } from '../model.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import { type DayAhead, inPercent, type PredictiveDistributions, PERCENT } from '../model.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/returns/return-equation.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import { fitMem } from './fit-mem.js';
 import { SquaredGammaMixture } from './gamma-mixture.js';
 import { fitJumpRegimes, type JumpRegimes } from './jump-regimes.js';
-import { JumpSizeLaw } from './jump-size-law.js';
+import { JumpSizeDistribution } from './jump-size-distribution.js';
 import { type Mem, MemRecursion } from './recursion.js';
 import { MomentsAhead } from './second-moments.js';
 
@@ -78,16 +78,21 @@ class MixtureMemJumpProcess implements VarianceProcess {
     day.variance = day.continuous + day.jump + day.overnight;
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     const volatilities = this.recursion.mixture();
     const jumps = this.parameters.jumps.regimes.flatMap(({ probability, mean, shape }, regime) =>
       probability > 0
-        ? [{ weight: this.chanceOfJumpIn(regime) / day.jumpProbability, law: new Gamma(shape, mean / shape) }]
+        ? [
+            {
+              weight: this.chanceOfJumpIn(regime) / day.jumpProbability,
+              distribution: new Gamma(shape, mean / shape),
+            },
+          ]
         : [],
     );
     return {
       continuous: new SquaredGammaMixture(volatilities),
-      jumpSize: jumps.length > 0 ? new JumpSizeLaw(volatilities, jumps) : undefined,
+      jumpSize: jumps.length > 0 ? new JumpSizeDistribution(volatilities, jumps) : undefined,
     };
   }
 

@@ -1,8 +1,8 @@
 import type { Random } from '../../numerics/random.js';
-import { type DayAhead, inPercent, type OneDayLaws, PERCENT } from '../model.js';
-import type { CoupledDraw } from '../parts/rank-coupling.js';
-import { type VarianceProcess, withReturnEquation } from '../parts/return-equation.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import { type DayAhead, inPercent, type PredictiveDistributions, PERCENT } from '../model.js';
+import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
+import { type VarianceProcess, withReturnEquation } from '../parts/returns/return-equation.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import { fitMem } from './fit-mem.js';
 import { SquaredGammaMixture } from './gamma-mixture.js';
 import { type Mem, MemRecursion } from './recursion.js';
@@ -31,7 +31,7 @@ class MixtureMemProcess implements VarianceProcess {
     day.variance = this.parameters.nightScale * this.recursion.meanSquare;
   }
 
-  laws(): OneDayLaws {
+  distributions(): PredictiveDistributions {
     return {
       realizedVariance: new SquaredGammaMixture(this.recursion.mixture(), this.parameters.nightScale),
     };

@@ -1,5 +1,5 @@
 import { Gamma } from '../../numerics/distributions/gamma.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { tabulate, type TabulatedDistribution } from '../../numerics/distributions/tabulated.js';
 import { ScaledDistribution } from '../../numerics/distributions/transformed.js';
 import type { WeightedGamma } from './gamma-mixture.js';
 import { LONGEST_LAG, type MemComponent } from './layout.js';
@@ -22,7 +22,7 @@ function unitQuantiles(shape: number): (rank: number) => number {
   const exact = new Gamma(shape, 1 / shape);
   if (shape < TABULATED_SHAPES[0]) return (rank) => exact.quantile(rank);
   const root = Math.sqrt(shape);
-  const table: TabulatedLaw = tabulate(new ScaledDistribution(exact, -root, root));
+  const table: TabulatedDistribution = tabulate(new ScaledDistribution(exact, -root, root));
   return (rank) => Math.max(0, 1 + table.quantile(rank) / root);
 }
 
@@ -55,11 +55,11 @@ export class MemRecursion {
     return total;
   }
 
-  /** The law of the next value. */
+  /** The distribution of the next value. */
   mixture(): WeightedGamma[] {
     return this.mem.components.map(({ weight, shape }, i) => ({
       weight,
-      law: new Gamma(shape, this.means[i] / shape),
+      distribution: new Gamma(shape, this.means[i] / shape),
     }));
   }
 

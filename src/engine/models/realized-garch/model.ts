@@ -1,5 +1,5 @@
 import type { Distribution } from '../../numerics/distributions/distribution.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
+import { tabulate, type TabulatedDistribution } from '../../numerics/distributions/tabulated.js';
 import type { Random } from '../../numerics/random.js';
 import { maximum, mean, standardDeviation } from '../../numerics/statistics.js';
 import type { DayTable } from '../../realized/day.js';
@@ -10,16 +10,16 @@ import {
   type DayAhead,
   inPercent,
   type Model,
-  type OneDayLaws,
+  type PredictiveDistributions,
   PERCENT_SQUARED,
   type Process,
 } from '../model.js';
-import { ifConverged, refuseUnconverged } from '../parts/convergence.js';
-import { errorLaw } from '../parts/garch-variance.js';
-import { MONTH } from '../parts/har-terms.js';
-import { LARGEST_SHOCK } from '../parts/leverage.js';
-import { checkMemory } from '../parts/stationarity.js';
-import { FLOOR_SHARE, meanRv, nightScale } from '../parts/window-scale.js';
+import { ifConverged, refuseUnconverged } from '../parts/fitting/convergence.js';
+import { errorDistribution } from '../parts/garch/garch-variance.js';
+import { MONTH } from '../parts/har/har-terms.js';
+import { LARGEST_SHOCK } from '../parts/garch/leverage.js';
+import { checkMemory } from '../parts/fitting/stationarity.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import {
   leverage,
   nextLogVariance,
@@ -45,13 +45,13 @@ function logMeasure(decimalRv: number, floor: number): number {
 
 /** By the midpoint rule between the limits of z, beyond which τ is constant. */
 function meanSurprise(equations: RealizedGarchEquations, largestShock: number): number {
-  const law = errorLaw(equations.degreesOfFreedom);
+  const distribution = errorDistribution(equations.degreesOfFreedom);
   const effect = (z: number): number => Math.exp(leverage(equations, z));
   const width = (2 * largestShock) / QUADRATURE_CELLS;
-  let total = law.sf(largestShock) * (effect(-largestShock) + effect(largestShock));
+  let total = distribution.sf(largestShock) * (effect(-largestShock) + effect(largestShock));
   for (let cell = 0; cell < QUADRATURE_CELLS; cell++) {
     const z = (cell + 0.5) * width - largestShock;
-    total += width * law.pdf(z) * effect(z);
+    total += width * distribution.pdf(z) * effect(z);
   }
   return total * Math.exp(equations.sigmaU ** 2 / 2);
 }
@@ -110,13 +110,13 @@ function fitRealizedGarch(window: History, estimator: Estimator, options: ModelO
 class RealizedGarchProcess implements Process {
   readonly shock: Distribution;
   private logVariance: number;
-  private shocks: TabulatedLaw | undefined;
+  private shocks: TabulatedDistribution | undefined;
 
   constructor(
     private readonly parameters: RealizedGarch,
     private readonly days: DayTable,
   ) {
-    this.shock = errorLaw(parameters.equations.degreesOfFreedom);
+    this.shock = errorDistribution(parameters.equations.degreesOfFreedom);
     this.logVariance = parameters.equations.firstLogVariance;
   }
 
@@ -132,7 +132,7 @@ class RealizedGarchProcess implements Process {
     day.scale = Math.exp(this.logVariance / 2);
   }
 
-  laws(): OneDayLaws {
+  distributions(): PredictiveDistributions {
     return {};
   }
 
@@ -164,7 +164,7 @@ export const realizedGarch: Model<RealizedGarch> = {
     {
       name: 'errors',
       type: 'string',
-      summary: "The law of the return's errors. The paper's is normal.",
+      summary: "The distribution of the return's errors. The paper's is normal.",
       default: 't',
       choices: ['t', 'normal'],
     },

@@ -9,9 +9,9 @@ const CENTRE_STEP = 10;
 const TAIL_VALUES = 5;
 
 /**
- * A sample as a continuous law. From the second lowest value to the 10% point, and likewise at the top, its quantiles
- * are the sample's (type 7 of Hyndman and Fan 1996). Past the second value from each end the tail is exponential, so
- * that an outcome beyond all that were seen still has a probability and a score.
+ * A sample as a continuous distribution. From the second lowest value to the 10% point, and likewise at the top, its
+ * quantiles are the sample's (type 7 of Hyndman and Fan 1996). Past the second value from each end the tail is
+ * exponential, so that an outcome beyond all that were seen still has a probability and a score.
  */
 export class InterpolatedSample implements Distribution {
   readonly mean: number;

@@ -11,7 +11,7 @@ function normalCdf(z: number): number {
   return z > 0 ? 1 : 0;
 }
 
-/** A finite mixture of normal laws. The weights sum to 1. */
+/** A finite mixture of normal distributions. The weights sum to 1. */
 export class NormalMixture implements Distribution {
   readonly mean: number;
   readonly variance: number;

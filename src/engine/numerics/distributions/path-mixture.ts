@@ -2,21 +2,21 @@ import { solveIncreasing } from '../root.js';
 import { maximum, mean as average, meanSquare, standardErrorOfMean, variance } from '../statistics.js';
 import type { Density, Distribution } from './distribution.js';
 import { StudentT } from './student-t.js';
-import { tabulate, type TabulatedLaw } from './tabulated.js';
+import { tabulate, type TabulatedDistribution } from './tabulated.js';
 import { ExponentiatedDensity, singlePoint } from './transformed.js';
 
 /**
- * The average over simulated paths of the laws location + scale · shock, for a shock of mean 0 and variance 1.
- * Averaging conditional laws is less noisy than counting draws, and gives a smooth density.
+ * The average over simulated paths of the distributions location + scale · shock, for a shock of mean 0 and variance 1.
+ * Averaging conditional distributions is less noisy than counting draws, and gives a smooth density.
  */
 export class PathMixture implements Distribution {
   readonly variance: number;
-  private readonly shock: TabulatedLaw;
+  private readonly shock: TabulatedDistribution;
   private readonly sampleMean: number;
   /** The mean absolute size of an outcome, roughly: unlike the variance, it is not ruled by one wild path. */
   private readonly spread: number;
 
-  /** `mean` and `knownVariance` are the law's own, where they are known better than the paths give them. */
+  /** `mean` and `knownVariance` are the distribution's own, where they are known better than the paths give them. */
   constructor(
     shock: Distribution,
     private readonly locations: Float64Array,
@@ -125,10 +125,10 @@ export function smoothPositiveDraws(draws: Float64Array, knownMean: number): Den
   if (spread < 1e-9) return singlePoint(knownMean);
   const share = 0.9 * draws.length ** -0.2;
   const pull = Math.sqrt(1 - share * share);
-  const logLaw = new PathMixture(
+  const logDistribution = new PathMixture(
     KERNEL,
     logs.map((value) => centre + pull * (value - centre)),
     new Float64Array(draws.length).fill(share * spread),
   );
-  return new ExponentiatedDensity(logLaw, knownMean, variance(draws));
+  return new ExponentiatedDensity(logDistribution, knownMean, variance(draws));
 }

@@ -1,6 +1,6 @@
 import { type Distribution, invertPositiveTail } from './distribution.js';
 
-/** A law with mean 0 and variance 1 that is symmetric about 0, defined by its upper half. */
+/** A distribution with mean 0 and variance 1 that is symmetric about 0, defined by its upper half. */
 export abstract class SymmetricDistribution implements Distribution {
   readonly mean = 0;
   readonly variance = 1;

@@ -28,10 +28,10 @@ function hermite(values: Float64Array, slopes: Float64Array, x: number): number 
 }
 
 /**
- * A smooth law with a mean near 0 and a variance near 1, tabulated so that it can be drawn from and averaged over
- * thousands of paths in a few nanoseconds each. The cdf is good to about 1e-8, and the rest to about 1e-4.
+ * A smooth distribution with a mean near 0 and a variance near 1, tabulated so that it can be drawn from and averaged
+ * over thousands of paths in a few nanoseconds each. The cdf is good to about 1e-8, and the rest to about 1e-4.
  */
-export class TabulatedLaw {
+export class TabulatedDistribution {
   private readonly densities: Float64Array;
   private readonly moments: Float64Array;
   private readonly probabilities = new Float64Array(CELLS + 1);
@@ -94,11 +94,11 @@ export class TabulatedLaw {
   }
 }
 
-const tables = new WeakMap<Distribution, TabulatedLaw>();
+const tables = new WeakMap<Distribution, TabulatedDistribution>();
 
-/** The law's table, built at its first use. */
-export function tabulate(law: Distribution): TabulatedLaw {
-  let table = tables.get(law);
-  if (!table) tables.set(law, (table = new TabulatedLaw(law)));
+/** The distribution's table, built at its first use. */
+export function tabulate(distribution: Distribution): TabulatedDistribution {
+  let table = tables.get(distribution);
+  if (!table) tables.set(distribution, (table = new TabulatedDistribution(distribution)));
   return table;
 }

@@ -1,8 +1,10 @@
-import type { Density, Distribution, ProbabilityLaw } from './distribution.js';
+import type { Density, Distribution, BasicDistribution } from './distribution.js';
 import { standardNormal } from './normal.js';
 
-/** The law of location + scale · X, for a positive scale. */
-export class ScaledLaw<Base extends ProbabilityLaw = ProbabilityLaw> implements ProbabilityLaw {
+/** The distribution of location + scale · X, for a positive scale. */
+export class ScaledBasicDistribution<
+  Base extends BasicDistribution = BasicDistribution,
+> implements BasicDistribution {
   constructor(
     protected readonly base: Base,
     readonly location: number,
@@ -26,7 +28,10 @@ export class ScaledLaw<Base extends ProbabilityLaw = ProbabilityLaw> implements 
   }
 }
 
-export class ScaledDensity<Base extends Density = Density> extends ScaledLaw<Base> implements Density {
+export class ScaledDensity<Base extends Density = Density>
+  extends ScaledBasicDistribution<Base>
+  implements Density
+{
   get mean(): number {
     return this.location + this.scale * this.base.mean;
   }
@@ -58,25 +63,25 @@ export class ScaledDistribution extends ScaledDensity<Distribution> implements D
   }
 }
 
-/** The law of exp(X). */
-export class ExponentiatedLaw implements ProbabilityLaw {
-  constructor(protected readonly logLaw: ProbabilityLaw) {}
+/** The distribution of exp(X). */
+export class ExponentiatedDistribution implements BasicDistribution {
+  constructor(protected readonly logDistribution: BasicDistribution) {}
 
   logPdf(x: number): number {
-    return x > 0 ? this.logLaw.logPdf(Math.log(x)) - Math.log(x) : -Infinity;
+    return x > 0 ? this.logDistribution.logPdf(Math.log(x)) - Math.log(x) : -Infinity;
   }
 
   cdf(x: number): number {
-    return x > 0 ? this.logLaw.cdf(Math.log(x)) : 0;
+    return x > 0 ? this.logDistribution.cdf(Math.log(x)) : 0;
   }
 
   quantile(probability: number): number {
-    return Math.exp(this.logLaw.quantile(probability));
+    return Math.exp(this.logDistribution.quantile(probability));
   }
 }
 
 /** The same with its moments, which the caller must know. */
-export class ExponentiatedDensity extends ExponentiatedLaw implements Density {
+export class ExponentiatedDensity extends ExponentiatedDistribution implements Density {
   constructor(
     private readonly logDensity: Density,
     readonly mean: number,
@@ -90,10 +95,14 @@ export class ExponentiatedDensity extends ExponentiatedLaw implements Density {
   }
 }
 
-/** The lognormal law with the given mean, and the given variance of its logarithm. */
+/** The lognormal distribution with the given mean, and the given variance of its logarithm. */
 export function logNormal(mean: number, logVariance: number): Density {
-  const logLaw = new ScaledDensity(standardNormal, Math.log(mean) - logVariance / 2, Math.sqrt(logVariance));
-  return new ExponentiatedDensity(logLaw, mean, mean * mean * Math.expm1(logVariance));
+  const logDistribution = new ScaledDensity(
+    standardNormal,
+    Math.log(mean) - logVariance / 2,
+    Math.sqrt(logVariance),
+  );
+  return new ExponentiatedDensity(logDistribution, mean, mean * mean * Math.expm1(logVariance));
 }
 
 /** All the probability at one value. It has no density to score. */

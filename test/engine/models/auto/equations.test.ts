@@ -1,9 +1,9 @@
 import { measureLevels } from '../../../../src/engine/models/auto/readings.js';
 import { RecurringNights } from '../../../../src/engine/models/auto/recurring-nights.js';
-import { returnLikelihood } from '../../../../src/engine/models/auto/return-law.js';
+import { returnLikelihood } from '../../../../src/engine/models/auto/return-distribution.js';
 import { collectSample } from '../../../../src/engine/models/auto/sample.js';
 import { fitWithPriors, posterior } from '../../../../src/engine/models/auto/shrinkage.js';
-import { surpriseLikelihood } from '../../../../src/engine/models/auto/surprise-law.js';
+import { surpriseLikelihood } from '../../../../src/engine/models/auto/surprise-distribution.js';
 import { TERMS } from '../../../../src/engine/models/auto/terms.js';
 import { varianceLikelihood } from '../../../../src/engine/models/auto/variance-equation.js';
 import { Estimator } from '../../../../src/engine/models/estimator.js';
@@ -64,7 +64,7 @@ test('the likelihoods are those of their distributions', () => {
 test.each([
   ['return', [0.2, 0.1, -0.1, -1, 5, -0.1]],
   ['surprise', [3, 3]],
-])('the %s law recovers its parameters', (name, truth) => {
+])('the %s distribution recovers its parameters', (name, truth) => {
   const { part } = fitWithPriors(new Estimator(), name, LIKELIHOODS[name]);
   part.parameters.forEach(({ name, value, standardError }, j) => {
     expectNear(value, truth[j], { abs: 3.5 * standardError! }, name);

@@ -49,7 +49,7 @@ function score(sample, { model = 'auto', window = 1260, refitEvery = 250, truth 
     for (let row = start; row < Math.min(start + refitEvery, outcomes.length - 1); row++) {
       const [prediction] = forecaster.moveTo(row).predict(SETTINGS).predictions;
       ratios.push(outcomes[row + 1] / prediction.moments().variance);
-      exceptions.push(Number(prediction.returnLaw().cdf(truth.days.return[row + 1]) < 0.025));
+      exceptions.push(Number(prediction.returnDistribution().cdf(truth.days.return[row + 1]) < 0.025));
     }
   }
   return {
@@ -116,7 +116,7 @@ describe('the rows that a series has', () => {
     const returns = keeping(history, ['return']);
     const [prediction] = predictLatest(fit(returns), returns);
     expect(Object.keys(prediction.moments())).toEqual(['variance', 'monteCarloError']);
-    expect(prediction.varianceLaw().variance).toBe(0);
+    expect(prediction.varianceDistribution().variance).toBe(0);
   });
 
   test('rv alone gives the session’s variance, says so, and refuses VaR', () => {
@@ -148,10 +148,10 @@ describe('horizons', () => {
   const predictions = predictLatest(fit(history), history, { horizons, paths: 1500 });
 
   test('paths have the stated mean variance, and returns a variance in proportion', () => {
-    const ratio = (prediction) => prediction.returnLaw().variance / prediction.moments().variance;
+    const ratio = (prediction) => prediction.returnDistribution().variance / prediction.moments().variance;
     for (const prediction of predictions) {
-      const law = prediction.varianceLaw();
-      const quantiles = Array.from({ length: 40 }, (_, i) => law.quantile((i + 0.5) / 40));
+      const distribution = prediction.varianceDistribution();
+      const quantiles = Array.from({ length: 40 }, (_, i) => distribution.quantile((i + 0.5) / 40));
       expectNear(mean(quantiles), prediction.moments().variance, { rel: 0.05 });
       expectNear(ratio(prediction), ratio(predictions[0]), { rel: 0.25 });
     }

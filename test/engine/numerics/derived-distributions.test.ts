@@ -17,31 +17,34 @@ describe.each([
   ['normal', standardNormal],
   ['t(5)', new StudentT(5)],
   ['t(2.05)', new StudentT(2.05)],
-])('the table of the %s', (_, law) => {
-  const table = tabulate(law);
+])('the table of the %s', (_, distribution) => {
+  const table = tabulate(distribution);
 
-  test('agrees with the law', () => {
+  test('agrees with the distribution', () => {
     for (const x of [-100, -61.9, -20, -4.3, -2.33, -0.7, -0.01, 0, 0.2, 1.9, 8, 70]) {
-      expectNear(table.cdf(x), law.cdf(x), { abs: 5e-8 });
-      expectNear(table.lowerPartialMean(x), law.lowerPartialMean(x), { abs: 5e-8 });
-      expectNear(table.pdf(x), law.pdf(x), { rel: 1e-3, abs: 1e-6 });
+      expectNear(table.cdf(x), distribution.cdf(x), { abs: 5e-8 });
+      expectNear(table.lowerPartialMean(x), distribution.lowerPartialMean(x), { abs: 5e-8 });
+      expectNear(table.pdf(x), distribution.pdf(x), { rel: 1e-3, abs: 1e-6 });
     }
   });
 
   test('draws its quantiles, far into the tails', () => {
     for (const p of [1e-9, 1e-6, 1e-3, 0.0117, 0.013, 0.3, 0.52, 0.99, 1 - 1e-6]) {
-      expectNear(table.quantile(p), law.quantile(p), { rel: 1e-3, abs: 1e-4 });
+      expectNear(table.quantile(p), distribution.quantile(p), { rel: 1e-3, abs: 1e-4 });
     }
   });
 
-  test('mixes paths as the plain average of their laws does', () => {
+  test('mixes paths as the plain average of their distributions does', () => {
     const [locations, scales] = [
       draws(200, () => 3 * random.normal()),
       draws(200, () => Math.exp(random.normal())),
     ];
-    const mixture = new PathMixture(law, locations, scales);
-    const laws = Array.from(locations, (location, i) => new ScaledDistribution(law, location, scales[i]));
-    const plain = (method: string, x: number) => mean(laws.map((one) => one[method](x)));
+    const mixture = new PathMixture(distribution, locations, scales);
+    const distributions = Array.from(
+      locations,
+      (location, i) => new ScaledDistribution(distribution, location, scales[i]),
+    );
+    const plain = (method: string, x: number) => mean(distributions.map((one) => one[method](x)));
     for (const p of [1e-4, 0.01, 0.5, 0.975]) {
       const x = mixture.quantile(p);
       expectNear(plain('cdf', x), p, { rel: 1e-5 });
@@ -55,33 +58,44 @@ describe.each([
 });
 
 test('smoothed lognormal draws have lognormal quantiles', () => {
-  const law = logNormal(2, 0.49);
+  const distribution = logNormal(2, 0.49);
   const smoothed = smoothPositiveDraws(
     draws(20_000, () => 2 * Math.exp(0.7 * random.normal() - 0.245)),
     2,
   );
-  for (const p of [0.01, 0.5, 0.99]) expectNear(smoothed.quantile(p), law.quantile(p), { rel: 0.05 });
-  expectNear(smoothed.variance, law.variance, { rel: 0.1 });
+  for (const p of [0.01, 0.5, 0.99])
+    expectNear(smoothed.quantile(p), distribution.quantile(p), { rel: 0.05 });
+  expectNear(smoothed.variance, distribution.variance, { rel: 0.1 });
   expect(smoothPositiveDraws(new Float64Array(100).fill(3), 3).variance).toBe(0);
 });
 
 describe('an interpolated sample', () => {
   const sample = draws(250, () => random.studentT(4));
-  const law = new InterpolatedSample(sample);
+  const distribution = new InterpolatedSample(sample);
 
   test('has the sample quantiles in its tails', () => {
     for (const p of [0.005, 0.01, 0.025, 0.05, 0.1, 0.9, 0.975, 0.99]) {
-      expectNear(law.quantile(p), sampleQuantile(sample, p), { rel: 1e-9 });
+      expectNear(distribution.quantile(p), sampleQuantile(sample, p), { rel: 1e-9 });
     }
   });
 
   test('has the moments and shortfalls of its own quantile function', () => {
-    const outcomes = Float64Array.from({ length: 200_000 }, (_, i) => law.quantile((i + 0.5) / 200_000));
-    expectNear([law.mean, law.variance], [mean(outcomes), variance(outcomes)], { abs: 1e-3 });
+    const outcomes = Float64Array.from({ length: 200_000 }, (_, i) =>
+      distribution.quantile((i + 0.5) / 200_000),
+    );
+    expectNear([distribution.mean, distribution.variance], [mean(outcomes), variance(outcomes)], {
+      abs: 1e-3,
+    });
     for (const tail of [0.002, 0.025, 0.4]) {
-      expectNear(lowerShortfall(law, tail), mean(outcomes.subarray(0, tail * 200_000)), { rel: 1e-3 });
-      expectNear(upperShortfall(law, tail), mean(outcomes.subarray(-tail * 200_000)), { rel: 1e-3 });
-      expectNear([law.cdf(law.quantile(tail)), law.sf(law.upperQuantile(tail))], [tail, tail], { rel: 1e-9 });
+      expectNear(lowerShortfall(distribution, tail), mean(outcomes.subarray(0, tail * 200_000)), {
+        rel: 1e-3,
+      });
+      expectNear(upperShortfall(distribution, tail), mean(outcomes.subarray(-tail * 200_000)), { rel: 1e-3 });
+      expectNear(
+        [distribution.cdf(distribution.quantile(tail)), distribution.sf(distribution.upperQuantile(tail))],
+        [tail, tail],
+        { rel: 1e-9 },
+      );
     }
   });
 

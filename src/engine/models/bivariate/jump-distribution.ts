@@ -12,8 +12,8 @@ export interface JumpSizes {
   positive: SizeCells;
 }
 
-/** The law of a day's jump J, given that it has one. */
-export class JumpLaw {
+/** The distribution of a day's jump J, given that it has one. */
+export class JumpDistribution {
   readonly mean: number;
   readonly meanSquare: number;
   /** Of the cells of both sides in ascending order, with the empty one around 0 between them. */
@@ -51,7 +51,10 @@ export class JumpLaw {
     return this.edges[cell] + random.uniform() * this.widths[cell];
   }
 
-  /** The law of a normal return to which J is added with the given probability. Each cell acts as a narrow normal. */
+  /**
+   * The distribution of a normal return to which J is added with the given probability. Each cell acts as a narrow
+   * normal.
+   */
   addedTo(mean: number, deviation: number, probability: number): NormalMixture {
     return new NormalMixture(
       [1 - probability, ...this.probabilities.map((share) => probability * share)],

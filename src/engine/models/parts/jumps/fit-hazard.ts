@@ -5,10 +5,10 @@ import {
   LogSum,
   MAXIMUM_PERSISTENCE,
   type Parameter,
-} from '../../numerics/optimiser/likelihood.js';
-import { mean, sum } from '../../numerics/statistics.js';
-import { count } from '../../wording.js';
-import { type Columns, estimate, type Estimator } from '../estimator.js';
+} from '../../../numerics/optimiser/likelihood.js';
+import { mean, sum } from '../../../numerics/statistics.js';
+import { count } from '../../../wording.js';
+import { type Columns, estimate, type Estimator } from '../../estimator.js';
 import { HAZARD_SHARPNESS, type HazardForm, hazardOf, type HazardParameters, JumpHazard } from './hazard.js';
 
 /** With fewer jumps than this, a part takes its simpler form. */

@@ -12,7 +12,7 @@ import { weighVarianceOnly } from './variance-equation.js';
  * `afterBreak` after a weekend or holiday, plus `level` · log(V/the year's variance), plus `moves` times the terms of
  * log V that are `varianceOnly`. The mean is 0: a fitted one is mostly noise, and hides risk at long horizons.
  */
-export interface ReturnLaw {
+export interface ReturnDistribution {
   constant: number;
   afterBreak: number;
   level: number;
@@ -56,9 +56,9 @@ export function returnLikelihood(
     observations: shocks.length,
     evaluate(values, gradient, scores) {
       const [nu, skew] = [1 / values[REGRESSORS], values[REGRESSORS + 1]];
-      const law = new SkewedT(nu, skew);
-      const { a, b } = law;
-      const logPeak = law.logPdf(-a / b);
+      const distribution = new SkewedT(nu, skew);
+      const { a, b } = distribution;
+      const logPeak = distribution.logPdf(-a / b);
       // The slopes of Hansen's constants a, b and log c in ν and in the skew.
       const logCByNu = (digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2)) / 2;
       const aByNu = a * (logCByNu + 1 / (nu - 2) - 1 / (nu - 1));
@@ -92,12 +92,12 @@ export function returnLikelihood(
 }
 
 /** Null for a series with too few returns. */
-export function fitReturnLaw(
+export function fitReturnDistribution(
   sample: Sample,
   { weights, logForecasts }: { weights: readonly number[]; logForecasts: Float64Array },
   nightUnknown: boolean,
   estimator: Estimator,
-): ReturnLaw | null {
+): ReturnDistribution | null {
   const shocks: Shocks = { values: [], weights: [], regressors: [] };
   let known = 0;
   for (let t = 0; t < sample.length; t++) {

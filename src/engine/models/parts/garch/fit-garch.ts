@@ -1,6 +1,6 @@
-import { designFromColumns, LeastSquares } from '../../numerics/least-squares.js';
-import { mean, meanSquare, variance } from '../../numerics/statistics.js';
-import type { Estimation, Estimator } from '../estimator.js';
+import { designFromColumns, LeastSquares } from '../../../numerics/least-squares.js';
+import { mean, meanSquare, variance } from '../../../numerics/statistics.js';
+import type { Estimation, Estimator } from '../../estimator.js';
 import { type GarchEquation, GarchLikelihood, type GarchSpecification } from './garch-likelihood.js';
 
 export interface GarchFit {

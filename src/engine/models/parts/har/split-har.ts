@@ -1,14 +1,14 @@
-import { logNormal } from '../../numerics/distributions/transformed.js';
-import { maximum } from '../../numerics/statistics.js';
-import type { Warning } from '../../problem.js';
-import type { Day, DayTable } from '../../realized/day.js';
-import type { History } from '../../realized/history.js';
-import { type DayAhead, type OneDayLaws, PERCENT_SQUARED } from '../model.js';
+import { logNormal } from '../../../numerics/distributions/transformed.js';
+import { maximum } from '../../../numerics/statistics.js';
+import type { Warning } from '../../../problem.js';
+import type { Day, DayTable } from '../../../realized/day.js';
+import type { History } from '../../../realized/history.js';
+import { type DayAhead, type PredictiveDistributions, PERCENT_SQUARED } from '../../model.js';
 import { MONTH } from './har-terms.js';
 import { LevelErrors, type LevelRegression } from './level-regression.js';
 import { LogErrors, type LogRegression } from './log-regression.js';
-import type { CoupledDraw } from './rank-coupling.js';
-import type { VarianceProcess } from './return-equation.js';
+import type { CoupledDraw } from '../returns/rank-coupling.js';
+import type { VarianceProcess } from '../returns/return-equation.js';
 
 /**
  * The regressors of a HAR that looks inside a day's RV: at its quarticity, its signs or its jumps. Such a model does
@@ -72,8 +72,8 @@ export class SplitLevelProcess implements VarianceProcess {
     day.warning ??= this.terms.warning;
   }
 
-  laws(day: DayAhead): OneDayLaws {
-    return this.errors.laws(day);
+  distributions(day: DayAhead): PredictiveDistributions {
+    return this.errors.distributions(day);
   }
 
   simulate(day: DayAhead, draw: CoupledDraw): void {
@@ -123,7 +123,7 @@ export class SplitLogProcess implements VarianceProcess {
     day.variance = this.parameters.nightScale * this.errors.expected(this.terms.fitted());
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     return { realizedVariance: logNormal(day.variance, this.parameters.regression.garch.omega) };
   }
 

@@ -1,8 +1,8 @@
-import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Column } from '../../numerics/lanes/kernels.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
-import type { DayColumns, PathBlock } from '../path-block.js';
+import type { TabulatedDistribution } from '../../../numerics/distributions/tabulated.js';
+import type { Column } from '../../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import { LaneQuantiles } from '../../../numerics/lanes/quantiles.js';
+import type { DayColumns, PathBlock } from '../../path-block.js';
 import type { GarchVariance } from './garch-variance.js';
 
 /** `GarchVariance` in every lane. */
@@ -40,7 +40,7 @@ export class GarchPaths implements PathBlock {
     private readonly lanes: Lanes,
     readonly location: number,
     origin: GarchVariance,
-    shocks: TabulatedLaw,
+    shocks: TabulatedDistribution,
   ) {
     this.variance = new GarchLanes(lanes, origin);
     this.shocks = new LaneQuantiles(lanes, shocks);

@@ -1,13 +1,16 @@
-import type { Distribution, ProbabilityLaw } from '../../numerics/distributions/distribution.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import { ExponentiatedLaw, ScaledLaw } from '../../numerics/distributions/transformed.js';
-import { quickExp } from '../../numerics/exponential.js';
-import { maximum } from '../../numerics/statistics.js';
-import type { Columns, Estimator } from '../estimator.js';
+import type { Distribution, BasicDistribution } from '../../../numerics/distributions/distribution.js';
+import { tabulate, type TabulatedDistribution } from '../../../numerics/distributions/tabulated.js';
+import {
+  ExponentiatedDistribution,
+  ScaledBasicDistribution,
+} from '../../../numerics/distributions/transformed.js';
+import { quickExp } from '../../../numerics/exponential.js';
+import { maximum } from '../../../numerics/statistics.js';
+import type { Columns, Estimator } from '../../estimator.js';
 import { CappedMean } from './capped-mean.js';
-import { fitGarch } from './fit-garch.js';
-import type { GarchEquation } from './garch-likelihood.js';
-import { errorLaw, GarchVariance, NO_GARCH } from './garch-variance.js';
+import { fitGarch } from '../garch/fit-garch.js';
+import type { GarchEquation } from '../garch/garch-likelihood.js';
+import { errorDistribution, GarchVariance, NO_GARCH } from '../garch/garch-variance.js';
 import type { ErrorOrigin } from './log-har-paths.js';
 
 /** A regression of the logarithm of a variance. */
@@ -50,11 +53,11 @@ export class LogErrors {
   private readonly shock: Distribution;
   private readonly cappedMean: CappedMean | undefined;
   private readonly logCap: number;
-  private shocks: TabulatedLaw | undefined;
+  private shocks: TabulatedDistribution | undefined;
 
   constructor(regression: LogRegression) {
     this.variance = new GarchVariance(regression.garch);
-    this.shock = errorLaw(regression.degreesOfFreedom);
+    this.shock = errorDistribution(regression.degreesOfFreedom);
     this.logCap = Math.log(regression.cap ?? Infinity);
     if (regression.cap === null) return;
     this.cappedMean = cappedMeans.get(regression) ?? new CappedMean(this.shock, regression.cap);
@@ -68,8 +71,10 @@ export class LogErrors {
   }
 
   /** Without the cap, so that any outcome can be scored. */
-  law(logMean: number): ProbabilityLaw {
-    return new ExponentiatedLaw(new ScaledLaw(this.shock, logMean, Math.sqrt(this.variance.next)));
+  distribution(logMean: number): BasicDistribution {
+    return new ExponentiatedDistribution(
+      new ScaledBasicDistribution(this.shock, logMean, Math.sqrt(this.variance.next)),
+    );
   }
 
   /** Moves on by an error, and returns it standardised. */

@@ -6,7 +6,7 @@ import type { Sample } from './sample.js';
 import { fitWithPriors, type LikelihoodWithPriors, type Prior } from './shrinkage.js';
 
 /** The realized variance over its forecast: a Burr with mean 1, whose upper tail falls as x^−tailIndex. */
-export interface SurpriseLaw {
+export interface SurpriseDistribution {
   kappa: number;
   tailIndex: number;
 }
@@ -19,7 +19,7 @@ const PRIORS: readonly Prior[] = [
 /** A frozen day counts as this quiet, and no quieter. */
 const LEAST_LOG_RATIO = -5;
 
-export function surpriseDistribution({ kappa, tailIndex }: SurpriseLaw): Burr {
+export function surpriseDistribution({ kappa, tailIndex }: SurpriseDistribution): Burr {
   return new Burr(kappa, kappa / tailIndex);
 }
 
@@ -60,11 +60,11 @@ export function surpriseLikelihood(
 }
 
 /** Null for a series with too few realized variances. */
-export function fitSurpriseLaw(
+export function fitSurpriseDistribution(
   sample: Sample,
   logForecasts: Float64Array,
   estimator: Estimator,
-): SurpriseLaw | null {
+): SurpriseDistribution | null {
   const [logRatios, weights]: number[][] = [[], []];
   for (let t = 0; t < sample.length; t++) {
     if (!sample.measured[t]) continue;

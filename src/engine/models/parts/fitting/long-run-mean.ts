@@ -1,5 +1,5 @@
-import type { Constraint } from '../../numerics/optimiser/likelihood.js';
-import type { Estimator } from '../estimator.js';
+import type { Constraint } from '../../../numerics/optimiser/likelihood.js';
+import type { Estimator } from '../../estimator.js';
 
 /**
  * The level to which a fit's forecasts of variance revert may be at most this multiple of the window's mean. Close to a

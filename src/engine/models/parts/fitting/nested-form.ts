@@ -1,7 +1,7 @@
-import type { Likelihood } from '../../numerics/optimiser/likelihood.js';
-import type { Optimum } from '../../numerics/optimiser/maximize.js';
-import { maximum, minimum } from '../../numerics/statistics.js';
-import type { Estimation, Estimator } from '../estimator.js';
+import type { Likelihood } from '../../../numerics/optimiser/likelihood.js';
+import type { Optimum } from '../../../numerics/optimiser/maximize.js';
+import { maximum, minimum } from '../../../numerics/statistics.js';
+import type { Estimation, Estimator } from '../../estimator.js';
 
 /** Whether values differ by no more than rounding does. A likelihood of such values has no maximum. */
 export function isConstant(values: Float64Array): boolean {

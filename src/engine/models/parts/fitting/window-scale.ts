@@ -1,7 +1,7 @@
-import { mean, sum } from '../../numerics/statistics.js';
-import { type History, realizedVariance } from '../../realized/history.js';
-import type { OptionDescription } from '../fit.js';
-import { PERCENT_SQUARED } from '../model.js';
+import { mean, sum } from '../../../numerics/statistics.js';
+import { type History, realizedVariance } from '../../../realized/history.js';
+import type { OptionDescription } from '../../fit.js';
+import { PERCENT_SQUARED } from '../../model.js';
 
 /** Floors are this share of the window's mean RV, so that they scale with the returns. */
 export const FLOOR_SHARE = 0.001;

@@ -1,20 +1,20 @@
-import type { Distribution } from '../../numerics/distributions/distribution.js';
-import { tabulate, type TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import type { Random } from '../../numerics/random.js';
-import type { Day } from '../../realized/day.js';
-import type { History } from '../../realized/history.js';
-import type { Estimator } from '../estimator.js';
-import type { ModelDescription, ModelOptions } from '../fit.js';
-import { DayAhead, type Model, type OneDayLaws, PERCENT, type Process } from '../model.js';
-import type { PathBlock } from '../path-block.js';
-import { fitGarch } from './fit-garch.js';
-import { errorLaw } from './garch-variance.js';
-import { MONTH } from './har-terms.js';
+import type { Distribution } from '../../../numerics/distributions/distribution.js';
+import { tabulate, type TabulatedDistribution } from '../../../numerics/distributions/tabulated.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import type { Random } from '../../../numerics/random.js';
+import type { Day } from '../../../realized/day.js';
+import type { History } from '../../../realized/history.js';
+import type { Estimator } from '../../estimator.js';
+import type { ModelDescription, ModelOptions } from '../../fit.js';
+import { DayAhead, type Model, type PredictiveDistributions, PERCENT, type Process } from '../../model.js';
+import type { PathBlock } from '../../path-block.js';
+import { fitGarch } from '../garch/fit-garch.js';
+import { errorDistribution } from '../garch/garch-variance.js';
+import { MONTH } from '../har/har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
 import { ReturnPaths, type VarianceBlock } from './return-paths.js';
-import { nightScale } from './window-scale.js';
+import { nightScale } from '../fitting/window-scale.js';
 
 /** A `Process` that stops at variance: it sets nothing about the return. */
 export interface VarianceProcess {
@@ -23,8 +23,11 @@ export interface VarianceProcess {
   /** Returns the day's innovation, in any form that grows with the surprise: only its rank is used. */
   observe(row: number): number;
   expect(day: DayAhead): void;
-  laws(day: DayAhead): OneDayLaws;
-  /** The innovation is its law's quantile at `draw.varianceRank`. `day.return` is already drawn, if there are returns. */
+  distributions(day: DayAhead): PredictiveDistributions;
+  /**
+   * The innovation is its distribution's quantile at `draw.varianceRank`. `day.return` is already drawn, if there are
+   * returns.
+   */
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void;
   copyFrom(origin: this): void;
   pathBlock?(lanes: Lanes): VarianceBlock;
@@ -142,7 +145,7 @@ class ReturnProcess implements Process {
   readonly writeMeasures: Process['writeMeasures'];
   /** Only paths need these two, so they are built at the first draw. */
   private draws: WindowDraws | undefined;
-  private shocks: TabulatedLaw | undefined;
+  private shocks: TabulatedDistribution | undefined;
 
   constructor(
     private readonly variance: VarianceProcess,
@@ -150,7 +153,7 @@ class ReturnProcess implements Process {
     private readonly nightShare: number,
     private readonly readWindow: () => WindowDraws,
   ) {
-    this.shock = equation ? errorLaw(equation.degreesOfFreedom) : undefined;
+    this.shock = equation ? errorDistribution(equation.degreesOfFreedom) : undefined;
     this.returnVarianceRatio = equation?.varianceRatio;
     this.expectedVariances = variance.expectedVariances?.bind(variance);
     this.writeMeasures = variance.writeMeasures?.bind(variance);
@@ -167,10 +170,10 @@ class ReturnProcess implements Process {
     day.scale = Math.sqrt(this.equation.varianceRatio * day.variance);
   }
 
-  laws(day: DayAhead): OneDayLaws {
-    const laws = this.variance.laws(day);
-    // The model's own law has no randomness in the night.
-    return this.nightShare > 0 ? { ...laws, realizedVariance: undefined } : laws;
+  distributions(day: DayAhead): PredictiveDistributions {
+    const distributions = this.variance.distributions(day);
+    // The model's own distribution has no randomness in the night.
+    return this.nightShare > 0 ? { ...distributions, realizedVariance: undefined } : distributions;
   }
 
   simulate(day: DayAhead, random: Random): void {

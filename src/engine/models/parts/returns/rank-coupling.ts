@@ -1,7 +1,7 @@
-import type { Address, Column } from '../../numerics/lanes/kernels.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import type { Random } from '../../numerics/random.js';
-import { ranks } from '../../numerics/selection.js';
+import type { Address, Column } from '../../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import type { Random } from '../../../numerics/random.js';
+import { ranks } from '../../../numerics/selection.js';
 
 /** One draw of a return's shock and a variance's innovation. Each rank is exactly uniform on (0, 1). */
 export interface CoupledDraw {
@@ -13,7 +13,7 @@ export interface CoupledDraw {
 
 /**
  * Resamples the ranks of fitted pairs, spread evenly within each rank's cell (the checkerboard copula). Large returns
- * and variance surprises then come together as they did in the window, while each keeps its fitted law.
+ * and variance surprises then come together as they did in the window, while each keeps its fitted distribution.
  */
 export class RankCoupling implements CoupledDraw {
   returnRank = 0.5;

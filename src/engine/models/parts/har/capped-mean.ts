@@ -1,9 +1,9 @@
-import type { Distribution } from '../../numerics/distributions/distribution.js';
-import { quickExp } from '../../numerics/exponential.js';
-import type { Address, Column } from '../../numerics/lanes/kernels.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import { firstAtLeast } from '../../numerics/selection.js';
-import { sum } from '../../numerics/statistics.js';
+import type { Distribution } from '../../../numerics/distributions/distribution.js';
+import { quickExp } from '../../../numerics/exponential.js';
+import type { Address, Column } from '../../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import { firstAtLeast } from '../../../numerics/selection.js';
+import { sum } from '../../../numerics/statistics.js';
 
 const NODES = 192;
 const REACH = 6;
@@ -11,7 +11,7 @@ const STEPS_PER_UNIT_SPREAD = 256;
 const LARGEST_TABULATED_SPREAD = 8;
 const SPREAD_STEPS = LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD;
 
-/** Even in y, and the nodes in units of the law's core. A last one of Infinity ends every search. */
+/** Even in y, and the nodes in units of the distribution's core. A last one of Infinity ends every search. */
 const POSITIONS = Float64Array.from({ length: NODES }, (_, i) => REACH * ((2 * i) / (NODES - 1) - 1));
 const UNIT_NODES = Float64Array.of(...POSITIONS.map(Math.sinh), Infinity);
 /** The first node at or above each step of x from 0 on, which spares a path the mispredicted branches of a search. */

@@ -1,7 +1,7 @@
-import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Address, Column } from '../../numerics/lanes/kernels.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import { BlockReturns, type DayColumns, type PathBlock } from '../path-block.js';
+import type { TabulatedDistribution } from '../../../numerics/distributions/tabulated.js';
+import type { Address, Column } from '../../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import { BlockReturns, type DayColumns, type PathBlock } from '../../path-block.js';
 import { CouplingLanes, type RankCoupling } from './rank-coupling.js';
 
 /** A `PathBlock` that stops at variance. */
@@ -12,7 +12,7 @@ export interface VarianceBlock {
 }
 
 interface ReturnSettings {
-  equation: { mu: number; varianceRatio: number; shocks: TabulatedLaw } | undefined;
+  equation: { mu: number; varianceRatio: number; shocks: TabulatedDistribution } | undefined;
   coupling: RankCoupling;
   nightShare: number;
   /** By the coupling's row. */

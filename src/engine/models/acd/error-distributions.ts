@@ -8,7 +8,7 @@ export type AcdErrors = 'burr' | 'weibull' | 'exponential';
 
 /**
  * The log-density of y = log ε, for an error ε of mean 1. It writes the derivatives by y, θ₁ and θ₂ into `slopes`, as
- * far as the law has them.
+ * far as the distribution has them.
  */
 export type LogErrorDensity = (y: number, slopes: Float64Array) => number;
 
@@ -17,7 +17,7 @@ interface ErrorFamily {
   /** From the standard deviation of log ε. */
   start(logSpread: number): number[];
   density(shapes: ArrayLike<number>): LogErrorDensity;
-  law(shapes: readonly number[]): Distribution;
+  distribution(shapes: readonly number[]): Distribution;
 }
 
 const POWER: Parameter = { name: 'theta1', lower: 0.1, upper: 1000 };
@@ -71,14 +71,19 @@ export const ERROR_FAMILIES: Record<AcdErrors, ErrorFamily> = {
       return [power, Math.min(1, power / 3)];
     },
     density: (shapes) => burrDensity(shapes[0], shapes[1]),
-    law: ([kappa, sigma2]) => new Burr(kappa, sigma2),
+    distribution: ([kappa, sigma2]) => new Burr(kappa, sigma2),
   },
   weibull: {
     shapes: [POWER],
     // A Weibull's upper tail is so thin that one outlier swamps the likelihood of a high power.
     start: (logSpread) => [Math.min(1, weibullPower(logSpread))],
     density: (shapes) => weibullDensity(shapes[0]),
-    law: ([power]) => new Weibull(power),
+    distribution: ([power]) => new Weibull(power),
   },
-  exponential: { shapes: [], start: () => [], density: () => weibullDensity(1), law: () => new Weibull(1) },
+  exponential: {
+    shapes: [],
+    start: () => [],
+    density: () => weibullDensity(1),
+    distribution: () => new Weibull(1),
+  },
 };

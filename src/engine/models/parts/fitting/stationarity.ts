@@ -1,4 +1,4 @@
-import type { Estimator } from '../estimator.js';
+import type { Estimator } from '../../estimator.js';
 
 /** Warns when the coefficients of a variance on its own past sum to 1 or more. */
 export function checkStationary(estimator: Estimator, name: string, persistence: number): void {

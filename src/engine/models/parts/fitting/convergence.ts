@@ -1,5 +1,5 @@
-import { Problem } from '../../problem.js';
-import type { Estimator } from '../estimator.js';
+import { Problem } from '../../../problem.js';
+import type { Estimator } from '../../estimator.js';
 
 /** The result of `fit` if every part that it adds converges. Otherwise it leaves no trace, and a simpler form can follow. */
 export function ifConverged<Result>(estimator: Estimator, fit: () => Result): Result | undefined {

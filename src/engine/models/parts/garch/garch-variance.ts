@@ -1,6 +1,6 @@
-import type { Distribution } from '../../numerics/distributions/distribution.js';
-import { standardNormal } from '../../numerics/distributions/normal.js';
-import { StudentT } from '../../numerics/distributions/student-t.js';
+import type { Distribution } from '../../../numerics/distributions/distribution.js';
+import { standardNormal } from '../../../numerics/distributions/normal.js';
+import { StudentT } from '../../../numerics/distributions/student-t.js';
 
 /** Terms that an equation lacks are 0. */
 export interface GarchCoefficients {
@@ -77,6 +77,6 @@ export function persistence({ alpha, alpha2, gamma, beta }: GarchCoefficients): 
 }
 
 /** The unit-variance t, or the normal for null. */
-export function errorLaw(degreesOfFreedom: number | null): Distribution {
+export function errorDistribution(degreesOfFreedom: number | null): Distribution {
   return degreesOfFreedom === null ? standardNormal : new StudentT(degreesOfFreedom);
 }

@@ -1,18 +1,18 @@
-import type { TabulatedLaw } from '../../numerics/distributions/tabulated.js';
-import type { Column } from '../../numerics/lanes/kernels.js';
-import type { Lanes } from '../../numerics/lanes/lanes.js';
-import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
-import type { DayColumns } from '../path-block.js';
+import type { TabulatedDistribution } from '../../../numerics/distributions/tabulated.js';
+import type { Column } from '../../../numerics/lanes/kernels.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import { LaneQuantiles } from '../../../numerics/lanes/quantiles.js';
+import type { DayColumns } from '../../path-block.js';
 import { type CappedMean, CappedMeanLanes } from './capped-mean.js';
-import { GarchLanes } from './garch-paths.js';
-import type { GarchVariance } from './garch-variance.js';
+import { GarchLanes } from '../garch/garch-paths.js';
+import type { GarchVariance } from '../garch/garch-variance.js';
 import { type HarTerms, MONTH, WEEK } from './har-terms.js';
-import type { VarianceBlock } from './return-paths.js';
+import type { VarianceBlock } from '../returns/return-paths.js';
 
-/** The state of `LogErrors` at the origin, and their law. */
+/** The state of `LogErrors` at the origin, and their distribution. */
 export interface ErrorOrigin {
   variance: GarchVariance;
-  shocks: TabulatedLaw;
+  shocks: TabulatedDistribution;
   cappedMean: CappedMean | undefined;
   logCap: number;
 }

@@ -1,13 +1,13 @@
-import { standardNormal } from '../../numerics/distributions/normal.js';
-import { tabulate } from '../../numerics/distributions/tabulated.js';
-import { logNormal } from '../../numerics/distributions/transformed.js';
-import { minimum, variance } from '../../numerics/statistics.js';
-import type { Warning } from '../../problem.js';
-import type { History } from '../../realized/history.js';
-import type { Columns, Estimator } from '../estimator.js';
-import { type DayAhead, inPercentSquared, type OneDayLaws } from '../model.js';
+import { standardNormal } from '../../../numerics/distributions/normal.js';
+import { tabulate } from '../../../numerics/distributions/tabulated.js';
+import { logNormal } from '../../../numerics/distributions/transformed.js';
+import { minimum, variance } from '../../../numerics/statistics.js';
+import type { Warning } from '../../../problem.js';
+import type { History } from '../../../realized/history.js';
+import type { Columns, Estimator } from '../../estimator.js';
+import { type DayAhead, inPercentSquared, type PredictiveDistributions } from '../../model.js';
 import { MONTH } from './har-terms.js';
-import { FLOOR_SHARE, meanRv, nightScale } from './window-scale.js';
+import { FLOOR_SHARE, meanRv, nightScale } from '../fitting/window-scale.js';
 
 /** A least-squares regression of RV in levels. */
 export interface LevelRegression {
@@ -67,7 +67,7 @@ export class LevelErrors {
     day.warning = fitted < 0.999 * this.regression.floor ? FLOORED : undefined;
   }
 
-  laws(day: DayAhead): OneDayLaws {
+  distributions(day: DayAhead): PredictiveDistributions {
     return { realizedVariance: logNormal(day.variance, this.regression.logVariance) };
   }
 

@@ -1,4 +1,4 @@
-import { mean } from '../../numerics/statistics.js';
+import { mean } from '../../../numerics/statistics.js';
 
 /**
  * By row, the night's square over its day's forecast of variance, scaled to a mean of 1 over the given rows. An

@@ -1,4 +1,4 @@
-import { LOG_ROOT_TWO_PI } from '../../numerics/distributions/normal.js';
+import { LOG_ROOT_TWO_PI } from '../../../numerics/distributions/normal.js';
 import {
   atMost,
   type Constraint,
@@ -6,13 +6,13 @@ import {
   LogSum,
   MAXIMUM_PERSISTENCE,
   type Parameter,
-} from '../../numerics/optimiser/likelihood.js';
-import { digamma, logBeta } from '../../numerics/special-functions.js';
-import { dot, mean } from '../../numerics/statistics.js';
-import type { Columns } from '../estimator.js';
+} from '../../../numerics/optimiser/likelihood.js';
+import { digamma, logBeta } from '../../../numerics/special-functions.js';
+import { dot, mean } from '../../../numerics/statistics.js';
+import type { Columns } from '../../estimator.js';
 import { garchInOnePass, type GarchSums, LOG_BATCH } from './garch-one-pass.js';
 import { type GarchCoefficients, firstVariance, negativeSquare, nextVariance } from './garch-variance.js';
-import { ones } from './har-terms.js';
+import { ones } from '../har/har-terms.js';
 
 /** From 2.05 to 200. The likelihood is far closer to a parabola in 1/ν. */
 export const DEGREES_OF_FREEDOM: Parameter = {
