@@ -9,7 +9,6 @@ import { chooseModel, MODELS } from '../../../src/engine/models/registry.js';
 import { chiSquare } from '../../../src/engine/numerics/distributions/gamma.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean, standardErrorOfMean, sum, variance } from '../../../src/engine/numerics/statistics.js';
-import { Problem } from '../../../src/engine/problem.js';
 import { expectNear } from '../../support/reference.js';
 import {
   DENSITY,
@@ -50,6 +49,9 @@ const AWKWARD = {
   'prices that froze two months ago': odd((value, day) => (day > 355 ? 0 : value)),
   'volatility that only grows': odd((value, day) => value * Math.exp((day - 300) / 80)),
 };
+
+/** The code of each refusal of an awkward sample, by sample and model. Every other pair must answer. */
+const REFUSALS = { 'prices that froze two months ago': { 'realized-garch': 'fit_failed' } };
 
 /** The models that cannot reread their own paths, and why. Any other must. */
 const NOT_REFITTED = {
@@ -286,13 +288,11 @@ describe.each(MODELS.map((model) => [model.id, model] as const))('%s', (id, mode
     expect(problem.detail).toMatch(new RegExp(`20 .*${model.minimumDays}`));
   });
 
-  test.each(Object.entries(AWKWARD))('gives a sound answer or a clear refusal on %s', (_, sample) => {
-    try {
-      expectSound(fitModel(choice, sample, DAYS), sample);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      expect(error.kind).toBe('unprocessable');
-    }
+  test.each(Object.entries(AWKWARD))('gives a sound answer, or its known refusal, on %s', (name, sample) => {
+    const answer = () => expectSound(fitModel(choice, sample, DAYS), sample);
+    const code = REFUSALS[name]?.[id];
+    if (code) expect(problemOf(answer)).toMatchObject({ kind: 'unprocessable', code });
+    else answer();
   });
 
   test('walks a long path, on which its PITs are uniform and a refit recovers its parameters', () => {
