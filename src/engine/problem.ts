@@ -1,3 +1,5 @@
+import { messageOf, type Message, type Remedy } from './remedy.js';
+
 /** What went wrong, in terms that each transport maps to a status of its own. */
 export type ProblemKind =
   | 'invalid' // the request or its content is malformed
@@ -14,38 +16,48 @@ export type ProblemKind =
   | 'internal';
 
 /** A problem as plain data, which crosses threads and is stored with failed jobs. */
-export interface ProblemData {
+export interface ProblemData extends Message {
   kind: ProblemKind;
   /** Stable and snake_case: clients branch on it. */
   code: string;
-  /** Names the cause and the remedy. */
-  detail: string;
 }
 
 /** An error meant for the user. Anything else that is thrown is a fault of ours. */
 export class Problem extends Error implements ProblemData {
+  readonly detail: string;
+  declare readonly remedies?: Remedy[];
+
   constructor(
     readonly kind: ProblemKind,
     readonly code: string,
-    readonly detail: string,
+    message: string | Message,
   ) {
+    const { detail, remedies } = messageOf(message);
     super(detail);
+    this.detail = detail;
+    if (remedies) this.remedies = remedies;
   }
 
-  static from({ kind, code, detail }: ProblemData): Problem {
-    return new Problem(kind, code, detail);
+  static from(data: ProblemData): Problem {
+    return new Problem(data.kind, data.code, data);
   }
 
   toJSON(): ProblemData {
-    return { kind: this.kind, code: this.code, detail: this.detail };
+    return { kind: this.kind, ...reported(this) };
   }
 }
 
 /** A doubt about a result that was returned all the same. */
-export interface Warning {
+export interface Warning extends Message {
   /** Stable and snake_case. */
   code: string;
-  detail: string;
+  /** How many findings it stands for, where it sums up several. */
+  count?: number;
+}
+
+/** What a reply shows of a problem or a finding: its code and its message. */
+export function reported(trouble: Warning): Warning {
+  return { code: trouble.code, ...messageOf(trouble) };
 }
 
 /** Stands in for a fault of ours, whose own text is for the log alone. */
