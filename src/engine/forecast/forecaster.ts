@@ -1,15 +1,25 @@
 import { type EpochDay, readDate } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
-import { DayAhead, type Process } from '../models/model.js';
+import { DayAhead, PERCENT, type Process } from '../models/model.js';
 import { findModel } from '../models/registry.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { Problem, type Warning } from '../problem.js';
 import type { History } from '../realized/history.js';
 import { count } from '../wording.js';
 import type { ForecastSettings } from './contract.js';
+import { type CoupledPathSettings, simulateCoupledReturns } from './coupled-paths.js';
 import { type HorizonSample, simulatePaths } from './paths.js';
-import { type OriginForecast, Prediction } from './prediction.js';
+import { missingReturns, type OriginForecast, Prediction } from './prediction.js';
 import { pickHistory, usableRows } from './usable-days.js';
+
+/** Each day's return against its one-day forecast, in decimals: return = location + scale · residual. */
+export interface StandardizedResiduals {
+  date: Int32Array;
+  location: Float64Array;
+  scale: Float64Array;
+  /** NaN on a day without a return, or without a positive scale. */
+  residual: Float64Array;
+}
 
 /**
  * A fit's state as it moves through a history, in constant time a day, with the parameters frozen. It starts before
@@ -49,6 +59,39 @@ export class Forecaster {
     while (this.observed < rows.length && rows[this.observed] <= row) process.observe(this.observed++);
     this.origin = row;
     return this;
+  }
+
+  /** The distribution of the standardized residuals. It is undefined for a series of variances alone. */
+  get shock(): Process['shock'] {
+    return this.process.shock;
+  }
+
+  /** Moves as `moveTo` does, and gives the residuals of the usable days that it passes, that row included. */
+  residualsTo(row: number): StandardizedResiduals {
+    const { rows, process } = this;
+    const { days } = this.history;
+    const length = Math.max(0, firstAtLeast(rows, row + 1) - this.observed);
+    const date = new Int32Array(length);
+    const [location, scale, residual] = [0, 1, 2].map(() => new Float64Array(length));
+    const day = new DayAhead();
+    for (let at = 0; at < length; at++) {
+      const next = rows[this.observed];
+      day.date = date[at] = days.date[next];
+      process.expect(day);
+      location[at] = day.location / PERCENT;
+      scale[at] = day.scale / PERCENT;
+      residual[at] = scale[at] > 0 ? (days.return[next] - location[at]) / scale[at] : NaN;
+      process.observe(this.observed++);
+    }
+    this.moveTo(row);
+    return { date, location, scale, residual };
+  }
+
+  /** The paths' log returns from the origin to each horizon, when the caller chooses the ranks of their shocks. */
+  coupledReturns(settings: CoupledPathSettings): Float64Array[] {
+    if (!this.shock) throw missingReturns(this.fit.model);
+    const dates = this.datesAhead(Math.max(1, ...settings.horizons));
+    return simulateCoupledReturns(this.process, (this.walker ??= this.start()), dates, settings);
   }
 
   /** One prediction for each horizon, in the order asked. Read them before moving on. */

@@ -48,6 +48,11 @@ function scaleComponents({ continuous, jump, overnight }: Components, factor: nu
   return { continuous: continuous * factor, jump: jump * factor, overnight: overnight * factor };
 }
 
+export function missingReturns(model: string): Problem {
+  const detail = `The series has too few days with the field return, which ${model} needs for VaR and the density of returns. Send rows with return or close; variance can be forecast without them.`;
+  return new Problem('unprocessable', 'missing_field', detail);
+}
+
 /**
  * The forecast of one horizon from one origin, in decimal units. Every route and every backtest reads this, so they
  * agree. Paths are simulated only if something asked for has no closed form.
@@ -154,10 +159,7 @@ export class Prediction {
 
   private buildReturnDistribution(): Distribution {
     const { model, shock, returnVarianceRatio, tomorrow, distributions } = this.forecast;
-    if (!shock) {
-      const detail = `The series has too few days with the field return, which ${model} needs for VaR and the density of returns. Send rows with return or close; variance can be forecast without them.`;
-      throw new Problem('unprocessable', 'missing_field', detail);
-    }
+    if (!shock) throw missingReturns(model);
     if (this.horizon === 1)
       return distributions.return ?? new ScaledDistribution(shock, tomorrow.location, tomorrow.scale);
     const { locations, scales, expectedReturn } = this.forecast.sample(this.horizon);

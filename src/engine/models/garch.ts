@@ -60,7 +60,7 @@ export class GarchProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const error = day.scale * (this.shocks ??= tabulate(this.shock)).quantile(random.uniform());
+    const error = day.scale * (this.shocks ??= tabulate(this.shock)).quantile(day.drawShockRank(random));
     day.return = this.mu + error;
     day.realizedVariance = day.variance;
     this.variance.add(error);

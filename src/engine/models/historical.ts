@@ -19,6 +19,8 @@ const BANDWIDTH = 0.2;
 
 interface Sample {
   returns: Float64Array;
+  /** The returns in rising order. Only paths with given ranks need them. */
+  sorted?: Float64Array;
   distribution: InterpolatedSample;
   meanSquare: number;
   mean: number;
@@ -64,7 +66,10 @@ class HistoricalProcess implements Process {
 
   simulate(day: DayAhead, random: Random): void {
     const { sample } = this;
-    day.return = sample.returns[random.integer(DAYS)];
+    const returns = Number.isNaN(day.shockRank)
+      ? sample.returns
+      : (sample.sorted ??= sample.returns.slice().sort());
+    day.return = returns[Math.floor(day.drawShockRank(random) * DAYS)];
     day.realizedVariance = day.variance;
     day.location = sample.mean + Math.sqrt(1 - BANDWIDTH ** 2) * (day.return - sample.mean);
     day.scale = BANDWIDTH * sample.spread;

@@ -29,8 +29,10 @@ export function inPercentSquared(variances: Float64Array): Float64Array {
 
 /** The day after a process's state, in percent. One object is filled again and again, so that paths allocate nothing. */
 export class DayAhead {
-  /** Set by the caller. */
+  // The caller sets these two.
   date: EpochDay = 0;
+  /** The probability below the return's shock, where the caller chooses it. With NaN, `simulate` draws the shock. */
+  shockRank = NaN;
 
   // Set by `expect`: means, given the state. NaN marks what a model does not have. Paths average them after `simulate`,
   // which may therefore replace one by its mean over the path's earlier draws.
@@ -53,6 +55,12 @@ export class DayAhead {
   /** A model of returns alone gives its conditional variance. */
   realizedVariance = NaN;
   jumped = false;
+
+  /** The caller's rank of the return's shock, or else a random one. */
+  drawShockRank(random: Random): number {
+    const drawn = random.uniform();
+    return Number.isNaN(this.shockRank) ? drawn : this.shockRank;
+  }
 }
 
 /** The next day's distributions that a model has in closed form, in percent. */

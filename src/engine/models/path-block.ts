@@ -5,6 +5,8 @@ import type { TabulatedDistribution } from '../numerics/distributions/tabulated.
 
 /** The fields of `DayAhead` for a block of paths. */
 export interface DayColumns {
+  /** The ranks of the return's shocks, where the caller chooses them. The block leaves them as they are. */
+  readonly shockRanks?: Column;
   readonly variance: Column;
   /** Undefined where nobody will read it. */
   readonly realizedVariance: Column | undefined;

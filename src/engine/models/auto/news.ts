@@ -46,9 +46,9 @@ export class News {
     this.revisions = Float64Array.from(revisions);
   }
 
-  draw(random: Random): void {
+  draw(random: Random, shockRank: number): void {
     const { coupling, shocks, surprises } = this;
-    coupling.draw(random);
+    coupling.draw(random, shockRank);
     if (shocks) this.shock = shocks.quantile(coupling.returnRank);
     if (surprises) this.surprise = surprises.quantile(coupling.varianceRank);
     this.revision = this.revisions[coupling.row];

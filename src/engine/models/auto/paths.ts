@@ -43,7 +43,7 @@ export class AutoPaths implements PathBlock {
     kernels.combine(day.variance, -this.news.logMean(ahead), 1, fast, 1, slow);
     kernels.exponential(day.variance, outlook.variances[ahead], day.variance);
 
-    draws.draw(ahead);
+    draws.draw(ahead, day.shockRanks);
     if (day.realizedVariance) this.drawRealized(day.realizedVariance, day.variance);
     this.returns?.draw(day, outlook.returnRatios[ahead], draws.returnRanks());
 

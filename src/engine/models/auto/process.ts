@@ -78,7 +78,7 @@ export class AutoProcess implements Process {
 
   simulate(day: DayAhead, random: Random): void {
     const news = this.windowNews();
-    news.draw(random);
+    news.draw(random, day.shockRank);
     day.return = day.scale * news.shock;
     day.realizedVariance = day.variance * news.surprise;
     day.jumped = random.uniform() < day.jumpProbability;

@@ -128,7 +128,7 @@ export class BivariateProcess implements Process {
     const { volatility, jumpDistribution } = this;
     const { equations, coverage, jumps } = this.parameters;
     const { mixture } = equations;
-    const z = random.normal();
+    const z = Number.isNaN(day.shockRank) ? random.normal() : standardNormal.quantile(day.shockRank);
     const log = this.logMean + equations.eta * random.normal();
     let centre = 0;
     let spread = 1;

@@ -138,7 +138,7 @@ class RealizedGarchProcess implements Process {
 
   simulate(day: DayAhead, random: Random): void {
     const { equations, largestShock, nightScale } = this.parameters;
-    const z = (this.shocks ??= tabulate(this.shock)).quantile(random.uniform());
+    const z = (this.shocks ??= tabulate(this.shock)).quantile(day.drawShockRank(random));
     const log =
       equations.xi +
       equations.phi * this.logVariance +

@@ -57,8 +57,8 @@ export class GarchPaths implements PathBlock {
     lanes.kernels.copy(day.variance, variance.next);
     if (day.realizedVariance) lanes.kernels.copy(day.realizedVariance, variance.next);
     lanes.kernels.squareRoot(day.scale, 1, variance.next);
-    lanes.uniform(ranks, ahead, 1);
-    this.shocks.write(errors, ranks);
+    if (!day.shockRanks) lanes.uniform(ranks, ahead, 1);
+    this.shocks.write(errors, day.shockRanks ?? ranks);
     lanes.kernels.multiply(errors, day.scale, errors);
     lanes.kernels.combine(day.return, this.location, 1, errors, 0, errors);
     variance.add(errors);

@@ -22,18 +22,26 @@ export class RankCoupling implements CoupledDraw {
   readonly returnRanks: Int32Array;
   readonly varianceRanks: Int32Array;
   readonly rows: Int32Array;
+  /** The pairs, from the lowest return shock to the highest. */
+  readonly pairsByReturn: Int32Array;
 
   constructor(shocks: ArrayLike<number>, innovations: ArrayLike<number>, rows: ArrayLike<number>) {
     this.rows = new Int32Array(rows);
     this.returnRanks = ranks(shocks);
     this.varianceRanks = ranks(innovations);
+    this.pairsByReturn = new Int32Array(rows.length);
+    for (let pair = 0; pair < rows.length; pair++) this.pairsByReturn[this.returnRanks[pair]] = pair;
   }
 
-  draw(random: Random): void {
+  /** A given rank of the return chooses the pair whose cell holds it, so the joint distribution stays the same. */
+  draw(random: Random, givenRank = NaN): void {
     const pairs = this.returnRanks.length;
-    const pair = random.integer(pairs);
+    const isGiven = !Number.isNaN(givenRank);
+    const drawnPair = random.integer(pairs);
+    const pair = isGiven ? this.pairsByReturn[Math.floor(givenRank * pairs)] : drawnPair;
     this.row = this.rows[pair];
     this.returnRank = (this.returnRanks[pair] + random.uniform()) / pairs;
+    if (isGiven) this.returnRank = givenRank;
     this.varianceRank = (this.varianceRanks[pair] + random.uniform()) / pairs;
   }
 }
@@ -47,14 +55,15 @@ export class CouplingLanes {
   private readonly cells: Column;
   private readonly ranks: Column;
   private day = 0;
+  private givenRanks: Column | undefined;
 
   constructor(
     private readonly lanes: Lanes,
     private readonly coupling: RankCoupling,
   ) {
     this.pairs = coupling.rows.length;
-    this.returnCells = lanes.table(new Float64Array(coupling.returnRanks));
-    this.varianceCells = lanes.table(new Float64Array(coupling.varianceRanks));
+    this.returnCells = this.tableByPair(coupling.returnRanks);
+    this.varianceCells = this.tableByPair(coupling.varianceRanks);
     this.choices = lanes.column();
     this.cells = lanes.column();
     this.ranks = lanes.column();
@@ -65,21 +74,33 @@ export class CouplingLanes {
     const { rows } = this.coupling;
     const byPair = new Float64Array(this.pairs);
     for (let pair = 0; pair < byPair.length; pair++) byPair[pair] = values[rows[pair]];
-    return this.lanes.table(byPair);
+    return this.tableByPair(byPair);
   }
 
-  /** Chooses each lane's pair for a day ahead. */
-  draw(day: number): void {
+  /** Holds the values twice: in the order of the pairs, and then in the order of their returns, for given ranks. */
+  private tableByPair(values: ArrayLike<number>): Address {
+    const { pairs } = this;
+    const { pairsByReturn } = this.coupling;
+    const table = new Float64Array(2 * pairs);
+    table.set(values);
+    for (let rank = 0; rank < pairs; rank++) table[pairs + rank] = values[pairsByReturn[rank]];
+    return this.lanes.table(table);
+  }
+
+  /** Chooses each lane's pair for a day ahead: at random, or by the given rank of its return. */
+  draw(day: number, givenRanks?: Column): void {
     this.day = day;
-    this.lanes.uniform(this.choices, day, 1);
+    this.givenRanks = givenRanks;
+    if (!givenRanks) this.lanes.uniform(this.choices, day, 1);
   }
 
   pick(to: Column, table: Address): void {
-    this.lanes.kernels.pick(to, this.choices, table, this.pairs);
+    const { givenRanks, pairs } = this;
+    this.lanes.kernels.pick(to, givenRanks ?? this.choices, givenRanks ? table + 8 * pairs : table, pairs);
   }
 
   returnRanks(): Column {
-    return this.spreadWithin(this.returnCells, 2);
+    return this.givenRanks ?? this.spreadWithin(this.returnCells, 2);
   }
 
   varianceRanks(): Column {

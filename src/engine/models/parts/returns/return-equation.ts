@@ -178,7 +178,7 @@ class ReturnProcess implements Process {
 
   simulate(day: DayAhead, random: Random): void {
     const { coupling, nights } = (this.draws ??= this.readWindow());
-    coupling.draw(random);
+    coupling.draw(random, day.shockRank);
     if (this.shock) {
       day.return =
         day.location + day.scale * (this.shocks ??= tabulate(this.shock)).quantile(coupling.returnRank);

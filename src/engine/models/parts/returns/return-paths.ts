@@ -48,7 +48,7 @@ export class ReturnPaths implements PathBlock {
     const { draws, nights, returns } = this;
     const { kernels } = this.lanes;
     const { equation, nightShare } = this.settings;
-    draws.draw(ahead);
+    draws.draw(ahead, day.shockRanks);
     this.variances.step(ahead, day, draws.varianceRanks());
     if (day.realizedVariance && nightShare !== 0) {
       draws.pick(nights, this.nightTable);
