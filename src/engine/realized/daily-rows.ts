@@ -2,6 +2,8 @@ import { adjustmentFactor, isHole, logReturn } from './continuity.js';
 import { jumpStatistic, jumpVariation } from './daily-jump-test.js';
 import { dayTable, type DayTable } from './day.js';
 import { hasNight, type SeriesRules } from './history.js';
+import { PRICE_FIELDS } from './measure-table.js';
+import { completeRangeVariance } from './range.js';
 
 /** Gives a column's unknown values. NaN spreads through arithmetic, so what cannot be derived stays unknown. */
 function fill(column: Float64Array, derive: (row: number) => number): void {
@@ -70,7 +72,7 @@ function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void
 
 /**
  * Ready-made daily rows with all that follows from what they give (docs/data.md). Given returns and measures are
- * never changed; `open` and `close` take the series' adjustments. A row depends on no later one.
+ * never changed; prices take the series' adjustments. A row depends on no later one.
  */
 export function completeDailyRows(given: DayTable, series: SeriesRules): DayTable {
   const { options, calendar } = series;
@@ -78,11 +80,11 @@ export function completeDailyRows(given: DayTable, series: SeriesRules): DayTabl
   days.coverage.fill(NaN);
   days.date.forEach((date, row) => {
     const factor = adjustmentFactor(date, options);
-    days.open[row] *= factor;
-    days.close[row] *= factor;
+    if (factor !== 1) for (const field of PRICE_FIELDS) days[field][row] *= factor;
     days.closeTime[row] = calendar.sessions(date).at(-1)?.close ?? calendar.usualClose(date);
   });
   completeReturns(days, series);
   completeJumps(days, series);
+  completeRangeVariance(days, calendar);
   return days;
 }

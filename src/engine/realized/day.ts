@@ -1,27 +1,7 @@
 import type { EpochDay } from '../market/dates.js';
+import { MEASURE_FIELDS } from './measure-table.js';
 
-/** The fields that users see, in decimal log-return units (docs/data.md defines each). */
-export const MEASURE_FIELDS = [
-  'intervals',
-  'coverage',
-  'open',
-  'close',
-  'intradayReturn',
-  'overnightReturn',
-  'return',
-  'rv',
-  'bv',
-  'tq',
-  'medRv',
-  'rq',
-  'rsPositive',
-  'rsNegative',
-  'absoluteRv',
-  'lateRv',
-  'jumpStatistic',
-  'jump',
-  'continuous',
-] as const;
+export { MEASURE_FIELDS, type MeasureField } from './measure-table.js';
 
 /** Stored with a day for the service's own use. */
 export const INTERNAL_FIELDS = [
@@ -44,7 +24,6 @@ export const INTERNAL_FIELDS = [
 
 export const DAY_FIELDS = [...INTERNAL_FIELDS, ...MEASURE_FIELDS] as const;
 
-export type MeasureField = (typeof MEASURE_FIELDS)[number];
 export type DayField = (typeof DAY_FIELDS)[number];
 
 /** One trading day. NaN marks a value that is unknown, which replies show as null. */

@@ -8,6 +8,7 @@ import { findSessionRows, gridReturns, jumpGridMinutes, sampleGrid } from './gri
 import type { SeriesRules } from './history.js';
 import { measureVariation } from './measures.js';
 import { noteFrozenPrices, noteSpike } from './quality/evidence.js';
+import { measureRange } from './range.js';
 
 export interface MeasuredDay {
   day: Day;
@@ -52,6 +53,7 @@ export function measureDay(
   day.closeTime = sessions[sessions.length - 1].close;
   day.open = (calendar.roundTheClock ? previousClose : undefined) ?? firstPrice;
   day.close = minutes.lastPrice[lastRow] * factor;
+  measureRange(day, minutes, priced, factor);
   day.return = day.intradayReturn = logReturn(day.open, day.close);
   if (previousClose !== undefined) {
     day.overnightReturn = logReturn(previousClose, day.open);

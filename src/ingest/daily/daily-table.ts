@@ -220,9 +220,7 @@ export class DailyTable implements TableReader {
         detail: `${name} ${quote(cell)} is negative, which ${field} cannot be. Give the value itself, not its logarithm.`,
       };
     }
-    return bare !== signed || this.upload.options.units === 'percent'
-      ? value / 100 ** (POWERS[field] ?? 0)
-      : value;
+    return bare !== signed || this.upload.options.units === 'percent' ? value / 100 ** POWERS[field] : value;
   }
 
   private reportStrays(): void {

@@ -19,7 +19,7 @@ const ALIASES: Partial<Record<MeasureField, string>> = {
   rsNegative: 'rsneg rsminus rvn rvneg rsv',
 };
 
-const NAMES = MEASURE_FIELDS.map((field) => ({
+const NAMES = MEASURE_FIELDS.filter((field) => field !== 'high' && field !== 'low').map((field) => ({
   field,
   names: [field.toLowerCase(), ...(ALIASES[field]?.split(' ') ?? [])],
 }));

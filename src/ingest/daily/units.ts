@@ -1,24 +1,12 @@
 import { median } from '../../engine/numerics/selection.js';
 import { Problem, type Warning } from '../../engine/problem.js';
 import type { DayTable, MeasureField } from '../../engine/realized/day.js';
+import { MEASURE_FIELDS, MEASURES, UNIT_POWERS } from '../../engine/realized/measure-table.js';
 
 /** The power of a return that each field is: a percent value is 100 to that power times the decimal one. */
-export const POWERS: Partial<Record<MeasureField, 1 | 2 | 4>> = {
-  return: 1,
-  intradayReturn: 1,
-  overnightReturn: 1,
-  rv: 2,
-  bv: 2,
-  medRv: 2,
-  rsPositive: 2,
-  rsNegative: 2,
-  absoluteRv: 2,
-  lateRv: 2,
-  jump: 2,
-  continuous: 2,
-  tq: 4,
-  rq: 4,
-};
+export const POWERS = Object.fromEntries(
+  MEASURE_FIELDS.map((field) => [field, UNIT_POWERS[MEASURES[field].unit]]),
+) as Record<MeasureField, number>;
 
 /**
  * Typical daily moves, in decimal units. Bitcoin's median is about 0.02, and a quiet currency's in percent about

@@ -1,6 +1,7 @@
 import { Type, type Static, type TUnsafe } from 'typebox';
 import { formatDate } from '../../engine/market/dates.js';
 import { isThin, MEASURE_FIELDS, type DayTable, type MeasureField } from '../../engine/realized/day.js';
+import { MEASURES } from '../../engine/realized/measure-table.js';
 import { daysBetween } from '../../store/series/day-edits.js';
 import { loadSeries } from '../../store/series/history.js';
 import { checkSymbol } from '../../store/series/symbol.js';
@@ -22,7 +23,9 @@ import { readOptions } from './options.js';
 import { fileSymbol, uploadFields } from './prices.js';
 import { creationOf, isLight, uploadOf, write } from './writes.js';
 
-const measures = Object.fromEntries(MEASURE_FIELDS.map((field) => [field, nullable(Type.Number())]));
+const measures = Object.fromEntries(
+  MEASURE_FIELDS.map((field) => [field, nullable(Type.Number({ description: MEASURES[field].formula }))]),
+);
 const day = closed({
   date,
   status: choice(['final', 'thin', 'open'], 'Models see final days only.'),

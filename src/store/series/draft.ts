@@ -5,10 +5,12 @@ import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { dayAt, isThin, type DayTable } from '../../engine/realized/day.js';
 import type { SeriesRules } from '../../engine/realized/history.js';
 import { tradingDaysIn } from '../../engine/realized/measure-day.js';
+import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
 import { decodeDays } from '../codec/days.js';
 import { decodeIntradayReturns, encodeIntradayReturns, intradayChunkOf } from '../codec/intraday-returns.js';
 import { priceChunkOf } from '../codec/prices.js';
 import type { ChunkWrite, Snapshot, Store } from '../store.js';
+import { backfill, lackingMeasures } from './backfill.js';
 import { applyEdits, daysBetween, dayWrites, effectiveEdits, type DayEdits } from './day-edits.js';
 import { combineDays, firstPricedDate, rulesOf } from './history.js';
 import { PriceCache } from './price-cache.js';
@@ -23,6 +25,9 @@ export class SeriesDraft {
   private rows: DayTable;
   private readonly prices: PriceCache;
   private readonly writes: ChunkWrite[] = [];
+  private upgradeWrites: ChunkWrite[] = [];
+  /** The record as it was before the change, but after any upgrade. */
+  private upgraded: string;
   private changedFrom: EpochDay = Infinity;
 
   constructor(
@@ -31,6 +36,7 @@ export class SeriesDraft {
     readonly isNew: boolean,
   ) {
     this.record = structuredClone(before.record);
+    this.upgraded = JSON.stringify(before.record);
     this.measured = decodeDays(before.chunks.days);
     this.rows = decodeDays(before.chunks.dailyRows);
     this.prices = new PriceCache(store, before.record.symbol);
@@ -51,6 +57,16 @@ export class SeriesDraft {
   /** Ready-made rows that prices have taken the place of. */
   get shadowedRows(): number {
     return daysBetween(this.rows, this.firstPricedDate, Infinity).length;
+  }
+
+  /** Stores the measures that the series lacks. Readers derive the same values, so no result is outdated by it. */
+  async upgrade(): Promise<void> {
+    const lacking = lackingMeasures(this.record);
+    if (lacking.length === 0) return;
+    this.measured = await backfill(this.measured, lacking, this.prices, this.rules);
+    this.upgradeWrites = dayWrites('days', this.measured, this.measured.date);
+    this.record.measuresVersion = MEASURES_VERSION;
+    this.upgraded = JSON.stringify(this.record);
   }
 
   async addPrices(batch: MinuteTable): Promise<void> {
@@ -107,14 +123,17 @@ export class SeriesDraft {
   /** Completes the record, and gives what must be written; undefined when nothing has changed. */
   finish(): ChunkWrite[] | undefined {
     const writes = [...this.prices.writes(), ...this.writes];
-    const sameRecord = JSON.stringify(this.record) === JSON.stringify(this.before.record);
-    if (!this.isNew && writes.length === 0 && sameRecord) return undefined;
-    const dataVersion = ++this.record.dataVersion;
+    const changed = this.isNew || writes.length > 0 || JSON.stringify(this.record) !== this.upgraded;
+    if (!changed && this.record.measuresVersion === this.before.record.measuresVersion) return undefined;
+    // An upgrade alone keeps the version. A writer that it overtakes has made the same upgrade in its own draft.
+    if (changed) this.record.dataVersion++;
+    const { dataVersion } = this.record;
     this.record.holdings = summarize(this.days, this.record.holdings);
     if (this.changedFrom < Infinity) {
       this.record.changes = withChange(this.record.changes, { date: this.changedFrom, dataVersion });
     }
-    return writes;
+    const rewritten = new Set(writes.filter(({ family }) => family === 'days').map(({ chunk }) => chunk));
+    return [...this.upgradeWrites.filter(({ chunk }) => !rewritten.has(chunk)), ...writes];
   }
 
   private editRows(edits: DayEdits): void {

@@ -6,8 +6,10 @@ import { concatDays, isThin, pickDays, sliceDays, type DayTable } from '../../en
 import type { History, SeriesRules } from '../../engine/realized/history.js';
 import { decodeDays } from '../codec/days.js';
 import { decodeIntradayReturns } from '../codec/intraday-returns.js';
-import type { Store } from '../store.js';
+import type { ChunkSelection, Store } from '../store.js';
+import { backfill, lackingMeasures } from './backfill.js';
 import { rowFrom } from './day-edits.js';
+import { PriceCache } from './price-cache.js';
 import { unknownSeries, type SeriesRecord } from './record.js';
 
 /** A series as of one instant: all of its days, open and thin ones included. */
@@ -44,18 +46,26 @@ export async function loadSeries(
   symbol: string,
   withIntradayReturns = false,
 ): Promise<StoredSeries> {
-  const snapshot = await store.read(symbol, {
+  const selection: ChunkSelection = {
     days: 'all',
     dailyRows: 'all',
     ...(withIntradayReturns && { intradayReturns: 'all' }),
-  });
+  };
+  let snapshot = await store.read(symbol, selection);
+  // Until a series is stored with the newest measures, they come from its prices, read at the same instant as its days.
+  if (snapshot && lackingMeasures(snapshot.record).length > 0)
+    snapshot = await store.read(symbol, { ...selection, prices: 'all' });
   if (!snapshot) throw unknownSeries(symbol);
   const { record, chunks } = snapshot;
   const rules = rulesOf(record.options);
+  const lacking = lackingMeasures(record);
+  let measured = decodeDays(chunks.days);
+  if (lacking.length > 0)
+    measured = await backfill(measured, lacking, new PriceCache(store, symbol, chunks.prices), rules);
   return {
     ...rules,
     record,
-    days: combineDays(decodeDays(chunks.days), decodeDays(chunks.dailyRows), rules),
+    days: combineDays(measured, decodeDays(chunks.dailyRows), rules),
     ...(withIntradayReturns && { intradayReturns: decodeIntradayReturns(chunks.intradayReturns.values()) }),
   };
 }

@@ -20,13 +20,15 @@ export class PriceCache {
   constructor(
     private readonly store: Store,
     private readonly symbol: string,
+    /** All of the series' chunks, if the caller has read them already. */
+    private readonly snapshot?: ReadonlyMap<number, Uint8Array>,
   ) {}
 
   async load(chunks: Iterable<number>): Promise<void> {
     const missing = [...new Set(chunks)].filter((chunk) => !this.stored.has(chunk));
     if (missing.length === 0) return;
-    const snapshot = await this.store.read(this.symbol, { prices: missing });
-    for (const chunk of missing) this.stored.set(chunk, snapshot?.chunks.prices.get(chunk));
+    const found = this.snapshot ?? (await this.store.read(this.symbol, { prices: missing }))?.chunks.prices;
+    for (const chunk of missing) this.stored.set(chunk, found?.get(chunk));
   }
 
   /** Loads every stored chunk, and gives their numbers in order. */

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem } from '../../engine/problem.js';
+import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../../ingest/contract.js';
 
@@ -34,6 +35,8 @@ export interface SeriesRecord {
   readOptions: ReadOptions;
   /** The length of the bars last posted. */
   barMinutes?: number;
+  /** The version of the table of measures that the stored days follow; 1 if absent. */
+  measuresVersion?: number;
   holdings: Holdings;
   /** Ascending in date and version. */
   changes: Change[];
@@ -51,6 +54,7 @@ export function newRecord(symbol: string, options: SeriesOptions): SeriesRecord 
     dataVersion: 0,
     options,
     readOptions: {},
+    measuresVersion: MEASURES_VERSION,
     holdings: { finalDays: 0, thinDays: 0 },
     changes: [{ date: EARLIEST_DATE, dataVersion: 0 }],
   };

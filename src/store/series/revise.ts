@@ -26,6 +26,7 @@ export async function revise<Result>(
     const record = snapshot?.record ?? create?.();
     if (!record) throw unknownSeries(symbol);
     const draft = new SeriesDraft(store, snapshot ?? { record, chunks: emptyChunks() }, !snapshot);
+    await draft.upgrade();
     const result = await change(draft);
     const writes = draft.finish();
     if (dryRun) return { draft, result, dataVersion: record.dataVersion };
@@ -43,4 +44,9 @@ export async function revise<Result>(
     'series_busy',
     `Other writers kept changing ${quote(symbol)}. Nothing of this request was stored: send it again.`,
   );
+}
+
+/** Stores a series in today's form, with the measures and day counts that it lacks. Its data version stays. */
+export async function upgradeSeries(store: Store, symbol: string): Promise<void> {
+  await revise(store, { symbol, change: () => undefined });
 }

@@ -32,7 +32,7 @@ const ROLL_DEVIATIONS = 4;
 /** In the night's standard deviations. */
 const ROLL_NIGHTS = 8;
 /** A market that pauses for two hours or less hardly moves meanwhile, so a small gap there is already telling. */
-const NEARLY_ALL_DAY_MINUTES = 22 * 60;
+export const NEARLY_ALL_DAY_MINUTES = 22 * 60;
 const SHORT_PAUSE_DEVIATIONS = 0.5;
 
 function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: number } | undefined {
