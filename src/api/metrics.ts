@@ -2,7 +2,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { DEFAULT_MODEL } from '../engine/models/registry.js';
 import { ENGINE_VERSION } from '../engine/version.js';
-import { JOB_KINDS, LANES, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
+import { JOB_KINDS, WORKLOADS, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
 import type { Store } from '../store/store.js';
 
 const REQUEST_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60];
@@ -149,11 +149,11 @@ export class Metrics {
     try {
       const [{ usedBytes, freeBytes }, ...depths] = await Promise.all([
         this.store.usage(),
-        ...LANES.map((lane) => this.queue.depth(lane)),
+        ...WORKLOADS.map((workload) => this.queue.depth(workload)),
       ]);
       depths.forEach((depth, index) => {
         for (const state of ['queued', 'running'] as const)
-          this.queueJobs.set({ lane: LANES[index], state }, depth[state]);
+          this.queueJobs.set({ lane: WORKLOADS[index], state }, depth[state]);
       });
       this.storeBytes.reset();
       this.storeBytes.set({ state: 'used' }, usedBytes);

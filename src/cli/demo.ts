@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { count } from '../engine/wording.js';
-import { seriesPath } from '../jobs/documents.js';
+import { seriesPath } from '../api/paths.js';
 import type { Reply } from '../library/series.js';
 import { simulate, type SimulationOptions } from '../library/simulate.js';
 import { Client } from './client.js';

@@ -4,10 +4,12 @@ import type { FastifyInstance } from 'fastify';
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
 import { Guard } from '../api/access/guard.js';
 import type { Gateway } from '../api/gateway.js';
+import { pathOf } from '../api/paths.js';
 import { Metrics } from '../api/metrics.js';
 import { Problem } from '../engine/problem.js';
 import { ThreadPool } from '../jobs/threads/pool.js';
 import { createRunner } from '../jobs/worker.js';
+import { subjectFields } from '../service/jobs.js';
 import { openBackend, type Backend } from './backend.js';
 import type { Settings } from './settings.js';
 
@@ -59,8 +61,9 @@ export async function openInstance(settings: Settings): Promise<Instance> {
           metrics.jobEnded(job, outcome, timing);
           const entry = {
             job: job.id,
-            symbol: job.symbol,
+            ...subjectFields(job),
             ...outcome,
+            ...(outcome.state === 'succeeded' && { result: pathOf(outcome.result) }),
             ms: Math.round(1000 * timing.seconds),
           };
           log[job.kind === 'forecast' && outcome.state === 'succeeded' ? 'debug' : 'info'](
@@ -69,7 +72,7 @@ export async function openInstance(settings: Settings): Promise<Instance> {
           );
         },
         unconverged: (model) => metrics.fitDidNotConverge(model),
-        fault: (job, error) => log.error({ err: error, job: job.id, symbol: job.symbol }, 'job failed'),
+        fault: (job, error) => log.error({ err: error, job: job.id, ...subjectFields(job) }, 'job failed'),
       },
     );
     await queue.work(runner, threads);

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { Problem } from '../engine/problem.js';
 import { count } from '../engine/wording.js';
-import { seriesPath } from '../jobs/documents.js';
+import { seriesPath } from '../api/paths.js';
 import { asPricesOrDays, type LoadOptions, type Receipt } from '../library/series.js';
 import { withSource } from '../library/sources.js';
 import { checkSymbol } from '../store/series/symbol.js';

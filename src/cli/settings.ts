@@ -5,7 +5,7 @@ import type { AccessSettings } from '../api/access/guard.js';
 import type { Tls } from '../api/gateway.js';
 import { Problem } from '../engine/problem.js';
 import { nearestName, quote } from '../engine/wording.js';
-import type { Lane } from '../jobs/job.js';
+import type { Workload } from '../jobs/job.js';
 import type { RedisAddress } from '../store/redis/connection.js';
 
 export interface StoreSettings {
@@ -20,7 +20,7 @@ export interface Settings extends StoreSettings {
   grpcPort: number;
   workers: number;
   jobLeaseSeconds: number;
-  queueLimits: Record<Lane, number>;
+  queueLimits: Record<Workload, number>;
   access: AccessSettings;
   tls?: Tls;
   logLevel: string;

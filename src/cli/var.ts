@@ -4,7 +4,7 @@ import { forecastHeading, type Terms } from './output/headings.js';
 import { amount, level, percent, table } from './output/table.js';
 import { defineSeriesCommand } from './series-command.js';
 
-function subjectOf({ position }: Terms): string {
+function ownerOf({ position }: Terms): string {
   const size = position === undefined ? '' : ` of ${amount(Math.abs(position))}`;
   return `Losses of a ${(position ?? 0) < 0 ? 'short' : 'long'} position${size}. Percentages are log returns.`;
 }
@@ -19,7 +19,7 @@ export function define(command: Command): void {
     ],
     ask: (series, options) => series.var(options),
     show: (reply, terms) =>
-      `${forecastHeading(reply, subjectOf(terms), terms)}\n${table(reply.results, [
+      `${forecastHeading(reply, ownerOf(terms), terms)}\n${table(reply.results, [
         ['Days', (row) => String(row.horizon)],
         ['Confidence', (row) => level(row.confidence)],
         ['VaR', (row) => percent(row.var)],

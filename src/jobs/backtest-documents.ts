@@ -1,11 +1,8 @@
 // A backtest is stored as pages of records, a report and, last of all, a summary: what is listed is whole.
 import type { BacktestRecord, BacktestReport, BacktestSettings } from '../engine/evaluation/contract.js';
-import { Problem } from '../engine/problem.js';
 import { ENGINE_VERSION } from '../engine/version.js';
-import { quote } from '../engine/wording.js';
-import type { SeriesRecord } from '../store/series/record.js';
 import type { DocumentAddress, Owner, Store } from '../store/store.js';
-import { LIFE_SECONDS, readDocument, seriesPath } from './documents.js';
+import { documentNotFound, LIFE_SECONDS, readDocument, type StoredSubject } from './documents.js';
 
 export const RECORD_FIELDS = [
   'model',
@@ -77,21 +74,20 @@ export function readSummary(store: Store, owner: Owner, id: string): Promise<Bac
   return readDocument(store, { owner, collection: 'backtests', id });
 }
 
-function found<Document>(document: Document | undefined, { symbol }: SeriesRecord, id: string): Document {
+function found<Document>(document: Document | undefined, owner: StoredSubject, id: string): Document {
   if (document !== undefined) return document;
-  const detail = `${quote(symbol)} has no backtest ${quote(id)}; it may have expired. GET ${seriesPath(symbol)}/backtests lists those it has.`;
-  throw new Problem('not-found', 'backtest_not_found', detail);
+  throw documentNotFound(owner, 'backtest', id);
 }
 
 export async function requireSummary(
   store: Store,
-  owner: SeriesRecord,
+  owner: StoredSubject,
   id: string,
 ): Promise<BacktestSummary> {
   return found(await readSummary(store, owner, id), owner, id);
 }
 
-export async function requireReport(store: Store, owner: SeriesRecord, id: string): Promise<BacktestReport> {
+export async function requireReport(store: Store, owner: StoredSubject, id: string): Promise<BacktestReport> {
   return found(
     await readDocument<BacktestReport>(store, { owner, collection: 'backtest-reports', id }),
     owner,
@@ -102,7 +98,7 @@ export async function requireReport(store: Store, owner: SeriesRecord, id: strin
 /** The records from `start` to `end` (exclusive) with their numbers, a stored page at a time. */
 export async function* readRecords(
   store: Store,
-  owner: SeriesRecord,
+  owner: StoredSubject,
   id: string,
   [start, end]: [number, number],
 ): AsyncGenerator<{ number: number; record: BacktestRecord }[]> {

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import type { UnitResult } from '../engine/evaluation/run-unit.js';
 import { splitIntoUnits } from '../engine/evaluation/units.js';
-import { seriesPath } from './documents.js';
 import type { JobControl } from './job.js';
+import type { ResultReference } from './reference.js';
 import { dealStretches } from './stretches.js';
 import type { BacktestInputs, BacktestJobRequest } from './tasks/backtest.js';
 import type { TaskReport } from './tasks/fit.js';
@@ -61,7 +61,7 @@ export async function runBacktest(
   const { signal } = control;
   const prepared = await threads.run('prepareBacktest', job, { signal });
   const { id, history, plan, stored } = prepared;
-  const result = `${seriesPath(job.symbol)}/backtests/${id}`;
+  const result: ResultReference = { subject: { kind: 'series', name: job.symbol }, resource: 'backtests', id };
   if (stored) return { result, unconverged: [] };
   const results = await runUnits(threads, { history, plan }, control);
   await threads.run('finishBacktest', { ...prepared, results }, { signal });

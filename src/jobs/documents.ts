@@ -4,7 +4,8 @@ import { Problem } from '../engine/problem.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { quote } from '../engine/wording.js';
 import { historyVersion, type SeriesRecord } from '../store/series/record.js';
-import type { DocumentAddress, Store } from '../store/store.js';
+import type { DocumentAddress, Owner, Store } from '../store/store.js';
+import type { Subject } from '../store/subject.js';
 import { digest } from './digest.js';
 
 const DAY_SECONDS = 86_400;
@@ -28,15 +29,27 @@ export interface StoredFit {
   fit: Fit;
 }
 
-export function seriesPath(symbol: string): string {
-  return `/v1/series/${encodeURIComponent(symbol)}`;
+/** A subject as the owner of its documents. */
+export interface StoredSubject extends Subject, Owner {}
+
+export function ownerOf({ symbol, id }: SeriesRecord): StoredSubject {
+  return { kind: 'series', name: symbol, id };
 }
 
-/** Names a computation by all that it depends on: the engine, the series' days up to `through`, and the request. */
-export function computationKey(record: SeriesRecord, through: EpochDay, request: unknown): string {
-  return digest(
-    JSON.stringify([ENGINE_VERSION, record.id, historyVersion(record, through), through, request]),
-  );
+/** The data that a computation reads: the days of one subject, up to a date. */
+export interface DataState extends Owner {
+  /** Changes whenever any of that data does. For many series, it is a digest of each one's state. */
+  version: number | string;
+  through: EpochDay;
+}
+
+export function stateOf(record: SeriesRecord, through: EpochDay): DataState {
+  return { id: record.id, version: historyVersion(record, through), through };
+}
+
+/** Names a computation by all that it depends on: the engine, the data and the request. */
+export function computationKey({ id, version, through }: DataState, request: unknown): string {
+  return digest(JSON.stringify([ENGINE_VERSION, id, version, through, request]));
 }
 
 /** Ids come from users, so one that we could not have made is not looked up. */
@@ -48,12 +61,13 @@ export async function readDocument<Document>(
   return text === undefined ? undefined : (JSON.parse(text) as Document);
 }
 
-export async function requireFit(store: Store, record: SeriesRecord, id: string): Promise<StoredFit> {
-  const stored = await readDocument<StoredFit>(store, { owner: record, collection: 'fits', id });
+export function documentNotFound({ name }: Subject, what: 'fit' | 'backtest', id: string): Problem {
+  const detail = `${quote(name)} has no ${what} ${quote(id)}; it may have expired. List its ${what}s to see those that it has.`;
+  return new Problem('not-found', `${what}_not_found`, detail);
+}
+
+export async function requireFit(store: Store, owner: StoredSubject, id: string): Promise<StoredFit> {
+  const stored = await readDocument<StoredFit>(store, { owner, collection: 'fits', id });
   if (stored) return stored;
-  throw new Problem(
-    'not-found',
-    'fit_not_found',
-    `${quote(record.symbol)} has no fit ${quote(id)}; it may have expired. GET ${seriesPath(record.symbol)}/fits lists those it has.`,
-  );
+  throw documentNotFound(owner, 'fit', id);
 }

@@ -1,14 +1,8 @@
-import type { DensityRequest, ForecastSettings, RiskRequest } from '../engine/forecast/contract.js';
-import type { TrendRequest } from '../engine/forecast/trend.js';
 import type { EpochDay } from '../engine/market/dates.js';
 import type { ModelChoice } from '../engine/models/fit.js';
-import type { ProblemData, Warning } from '../engine/problem.js';
-
-export type Question =
-  | ({ route: 'var' } & RiskRequest)
-  | ({ route: 'forecast' } & ForecastSettings)
-  | ({ route: 'density' } & DensityRequest)
-  | ({ route: 'trend' } & TrendRequest);
+import type { Warning } from '../engine/problem.js';
+import type { Question } from './questions.js';
+import type { ResultReference } from './reference.js';
 
 /** All that a forecast depends on besides the series. Equal requests are equal as JSON. */
 export interface ForecastRequest {
@@ -24,8 +18,7 @@ export interface ForecastJobRequest {
   seriesId: string;
   through: EpochDay;
   request: ForecastRequest;
-  /** Where a client gets the result. */
-  path: string;
+  result: ResultReference;
 }
 
 export interface Answer<Result = unknown> {
@@ -35,5 +28,3 @@ export interface Answer<Result = unknown> {
   results: Result[];
   warnings: Warning[];
 }
-
-export type StoredAnswer = Answer | { refusal: ProblemData };

@@ -1,39 +1,47 @@
 import { Problem, type ProblemData } from '../engine/problem.js';
+import type { Subject } from '../store/subject.js';
+import type { ResultReference } from './reference.js';
+import type { TaskName } from './tasks/index.js';
 
-/** Backtests have a lane and threads of their own, so that they never stand between a caller and a VaR. */
-export const LANES = ['interactive', 'batch'] as const;
-export type Lane = (typeof LANES)[number];
+/**
+ * Someone waits for an interactive job. Backtests are batch work, with a queue and threads of their own, so that they
+ * never stand between a caller and a VaR. In metrics, the workload is the label `lane`.
+ */
+export const WORKLOADS = ['interactive', 'batch'] as const;
+export type Workload = (typeof WORKLOADS)[number];
 
-const LANE_OF_KIND = { forecast: 'interactive', fit: 'interactive', backtest: 'batch' } as const;
-export type JobKind = keyof typeof LANE_OF_KIND;
-export const JOB_KINDS = Object.keys(LANE_OF_KIND) as JobKind[];
+const WORKLOAD_OF_KIND = { forecast: 'interactive', fit: 'interactive', backtest: 'batch' } as const;
+export type JobKind = keyof typeof WORKLOAD_OF_KIND;
+export const JOB_KINDS = Object.keys(WORKLOAD_OF_KIND) as JobKind[];
 
 /** A job holds references, never data. Equal work has an equal id. */
 export interface Job {
   /** The kind, a hyphen and a digest. */
   id: string;
   kind: JobKind;
-  symbol: string;
-  /** JSON, for the kind's handler. */
+  /** Absent when the job is about nothing that is stored, as a what-if is. */
+  subject?: Subject;
+  /** The task that computes a forecast or a fit, if it is not the one named after the kind. It returns a `TaskReport`. */
+  task?: TaskName;
+  /** The task's input, as JSON. */
   request: unknown;
   /** Nobody waits for it yet, so it goes behind the jobs for which someone does. */
   background?: boolean;
 }
 
 export type JobOutcome =
-  { state: 'succeeded'; result: string } | { state: 'failed'; error: ProblemData } | { state: 'cancelled' };
+  { state: 'succeeded'; result: ResultReference } | { state: 'failed'; error: ProblemData } | { state: 'cancelled' };
 
 export type JobState = 'queued' | 'running' | JobOutcome['state'];
 
 export interface JobStatus {
   id: string;
   kind: JobKind;
-  symbol: string;
+  subject?: Subject;
   state: JobState;
   /** From 0 to 1. */
   progress: number;
-  /** The path of what the job made. */
-  result?: string;
+  result?: ResultReference;
   error?: ProblemData;
 }
 
@@ -55,8 +63,8 @@ export interface JobQueue {
   cancel(id: string): Promise<void>;
   /** Calls the listener when the job may have changed, and returns the function that stops this. */
   watch(id: string, listener: () => void): () => void;
-  depth(lane: Lane): Promise<{ queued: number; running: number }>;
-  /** Starts to run jobs, up to `concurrency` at once in each lane. */
+  depth(workload: Workload): Promise<{ queued: number; running: number }>;
+  /** Starts to run jobs, up to `concurrency` at once in each workload. */
   work(run: JobRunner, concurrency: number): Promise<void>;
   /** Hands running jobs back to the queue. */
   close(): Promise<void>;
@@ -70,15 +78,15 @@ export function retentionSeconds({ kind }: { kind: JobKind }): number {
 /** A job is given up when this many workers have died under it. */
 export const MOST_ATTEMPTS = 3;
 
-export function laneOf(id: string): Lane | undefined {
+export function workloadOf(id: string): Workload | undefined {
   const kind = id.slice(0, id.indexOf('-'));
-  return Object.hasOwn(LANE_OF_KIND, kind) && /^[\w-]{1,80}$/.test(id)
-    ? LANE_OF_KIND[kind as JobKind]
+  return Object.hasOwn(WORKLOAD_OF_KIND, kind) && /^[\w-]{1,80}$/.test(id)
+    ? WORKLOAD_OF_KIND[kind as JobKind]
     : undefined;
 }
 
-export function laneOfJob({ kind }: Job): Lane {
-  return LANE_OF_KIND[kind];
+export function workloadOfJob({ kind }: Job): Workload {
+  return WORKLOAD_OF_KIND[kind];
 }
 
 export function hasEnded({ state }: { state: JobState }): boolean {
@@ -86,11 +94,11 @@ export function hasEnded({ state }: { state: JobState }): boolean {
 }
 
 export function statusOf(
-  { id, kind, symbol }: Job,
+  { id, kind, subject }: Job,
   stage: JobOutcome | { state: 'queued' | 'running' },
   progress = 0,
 ): JobStatus {
-  return { id, kind, symbol, progress: stage.state === 'succeeded' ? 1 : progress, ...stage };
+  return { id, kind, subject, progress: stage.state === 'succeeded' ? 1 : progress, ...stage };
 }
 
 export function workerLost(cause = 'it was killed or ran out of memory'): JobOutcome {

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { internalError, Problem } from '../engine/problem.js';
 import { runBacktest } from './backtest.js';
-import type { ForecastJobRequest } from './forecast-request.js';
 import {
-  laneOfJob,
+  workloadOfJob,
   MOST_ATTEMPTS,
   workerLost,
   type Job,
@@ -11,18 +10,24 @@ import {
   type JobKind,
   type JobOutcome,
   type JobRunner,
-  type Lane,
+  type Workload,
 } from './job.js';
 import type { BacktestJobRequest } from './tasks/backtest.js';
-import type { FitRequest, TaskReport } from './tasks/fit.js';
+import type { TaskReport } from './tasks/fit.js';
+import type { TaskInput, TaskName } from './tasks/index.js';
 import { ThreadLost, type TaskRunner } from './threads/runner.js';
 
-type Handler = (threads: TaskRunner, request: unknown, control: JobControl) => Promise<TaskReport>;
+type Handler = (threads: TaskRunner, job: Job, control: JobControl) => Promise<TaskReport>;
+
+function oneTask(usual: TaskName): Handler {
+  return (threads, { task = usual, request }, control) =>
+    threads.run(task, request as TaskInput<TaskName>, control) as Promise<TaskReport>;
+}
 
 const HANDLERS: Partial<Record<JobKind, Handler>> = {
-  forecast: (threads, request, control) => threads.run('forecast', request as ForecastJobRequest, control),
-  fit: (threads, request, control) => threads.run('fit', request as FitRequest, control),
-  backtest: (threads, request, control) => runBacktest(threads, request as BacktestJobRequest, control),
+  forecast: oneTask('forecast'),
+  fit: oneTask('fit'),
+  backtest: (threads, { request }, control) => runBacktest(threads, request as BacktestJobRequest, control),
 };
 
 /** What a worker reports for logs and metrics. */
@@ -50,7 +55,7 @@ async function attempt(
           'unknown_job_kind',
           `This worker is too old to run a ${job.kind} job: upgrade it.`,
         );
-      const { result, unconverged } = await handler(threads, job.request, control);
+      const { result, unconverged } = await handler(threads, job, control);
       for (const model of unconverged) observer.unconverged(model);
       return { state: 'succeeded', result };
     } catch (error) {
@@ -71,11 +76,11 @@ async function attempt(
   return { state: 'cancelled' };
 }
 
-/** Runs each job on the threads of its lane. */
-export function createRunner(threads: Record<Lane, TaskRunner>, observer: JobObserver): JobRunner {
+/** Runs each job on the threads of its workload. */
+export function createRunner(threads: Record<Workload, TaskRunner>, observer: JobObserver): JobRunner {
   return async (job, control) => {
     const started = performance.now();
-    const outcome = await attempt(job, threads[laneOfJob(job)], control, observer);
+    const outcome = await attempt(job, threads[workloadOfJob(job)], control, observer);
     observer.ended(job, outcome, {
       waitedSeconds: control.waitedSeconds,
       seconds: (performance.now() - started) / 1000,

@@ -22,7 +22,7 @@ async function threadPool(store: Store, threads: number): Promise<TaskRunner & {
 export async function createLocalService(): Promise<LocalService> {
   const store = new MemoryStore();
   const [queue, inline] = [await LocalQueue.open(store), inlineRunner(store)];
-  const lanes = { interactive: inline, batch: inline };
+  const workloads = { interactive: inline, batch: inline };
   const local: LocalService = {
     service: createService({
       store,
@@ -31,10 +31,10 @@ export async function createLocalService(): Promise<LocalService> {
       queueLimits: { interactive: Infinity, batch: Infinity },
     }),
     withThreads: (threads, action) =>
-      // One at a time, since each lends the lane its own pool.
+      // One at a time, since each lends the workload its own pool.
       local.service.writers.run('', async () => {
         const pool = threads > 0 ? await threadPool(store, threads) : undefined;
-        lanes.batch = pool ?? inline;
+        workloads.batch = pool ?? inline;
         try {
           return await action();
         } finally {
@@ -44,7 +44,7 @@ export async function createLocalService(): Promise<LocalService> {
   };
   const ignore = (): void => undefined;
   await queue.work(
-    createRunner(lanes, {
+    createRunner(workloads, {
       ended: ignore,
       unconverged: ignore,
       fault: (_job, error) => (local.fault = error),

@@ -171,7 +171,7 @@ export class Series {
     for await (const { progress, result, error } of followJob(queue, id, stopping.signal)) {
       onProgress?.(progress);
       if (error) throw this.withCause(Problem.from(error));
-      if (result) return result.slice(result.lastIndexOf('/') + 1);
+      if (result?.id) return result.id;
     }
     throw new Error(`Job ${id} ended without a result.`);
   }

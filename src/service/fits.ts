@@ -1,7 +1,7 @@
 import { Type, type Static } from 'typebox';
 import { readDate } from '../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../engine/models/registry.js';
-import { computationKey, readDocument, requireFit, type StoredFit } from '../jobs/documents.js';
+import { computationKey, readDocument, requireFit, stateOf, ownerOf, type StoredFit } from '../jobs/documents.js';
 import type { FitRequest } from '../jobs/tasks/fit.js';
 import { closed, date, nullable, symbol, warnings } from './fields.js';
 import { jobReply, startJob } from './jobs.js';
@@ -72,9 +72,9 @@ export const createFit = defineOperation({
     const through = Math.min(wanted, freshnessOf(record, Date.now()).through);
     const request: FitRequest = { symbol, seriesId: record.id, through, choice, window };
     return startJob(service, {
-      id: `fit-${computationKey(record, through, [choice, window])}`,
+      id: `fit-${computationKey(stateOf(record, through), [choice, window])}`,
       kind: 'fit',
-      symbol,
+      subject: { kind: 'series', name: symbol },
       request,
     });
   },
@@ -89,7 +89,7 @@ export const getFit = defineOperation({
   }),
   output: fitReply,
   run: async (service, { symbol, id }) =>
-    replyOf(symbol, await requireFit(service.store, await requireSeries(service, symbol), id)),
+    replyOf(symbol, await requireFit(service.store, ownerOf(await requireSeries(service, symbol)), id)),
   table: ({ parts }) => ({
     columns: ['part', 'name', 'value', 'standardError', 'converged'],
     rows: parts.flatMap(({ name, parameters, converged }) =>

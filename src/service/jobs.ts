@@ -2,31 +2,41 @@ import { Type, type Static } from 'typebox';
 import { Problem } from '../engine/problem.js';
 import { count, quote } from '../engine/wording.js';
 import { awaitJob, followJob } from '../jobs/follow.js';
-import { hasEnded, JOB_KINDS, laneOf, laneOfJob, statusOf, type Job, type JobStatus } from '../jobs/job.js';
-import { choice, closed, problem, symbol, wait } from './fields.js';
+import { hasEnded, JOB_KINDS, workloadOf, workloadOfJob, statusOf, type Job, type JobStatus } from '../jobs/job.js';
+import type { ResultReference } from '../jobs/reference.js';
+import { choice, closed, problem, wait } from './fields.js';
 import { defineOperation } from './operation.js';
 import type { Service } from './service.js';
 
 export const jobReply = closed({
   id: Type.String(),
   kind: choice(JOB_KINDS, 'What the job computes.'),
-  symbol,
+  symbol: Type.Optional(Type.String({ description: 'The series, in every job that is about one.' })),
+  portfolio: Type.Optional(Type.String({ description: 'The portfolio, in every job that is about one.' })),
   state: choice(['queued', 'running', 'succeeded', 'failed', 'cancelled'], 'The last three are final.'),
   progress: Type.Number({ description: 'From 0 to 1.' }),
-  result: Type.Optional(Type.String({ description: 'The path of what the job made.' })),
+  // The service gives a reference, and the transports send its path.
+  result: Type.Optional(Type.Unsafe<ResultReference>({ type: 'string', description: 'The path of what the job made.' })),
   error: Type.Optional(problem),
 });
 export type JobReply = Static<typeof jobReply>;
 
-export function replyOf({ error, ...status }: JobStatus): JobReply {
-  return { ...status, ...(error && { error: { code: error.code, detail: error.detail } }) };
+/** Names a job's subject, in a reply or a log. */
+export function subjectFields({ subject }: Pick<Job, 'subject'>): Pick<JobReply, 'symbol' | 'portfolio'> {
+  if (!subject) return {};
+  return subject.kind === 'series' ? { symbol: subject.name } : { portfolio: subject.name };
 }
 
-/** Queues a job, unless its lane is full. One that is under way already is joined, full lane or not. */
+export function replyOf({ id, kind, subject, error, ...status }: JobStatus): JobReply {
+  const failure = error && { error: { code: error.code, detail: error.detail } };
+  return { id, kind, ...subjectFields({ subject }), ...status, ...failure };
+}
+
+/** Queues a job, unless its workload is full. One that is under way already is joined, full workload or not. */
 export async function enqueue({ queue, queueLimits }: Service, job: Job): Promise<void> {
-  const lane = laneOfJob(job);
-  const { queued } = await queue.depth(lane);
-  if (queued >= queueLimits[lane]) {
+  const workload = workloadOfJob(job);
+  const { queued } = await queue.depth(workload);
+  if (queued >= queueLimits[workload]) {
     const known = await queue.status(job.id);
     if (!known || hasEnded(known)) {
       throw new Problem(
@@ -54,7 +64,7 @@ function unknownJob(id: string): Problem {
 }
 
 async function requireJob({ queue, stopping }: Service, id: string, seconds = 0): Promise<JobReply> {
-  const status = laneOf(id) && (await awaitJob(queue, id, 1000 * seconds, stopping.signal));
+  const status = workloadOf(id) && (await awaitJob(queue, id, 1000 * seconds, stopping.signal));
   if (!status) throw unknownJob(id);
   return replyOf(status);
 }

@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { LRUCache } from 'lru-cache';
-import type { StoredAnswer } from '../jobs/forecast-request.js';
-import type { JobQueue, Lane } from '../jobs/job.js';
+import type { JobQueue, Workload } from '../jobs/job.js';
 import type { TaskRunner } from '../jobs/threads/runner.js';
 import type { Store } from '../store/store.js';
 import { KeyedLock } from './keyed-lock.js';
@@ -18,15 +17,15 @@ export interface ServiceParts {
   queue: JobQueue;
   /** Runs what is too heavy for the event loop and too bulky for the queue, such as reading a large file. */
   threads: TaskRunner;
-  /** How many jobs may wait in each lane. */
-  queueLimits: Record<Lane, number>;
+  /** How many jobs may wait in each workload. */
+  queueLimits: Record<Workload, number>;
   observer?: Partial<ServiceObserver>;
 }
 
 /** What operations work with. */
 export interface Service extends Required<ServiceParts> {
   /** Forecasts by the key of what they were computed from, so an entry is never out of date. */
-  answers: LRUCache<string, StoredAnswer>;
+  answers: LRUCache<string, object>;
   /** Writers of this process take turns at a series, which spares them the store's retries. */
   writers: KeyedLock;
   /** Aborted when the process will wait for jobs no longer. */

@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { Queue } from 'bullmq';
+import { pathOf } from '../../src/api/paths.js';
 import { awaitJob } from '../../src/jobs/follow.js';
 import { MOST_ATTEMPTS, type Job, type JobQueue } from '../../src/jobs/job.js';
 import { LocalQueue } from '../../src/jobs/queues/local-queue.js';
@@ -12,7 +14,7 @@ import { startCluster, startRedis } from '../support/redis.js';
 const DAY_SECONDS = 86_400;
 const jobOf = (name: string, more = {}): Job => {
   const { kind = 'forecast' } = more as Job;
-  return { id: `${kind}-${name}`, kind, symbol: 'A', request: { name }, ...more };
+  return { id: `${kind}-${name}`, kind, subject: { kind: 'series', name: 'A' }, request: { name }, ...more };
 };
 
 /** A runner whose jobs run until the test ends them. */
@@ -20,7 +22,7 @@ function manualRunner() {
   const runs = [];
   const run = (job, control) =>
     new Promise<any>((end) => {
-      runs.push({ job, control, end, succeed: () => end({ state: 'succeeded', result: `/${job.id}` }) });
+      runs.push({ job, control, end, succeed: () => end({ state: 'succeeded', result: { resource: job.id } }) });
       control.signal.addEventListener('abort', () => end({ state: 'cancelled' }));
     });
   return { runs, run, nth: (index: number) => eventually(() => runs[index], `run ${index}`) };
@@ -34,6 +36,8 @@ interface Fleet {
   env: Record<string, string>;
   /** Of a job's record in the store. */
   secondsLeft: (id: string) => Promise<number>;
+  /** Stores a job as release 0.1.0 did: queued, or with its outcome. */
+  leave: (job, outcome?) => Promise<unknown>;
 }
 
 const closers = [];
@@ -67,7 +71,7 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     expect(await peer.status(job.id)).toEqual({
       id: job.id,
       kind: 'forecast',
-      symbol: 'A',
+      subject: { kind: 'series', name: 'A' },
       state: 'queued',
       progress: 0,
     });
@@ -82,7 +86,7 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     await eventually(() => (run.control.progress(0.25), listener.mock.calls.length > 1), 'news of progress');
     expect(await peer.status(job.id)).toMatchObject({ state: 'running', progress: 0.25 });
     run.succeed();
-    expect(await ended(job, peer)).toMatchObject({ state: 'succeeded', progress: 1, result: '/forecast-a' });
+    expect(await ended(job, peer)).toMatchObject({ state: 'succeeded', progress: 1, result: { resource: 'forecast-a' } });
     await peer.cancel(job.id);
     expect((await peer.status(job.id)).state).toBe('succeeded');
   });
@@ -118,7 +122,7 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     expect(runner.runs.map(({ job }) => job.request.name).join('')).toBe('abzxy');
   });
 
-  test('runs a forecast while backtests fill their own lane', async () => {
+  test('runs a forecast while backtests fill their own workload', async () => {
     await queue.work(runner.run, 1);
     for (const name of ['a', 'b']) await queue.submit(jobOf(name, { kind: 'backtest' }));
     await runner.nth(0);
@@ -175,12 +179,36 @@ function queueContract(newFleet: () => Promise<Fleet>) {
       expect([await worker.exit, worker.output]).toEqual([null, '']);
     }
     queue = await fleet.open();
-    await queue.work(async () => ({ state: 'succeeded', result: '/' }), 1);
+    await queue.work(async () => ({ state: 'succeeded', result: { resource: 'var' } }), 1);
     expect(await ended(job)).toMatchObject(expected);
   });
 
+  test('runs and shows the jobs that release 0.1.0 left, with their paths as they were', async () => {
+    const paths = [
+      '/v1/series/EUR%2FUSD/var?horizon=1,10&model=garch&options.errors=t&position=1e%2B21',
+      '/v1/series/EUR%2FUSD/fits/20240315-0a',
+      '/v1/overview',
+    ];
+    const old = (id: string, path: string) => ({ id, kind: 'forecast', symbol: 'EUR/USD', request: { path, through: 7 } });
+    const subject = { kind: 'series', name: 'EUR/USD' };
+    await fleet.leave(old('forecast-queued', paths[0]));
+    for (const [at, result] of paths.entries())
+      await fleet.leave(old(`forecast-${at}`, result), { state: 'succeeded', result });
+    queue = await fleet.open();
+    for (const [at, path] of paths.entries()) {
+      const status = await queue.status(`forecast-${at}`);
+      expect([status.subject, pathOf(status.result)]).toEqual([subject, path]);
+    }
+    expect(await queue.status('forecast-queued')).toMatchObject({ subject, state: 'queued' });
+    await queue.work(runner.run, 1);
+    const { job, end } = await runner.nth(0);
+    expect(job.request.through).toBe(7);
+    end({ state: 'succeeded', result: job.request.result });
+    expect(pathOf((await ended(job)).result)).toBe(paths[0]);
+  });
+
   test('forgets an ended forecast after a day, and a backtest after a week', async () => {
-    await queue.work(async () => ({ state: 'succeeded', result: '/' }), 1);
+    await queue.work(async () => ({ state: 'succeeded', result: { resource: 'var' } }), 1);
     for (const [kind, days] of [
       ['forecast', 1],
       ['backtest', 7],
@@ -206,6 +234,12 @@ describe('the local queue', () =>
         return queue;
       },
       peerOf: async (queue) => queue,
+      leave: (job, outcome) =>
+        store.putDocument(
+          { owner: { id: 'queue' }, collection: 'jobs', id: job.id },
+          JSON.stringify({ job, queuedAt: Date.now(), attempts: 0, outcome }),
+          DAY_SECONDS,
+        ),
       secondsLeft: async (id) =>
         (await store.inventory({ id: 'queue' })).find((job) => job.id === id).secondsLeft,
     };
@@ -229,6 +263,13 @@ function redisQueueContract(start: () => Promise<{ url: string; env: any }>, clu
       env: server.env,
       open,
       peerOf: open,
+      leave: async (job, outcome) => {
+        const { request: _request, ...status } = { ...job, progress: 1, ...outcome };
+        if (outcome) return redis.set(`volcast:{jobs}:ended:${job.id}`, JSON.stringify(status));
+        const released = new Queue('interactive', { connection: redis, prefix: 'volcast:{jobs}' });
+        await released.add(job.kind, job, { jobId: job.id, removeOnComplete: true, removeOnFail: true });
+        return released.close();
+      },
       secondsLeft: (id) => redis.ttl(`volcast:{jobs}:ended:${id}`),
     };
   });

@@ -17,6 +17,7 @@ import { watchJob } from '../../service/jobs.js';
 import { perform, type AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import { logRequest, problemOf, type Gateway } from '../gateway.js';
+import { showJob, showOutput } from '../shown-jobs.js';
 import { untilEnd } from './client-stream.js';
 import { DEFINITION } from './definition.js';
 import { collect, inputOf } from './messages.js';
@@ -36,7 +37,12 @@ export const GRPC_STATUS: Record<ProblemKind, Status> = {
   internal: Status.INTERNAL,
 };
 
-const STREAMS = { watchJob, watchForecasts };
+const STREAMS = {
+  async *watchJob(...given: Parameters<typeof watchJob>): AsyncGenerator<object> {
+    for await (const job of watchJob(...given)) yield showJob(job);
+  },
+  watchForecasts,
+};
 
 type AnyCall = Pick<ServerReadableStream<object, object>, 'metadata' | 'getPeer' | 'cancelled'>;
 
@@ -89,7 +95,7 @@ function operationHandler(
           call.request ? [call.request] : untilEnd(call as ServerReadableStream<object, object>),
           spool,
         );
-        respond(null, (await perform(gateway.service, operation, input, { upload })) as object);
+        respond(null, showOutput(operation, await perform(gateway.service, operation, input, { upload })));
       } finally {
         await spool.discard();
       }

@@ -4,6 +4,7 @@ import type { JobReply } from '../../service/jobs.js';
 import { Pending, type AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import type { Service } from '../../service/service.js';
+import { showOutput } from '../shown-jobs.js';
 import { sendCsv, sendJob, sendWithEtag, wantsCsv } from './reply.js';
 import { inputFromBody, inputFromQuery, withUpload } from './request.js';
 import { ROUTES, type Route } from './routes.js';
@@ -25,7 +26,7 @@ function reader(service: Service, operation: AnyOperation, inputs: LRUCache<stri
     const output = (await operation.run(service, input, { whole })) as { nextCursor?: string };
     if (output instanceof Pending) return sendJob(reply, output.job);
     if (whole && operation.table) return sendCsv(reply, operation.table(output), output.nextCursor);
-    return sendWithEtag(request, reply, output);
+    return sendWithEtag(request, reply, showOutput(operation, output));
   };
 }
 
@@ -38,7 +39,7 @@ function writer(service: Service, operation: AnyOperation, { body, status }: Rou
       : operation.run(service, input, {}));
     if (status === 202) return sendJob(reply, output as JobReply);
     if (status === 204) return reply.code(204).send();
-    return reply.code((output as { created?: boolean }).created ? 201 : 200).send(output);
+    return reply.code((output as { created?: boolean }).created ? 201 : 200).send(showOutput(operation, output));
   };
 }
 

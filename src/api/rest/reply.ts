@@ -7,6 +7,7 @@ import { digest } from '../../jobs/digest.js';
 import type { JobReply } from '../../service/jobs.js';
 import type { Table } from '../../service/operation.js';
 import { csvPieces } from '../csv.js';
+import { showJob } from '../shown-jobs.js';
 
 export const HTTP_STATUS: Record<ProblemKind, number> = {
   invalid: 400,
@@ -48,7 +49,7 @@ export function sendJob(reply: FastifyReply, job: JobReply): FastifyReply {
     .code(202)
     .header('location', `/v1/jobs/${job.id}`)
     .header('retry-after', RETRY_SECONDS)
-    .send(job);
+    .send(showJob(job));
 }
 
 export function wantsCsv({ headers: { accept = '' } }: FastifyRequest): boolean {

@@ -1,7 +1,7 @@
 import type { DocumentAddress, Store } from '../../store/store.js';
 import {
-  laneOfJob,
-  LANES,
+  workloadOfJob,
+  WORKLOADS,
   MOST_ATTEMPTS,
   retentionSeconds,
   statusOf,
@@ -11,8 +11,9 @@ import {
   type JobQueue,
   type JobRunner,
   type JobStatus,
-  type Lane,
+  type Workload,
 } from '../job.js';
+import { upgraded } from './released.js';
 import { Watchers } from './watchers.js';
 
 /** A job as the store keeps it, so that it outlives the process. */
@@ -33,7 +34,7 @@ interface Live extends Entry {
   saved: Promise<void>;
 }
 
-interface LaneState {
+interface Backlog {
   awaited: Set<Live>;
   background: Set<Live>;
   running: Set<Promise<void>>;
@@ -41,12 +42,12 @@ interface LaneState {
 
 const JOURNAL = { owner: { id: 'queue' }, collection: 'jobs' };
 const addressOf = (id: string): DocumentAddress => ({ ...JOURNAL, id });
-const newLane = (): LaneState => ({ awaited: new Set(), background: new Set(), running: new Set() });
+const newBacklog = (): Backlog => ({ awaited: new Set(), background: new Set(), running: new Set() });
 
 /** The queue of a single process, with a journal in its store. */
 export class LocalQueue implements JobQueue {
   private readonly live = new Map<string, Live>();
-  private readonly lanes: Record<Lane, LaneState> = { interactive: newLane(), batch: newLane() };
+  private readonly workloads: Record<Workload, Backlog> = { interactive: newBacklog(), batch: newBacklog() };
   private readonly watchers = new Watchers();
   private lastSaved?: Promise<void>;
   private worker?: { run: JobRunner; concurrency: number };
@@ -70,8 +71,8 @@ export class LocalQueue implements JobQueue {
   async submit(job: Job): Promise<void> {
     const known = this.live.get(job.id);
     if (known && !known.outcome) {
-      const lane = this.lanes[laneOfJob(job)];
-      if (!job.background && lane.background.delete(known)) lane.awaited.add(known);
+      const workload = this.workloads[workloadOfJob(job)];
+      if (!job.background && workload.background.delete(known)) workload.awaited.add(known);
       return known.saved;
     }
     const entry: Entry = { job, queuedAt: Date.now(), attempts: 0 };
@@ -91,9 +92,9 @@ export class LocalQueue implements JobQueue {
   async cancel(id: string): Promise<void> {
     const live = this.live.get(id);
     if (!live || live.outcome) return;
-    const lane = this.lanes[laneOfJob(live.job)];
-    lane.awaited.delete(live);
-    lane.background.delete(live);
+    const workload = this.workloads[workloadOfJob(live.job)];
+    workload.awaited.delete(live);
+    workload.background.delete(live);
     const ended = this.end(live, { state: 'cancelled' });
     live.abort?.abort();
     await ended;
@@ -103,42 +104,42 @@ export class LocalQueue implements JobQueue {
     return this.watchers.add(id, listener);
   }
 
-  depth(lane: Lane): Promise<{ queued: number; running: number }> {
-    const { awaited, background, running } = this.lanes[lane];
+  depth(workload: Workload): Promise<{ queued: number; running: number }> {
+    const { awaited, background, running } = this.workloads[workload];
     return Promise.resolve({ queued: awaited.size + background.size, running: running.size });
   }
 
   work(run: JobRunner, concurrency: number): Promise<void> {
     this.worker = { run, concurrency };
-    for (const lane of LANES) this.dispatch(this.lanes[lane]);
+    for (const workload of WORKLOADS) this.dispatch(this.workloads[workload]);
     return Promise.resolve();
   }
 
   async close(): Promise<void> {
     this.worker = undefined;
     for (const live of this.live.values()) live.abort?.abort();
-    await Promise.all(LANES.flatMap((lane) => [...this.lanes[lane].running]));
+    await Promise.all(WORKLOADS.flatMap((workload) => [...this.workloads[workload].running]));
     await this.lastSaved;
   }
 
   private enqueue(live: Live): void {
-    const lane = this.lanes[laneOfJob(live.job)];
+    const workload = this.workloads[workloadOfJob(live.job)];
     this.live.set(live.job.id, live);
-    lane[live.job.background ? 'background' : 'awaited'].add(live);
-    this.dispatch(lane);
+    workload[live.job.background ? 'background' : 'awaited'].add(live);
+    this.dispatch(workload);
   }
 
-  private dispatch(lane: LaneState): void {
-    while (this.worker && lane.running.size < this.worker.concurrency) {
-      const [live] = lane.awaited.size > 0 ? lane.awaited : lane.background;
+  private dispatch(workload: Backlog): void {
+    while (this.worker && workload.running.size < this.worker.concurrency) {
+      const [live] = workload.awaited.size > 0 ? workload.awaited : workload.background;
       if (!live) return;
-      lane.awaited.delete(live);
-      lane.background.delete(live);
+      workload.awaited.delete(live);
+      workload.background.delete(live);
       const running: Promise<void> = this.execute(live, this.worker.run).finally(() => {
-        lane.running.delete(running);
-        this.dispatch(lane);
+        workload.running.delete(running);
+        this.dispatch(workload);
       });
-      lane.running.add(running);
+      workload.running.add(running);
     }
   }
 
@@ -178,6 +179,8 @@ export class LocalQueue implements JobQueue {
 
   private async load(id: string): Promise<Entry | undefined> {
     const text = await this.store.getDocument(addressOf(id));
-    return text === undefined ? undefined : (JSON.parse(text) as Entry);
+    if (text === undefined) return undefined;
+    const { job, outcome, ...entry } = JSON.parse(text) as Entry;
+    return { ...entry, job: upgraded(job), outcome: outcome && upgraded(outcome) };
   }
 }

@@ -7,9 +7,9 @@ import {
 } from '../../store/redis/connection.js';
 import {
   hasEnded,
-  laneOf,
-  laneOfJob,
-  LANES,
+  workloadOf,
+  workloadOfJob,
+  WORKLOADS,
   MOST_ATTEMPTS,
   retentionSeconds,
   statusOf,
@@ -19,15 +19,16 @@ import {
   type JobQueue,
   type JobRunner,
   type JobStatus,
-  type Lane,
+  type Workload,
 } from '../job.js';
+import { upgraded } from './released.js';
 import { Watchers } from './watchers.js';
 
 /*
  * BullMQ holds a job only while it is queued or running, so its refusal of a known id is all that equal jobs
  * need to run once. The hash tag keeps every key in one slot of a Redis Cluster.
  *
- *   volcast:{jobs}:LANE:...        BullMQ's own; LANE:ID is a job, and LANE:ID:lock a worker's lease on it
+ *   volcast:{jobs}:WORKLOAD:...        BullMQ's own; WORKLOAD:ID is a job, and WORKLOAD:ID:lock a worker's lease on it
  *   volcast:{jobs}:ended:ID        the status of the job's last run, with an expiry
  *   volcast:{jobs}:cancelled:ID    its status once it is cancelled, which is also the sign for its worker
  */
@@ -59,7 +60,7 @@ type Entry = BullJob<Job, void>;
 /** The queue of a fleet: BullMQ, with news of jobs on a channel of its own. */
 export class RedisQueue implements JobQueue {
   private readonly watchers = new Watchers();
-  private readonly queues = new Map<Lane, Queue<Job, void>>();
+  private readonly queues = new Map<Workload, Queue<Job, void>>();
   private readonly workers: Worker<Job, void>[] = [];
   private readonly running = new Set<AbortController>();
   private readonly subscriber: RedisClient;
@@ -82,7 +83,7 @@ export class RedisQueue implements JobQueue {
 
   submit(job: Job): Promise<void> {
     return withRedis(async () => {
-      const queue = this.queue(laneOfJob(job));
+      const queue = this.queue(workloadOfJob(job));
       await Promise.all([
         this.redis.del(cancelledKey(job.id)),
         queue.add(job.kind, job, {
@@ -99,26 +100,26 @@ export class RedisQueue implements JobQueue {
   }
 
   async status(id: string): Promise<JobStatus | undefined> {
-    const lane = laneOf(id);
-    if (!lane) return undefined;
-    const jobKey = `${PREFIX}:${lane}:${id}`;
+    const workload = workloadOf(id);
+    if (!workload) return undefined;
+    const jobKey = `${PREFIX}:${workload}:${id}`;
     const keys = [cancelledKey(id), jobKey, `${jobKey}:lock`, endedKey(id)];
     const reply = (await withRedis(() => this.redis.eval(STATUS, keys.length, ...keys))) as StatusReply;
     if (reply === null) return undefined;
-    if (typeof reply === 'string') return JSON.parse(reply) as JobStatus;
-    const job = JSON.parse(reply[0]) as Job;
+    if (typeof reply === 'string') return upgraded(JSON.parse(reply) as JobStatus);
+    const job = upgraded(JSON.parse(reply[0]) as Job);
     return reply[2]
       ? statusOf(job, { state: 'running' }, Number(reply[1]))
       : statusOf(job, { state: 'queued' });
   }
 
   async cancel(id: string): Promise<void> {
-    const [lane, status] = [laneOf(id), await this.status(id)];
-    if (!lane || !status || hasEnded(status)) return;
+    const [workload, status] = [workloadOf(id), await this.status(id)];
+    if (!workload || !status || hasEnded(status)) return;
     await withRedis(async () => {
       await record(this.redis, cancelledKey(id), { ...status, state: 'cancelled' });
       // A running job is leased and stays; its worker sees the sign.
-      await this.queue(lane).remove(id);
+      await this.queue(workload).remove(id);
     });
     this.announce(id);
   }
@@ -127,18 +128,18 @@ export class RedisQueue implements JobQueue {
     return this.watchers.add(id, listener);
   }
 
-  depth(lane: Lane): Promise<{ queued: number; running: number }> {
+  depth(workload: Workload): Promise<{ queued: number; running: number }> {
     return withRedis(async () => {
-      const counts = await this.queue(lane).getJobCounts('waiting', 'prioritized', 'active');
+      const counts = await this.queue(workload).getJobCounts('waiting', 'prioritized', 'active');
       return { queued: counts.waiting + counts.prioritized, running: counts.active };
     });
   }
 
   work(run: JobRunner, concurrency: number): Promise<void> {
     const connection = (this.workerConnection = connectRedis(this.address, { patient: true }));
-    for (const lane of LANES) {
+    for (const workload of WORKLOADS) {
       const worker = new Worker<Job, void>(
-        lane,
+        workload,
         (entry, token) => this.execute(entry, token, run, connection),
         {
           connection,
@@ -173,19 +174,19 @@ export class RedisQueue implements JobQueue {
   }
 
   /** Made on first use and while Redis answers, because a queue whose first command fails stays broken. */
-  private queue(lane: Lane): Queue<Job, void> {
+  private queue(workload: Workload): Queue<Job, void> {
     if (this.redis.status !== 'ready') throw new Error('the connection is down');
-    const known = this.queues.get(lane);
+    const known = this.queues.get(workload);
     if (known) return known;
-    const queue = new Queue<Job, void>(lane, {
+    const queue = new Queue<Job, void>(workload, {
       connection: this.redis,
       prefix: PREFIX,
       skipVersionCheck: true,
       streams: { events: { maxLen: 100 } },
     });
     queue.on('error', () => undefined);
-    queue.waitUntilReady().catch(() => this.queues.delete(lane));
-    this.queues.set(lane, queue);
+    queue.waitUntilReady().catch(() => this.queues.delete(workload));
+    this.queues.set(workload, queue);
     return queue;
   }
 
@@ -208,7 +209,7 @@ export class RedisQueue implements JobQueue {
     run: JobRunner,
     connection: RedisClient,
   ): Promise<void> {
-    const job = entry.data;
+    const job = upgraded(entry.data);
     const outcome = entry.stalledCounter >= MOST_ATTEMPTS ? workerLost() : await this.supervise(entry, run);
     // Without the sign, the job was stopped by a shutdown, or has been asked for again since it was cancelled.
     if (outcome.state === 'cancelled' && !(await connection.exists(cancelledKey(job.id)))) {
@@ -220,7 +221,7 @@ export class RedisQueue implements JobQueue {
 
   /** Runs a job, passes its progress on, and stops it when any instance cancels it. */
   private async supervise(entry: Entry, run: JobRunner): Promise<JobOutcome> {
-    const job = entry.data;
+    const job = upgraded(entry.data);
     const abort = new AbortController();
     const heedCancellation = (): void =>
       void this.redis.exists(cancelledKey(job.id)).then(

@@ -14,7 +14,7 @@ import { historyThrough, rulesOf, type StoredSeries } from '../../store/series/h
 import { EARLIEST_DATE } from '../../store/series/record.js';
 import type { Owner, Store } from '../../store/store.js';
 import { readSummary, storeBacktest } from '../backtest-documents.js';
-import { computationKey, LIFE_SECONDS } from '../documents.js';
+import { computationKey, LIFE_SECONDS, stateOf } from '../documents.js';
 import { loadSeriesFor, withThinDaysExplained, type SeriesReference } from './fit.js';
 import type { TaskContext } from './index.js';
 
@@ -49,7 +49,7 @@ async function loadAndPlan(
   try {
     const plan = planBacktest(history, job.request);
     const through = history.days.date[plan.lastRow];
-    const id = `${plan.settings.to.replaceAll('-', '')}-${computationKey(series.record, through, plan.settings)}`;
+    const id = `${plan.settings.to.replaceAll('-', '')}-${computationKey(stateOf(series.record, through), plan.settings)}`;
     return { series, history, plan, through, id };
   } catch (error) {
     throw withThinDaysExplained(error, series, job.through);

@@ -13,7 +13,8 @@ import { historyThrough, loadSeries, type StoredSeries } from '../../store/serie
 import { EARLIEST_DATE, unknownSeries } from '../../store/series/record.js';
 import type { Store } from '../../store/store.js';
 import { digest } from '../digest.js';
-import { LIFE_SECONDS, readDocument, seriesPath, type StoredFit } from '../documents.js';
+import { LIFE_SECONDS, readDocument, type StoredFit } from '../documents.js';
+import type { ResultReference } from '../reference.js';
 import type { TaskContext } from './index.js';
 
 /** Which series a job is for. `seriesId` tells it from a later one of the same symbol. */
@@ -31,8 +32,7 @@ export interface FitRequest extends SeriesReference {
 
 /** What a job's task tells the worker. */
 export interface TaskReport {
-  /** The path of what was made. */
-  result: string;
+  result: ResultReference;
   /** The models whose fits did not converge. */
   unconverged: string[];
 }
@@ -101,5 +101,5 @@ export async function fit({ store }: TaskContext, request: FitRequest): Promise<
     request,
   );
   await keepFit(store, series, stored, LIFE_SECONDS.keptFit);
-  return { result: `${seriesPath(request.symbol)}/fits/${stored.id}`, unconverged };
+  return { result: { subject: { kind: 'series', name: request.symbol }, resource: 'fits', id: stored.id }, unconverged };
 }

@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import type { BacktestReport } from '../../engine/evaluation/contract.js';
 import { readSummary, requireReport, requireSummary } from '../../jobs/backtest-documents.js';
+import { ownerOf } from '../../jobs/documents.js';
 import { closed, symbol } from '../fields.js';
 import { jobReply, startJob } from '../jobs.js';
 import { defineOperation, type Table } from '../operation.js';
@@ -37,7 +38,7 @@ export const createBacktest = defineOperation({
       through,
       request,
     });
-    return startJob(service, { id: `backtest-${id}`, kind: 'backtest', symbol, request: job });
+    return startJob(service, { id: `backtest-${id}`, kind: 'backtest', subject: { kind: 'series', name: symbol }, request: job });
   },
 });
 
@@ -71,7 +72,7 @@ export const getBacktest = defineOperation({
   input: closed({ symbol, id: backtestId }),
   output: closed({ ...summaryFields, ...reportFields }),
   run: async (service, { symbol, id }) => {
-    const owner = await requireSeries(service, symbol);
+    const owner = ownerOf(await requireSeries(service, symbol));
     const { engineVersion, createdAt, recordCount } = await requireSummary(service.store, owner, id);
     return {
       id,

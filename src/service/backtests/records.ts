@@ -9,6 +9,7 @@ import {
   RECORD_FIELDS,
   requireSummary,
 } from '../../jobs/backtest-documents.js';
+import { ownerOf } from '../../jobs/documents.js';
 import { closed, symbol } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
@@ -47,7 +48,7 @@ export const listBacktestRecords = defineOperation({
   run: async (service, input, call) => {
     const { id, horizon, confidence } = input;
     const [after, limit] = [Number(readCursor(input, /^\d{1,9}$/) ?? -1), limitOf(input, call)];
-    const owner = await requireSeries(service, input.symbol);
+    const owner = ownerOf(await requireSeries(service, input.symbol));
     const summary = await requireSummary(service.store, owner, id);
     checkFilter('horizon', horizon, summary.settings.horizons);
     checkFilter('confidence', confidence, summary.settings.confidences);

@@ -1,14 +1,13 @@
-// Finds a forecast in the caches, or has it computed.
-import { Problem, type Warning } from '../../engine/problem.js';
+// Answers a request about one series, and wraps the results in the reply's envelope.
+import type { Warning } from '../../engine/problem.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
-import { awaitJob } from '../../jobs/follow.js';
-import type { Answer, Question, StoredAnswer } from '../../jobs/forecast-request.js';
-import { hasEnded, statusOf } from '../../jobs/job.js';
+import type { Answer } from '../../jobs/forecast-request.js';
+import type { Question } from '../../jobs/questions.js';
 import { revisionOf } from '../../store/series/record.js';
-import { enqueue, replyOf } from '../jobs.js';
 import { Pending } from '../operation.js';
 import { requireSeries } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
+import { obtainAnswer } from './obtain.js';
 import { planForecast, type Plan } from './plan.js';
 import { DEFAULTS, type CommonInput, type Envelope } from './schemas.js';
 
@@ -28,19 +27,6 @@ const lastReplies = new WeakMap<
   CommonInput,
   { revision: string; until: number; reply: ForecastReply<unknown> }
 >();
-
-export async function findAnswer(
-  { answers, store }: Service,
-  { key, record }: Plan,
-): Promise<StoredAnswer | undefined> {
-  const held = answers.get(key);
-  if (held) return held;
-  const text = await store.getDocument({ owner: record, collection: 'results', id: key });
-  if (text === undefined) return undefined;
-  const answer = JSON.parse(text) as StoredAnswer;
-  answers.set(key, answer, { size: text.length });
-  return answer;
-}
 
 function envelopeOf(
   { record, freshness, request }: Plan,
@@ -70,18 +56,6 @@ function envelopeOf(
   };
 }
 
-/** Queues the job and waits for it. Resolves to nothing when it has succeeded. */
-async function compute(service: Service, { job }: Plan, deadline: number): Promise<Pending | undefined> {
-  await enqueue(service, job);
-  const status =
-    (await awaitJob(service.queue, job.id, deadline - Date.now(), service.stopping.signal)) ??
-    statusOf(job, { state: 'queued' });
-  if (status.error) throw Problem.from(status.error);
-  if (status.state === 'cancelled')
-    throw new Problem('conflict', 'job_cancelled', 'The job for this forecast was cancelled. Ask again.');
-  return hasEnded(status) ? undefined : new Pending(replyOf(status));
-}
-
 export async function answer<Input extends CommonInput, Result>(
   service: Service,
   input: Input,
@@ -95,20 +69,15 @@ export async function answer<Input extends CommonInput, Result>(
   }
 
   const question = route.question(input);
-  let plan = await planForecast(service, record, input, question);
-  let stored = await findAnswer(service, plan);
-  service.observer.cacheLookup?.(stored !== undefined);
-  while (!stored) {
-    const pending = await compute(service, plan, now + 1000 * (input.wait ?? DEFAULTS.wait));
-    if (pending) return pending;
-    stored = await findAnswer(service, plan);
-    if (stored) break;
-    // The job met newer prices, and stored its result under their key.
-    plan = await planForecast(service, await requireSeries(service, input.symbol), input, question);
-    stored = await findAnswer(service, plan);
-  }
-  if ('refusal' in stored) throw Problem.from(stored.refusal);
+  const unused = [record];
+  const obtained = await obtainAnswer<Answer, Plan>(
+    service,
+    async () => planForecast(service, unused.pop() ?? (await requireSeries(service, input.symbol)), input, question),
+    { waitSeconds: input.wait ?? DEFAULTS.wait },
+  );
+  if (obtained instanceof Pending) return obtained;
 
+  const { answer: stored, plan } = obtained;
   const results = stored.results as Result[];
   const reply = {
     ...envelopeOf(plan, stored, input.asOf),

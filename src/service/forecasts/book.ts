@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import { readDate } from '../../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
@@ -55,18 +56,11 @@ export const getBookVar = defineOperation({
     chooseModel(shared.model ?? DEFAULT_MODEL, shared.options ?? {});
     if (shared.asOf !== undefined) readDate(shared.asOf, 'asOf');
     const deadline = Date.now() + 1000 * wait;
-    const series = new Array<Entry>(symbols.length);
-    const remaining = symbols.entries();
-    const work = async (): Promise<void> => {
-      for (const [index, name] of remaining) {
-        series[index] = await entryOf(service, {
-          ...shared,
-          symbol: name,
-          wait: Math.max(0, deadline - Date.now()) / 1000,
-        });
-      }
-    };
-    await Promise.all(Array.from({ length: AT_ONCE }, work));
+    const series = await pMap(
+      symbols,
+      (name) => entryOf(service, { ...shared, symbol: name, wait: Math.max(0, deadline - Date.now()) / 1000 }),
+      { concurrency: AT_ONCE },
+    );
     return { series };
   },
   table: ({ series }) => {

@@ -1,18 +1,20 @@
 // Every series at a glance. It never waits for a fit: what is missing is queued, and comes in a later reply.
 import { LRUCache } from 'lru-cache';
+import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import type { TrendResult } from '../../engine/forecast/trend.js';
 import { DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
-import type { Question } from '../../jobs/forecast-request.js';
+import type { Answer } from '../../jobs/forecast-request.js';
 import { hasEnded, type Job } from '../../jobs/job.js';
+import type { Question } from '../../jobs/questions.js';
 import { countDays, revisionOf, type SeriesRecord } from '../../store/series/record.js';
 import { choice, closed, optional, problem, symbol, warnings } from '../fields.js';
 import { enqueue } from '../jobs.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
-import { findAnswer } from './answers.js';
+import { findAnswer } from './obtain.js';
 import { planForecast, type Plan } from './plan.js';
 import { DEFAULTS, envelope } from './schemas.js';
 
@@ -96,7 +98,7 @@ async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Pro
     finalDays: countDays(record.holdings, Date.now()).final,
     stale: plan.freshness.stale,
   };
-  const stored = await findAnswer(service, plan);
+  const stored = await findAnswer<Answer>(service, plan);
   if (!stored) {
     const error = await pursue(service, plan.job, room);
     return { ...series, state: error ? 'failed' : 'pending', error, warnings: [] };
@@ -139,13 +141,15 @@ export const getOverview = defineOperation({
     const { rows, ...more } = pageOf(records, limit, (record) => record.symbol);
     const { queued } = await service.queue.depth('interactive');
     const room = { jobs: Math.ceil(MOST_QUEUE_SHARE * service.queueLimits.interactive) - queued };
-    const series: Entry[] = [];
-    for (let start = 0; start < rows.length; start += AT_ONCE) {
-      const batch = rows.slice(start, start + AT_ONCE);
-      series.push(...(await Promise.all(batch.map((record) => entryOf(service, record, room)))));
-      // Other requests get their turn between batches.
-      await new Promise(setImmediate);
-    }
+    const series = await pMap(
+      rows,
+      async (record, index) => {
+        // The embedded store answers at once, so other requests would get no turn without this.
+        if (index >= AT_ONCE) await new Promise(setImmediate);
+        return entryOf(service, record, room);
+      },
+      { concurrency: AT_ONCE },
+    );
     const reply = { model: DEFAULT_MODEL, confidence: CONFIDENCE, series, ...more };
     const memory = memoryOf(service);
     if (!memory.last || !isSame(memory.last, reply)) memory.last = reply;

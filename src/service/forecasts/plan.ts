@@ -1,4 +1,4 @@
-// From a caller's input to the computation that answers it.
+// Turns a request about a series into a plan: the key of its answer, and the job that computes it.
 import { isDeepStrictEqual } from 'node:util';
 import type { ForecastSettings } from '../../engine/forecast/contract.js';
 import { readDate } from '../../engine/market/dates.js';
@@ -6,25 +6,24 @@ import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
 import { count, quote } from '../../engine/wording.js';
 import { digest } from '../../jobs/digest.js';
-import { computationKey, requireFit, seriesPath } from '../../jobs/documents.js';
-import type { ForecastJobRequest, ForecastRequest, Question } from '../../jobs/forecast-request.js';
-import type { Job } from '../../jobs/job.js';
+import { computationKey, requireFit, stateOf, ownerOf } from '../../jobs/documents.js';
+import type { ForecastJobRequest, ForecastRequest } from '../../jobs/forecast-request.js';
+import { kindOf, type Question } from '../../jobs/questions.js';
+import { queryOf } from '../../jobs/reference.js';
 import type { SeriesRecord } from '../../store/series/record.js';
 import { DEFAULT_WINDOW } from '../models.js';
 import { freshnessOf, type Freshness } from '../series/lookup.js';
 import type { Service } from '../service.js';
+import type { Computation } from './obtain.js';
 import { DEFAULTS, type CommonInput } from './schemas.js';
 
-/** Values asked for, times paths: about a minute's work at the most. */
+/** A forecast with this many evaluations of a distribution takes about a minute. */
 const MOST_EVALUATIONS = 2e8;
 
-export interface Plan {
+export interface Plan extends Computation {
   record: SeriesRecord;
   freshness: Freshness;
   request: ForecastRequest;
-  /** Of the result. */
-  key: string;
-  job: Job;
 }
 
 export function settingsOf({
@@ -36,16 +35,9 @@ export function settingsOf({
   return { horizons: [...new Set(horizon)], cumulative, seed, paths };
 }
 
-function checkSize(question: Question): void {
-  if (question.route === 'trend') return;
-  const each =
-    question.route === 'var'
-      ? 10 * question.confidences.length
-      : question.route === 'density'
-        ? question.points + 10 * question.quantiles.length
-        : 1;
-  if (question.horizons.length * each * question.paths <= MOST_EVALUATIONS) return;
-  const asked = `${count(question.horizons.length, 'horizon')} on ${count(question.paths, 'path')}`;
+function checkSize(question: Question, { horizons, paths }: ForecastSettings): void {
+  if (kindOf(question).evaluations(question) <= MOST_EVALUATIONS) return;
+  const asked = `${count(horizons.length, 'horizon')} on ${count(paths, 'path')}`;
   throw new Problem(
     'invalid',
     'request_too_large',
@@ -53,12 +45,13 @@ function checkSize(question: Question): void {
   );
 }
 
+/** Takes the model and the window from the fit that the caller named, and refuses an input that contradicts it. */
 async function reusedFit(
   service: Service,
   record: SeriesRecord,
   input: CommonInput & { fit: string },
 ): Promise<Omit<ForecastRequest, 'question'>> {
-  const { fit, window } = await requireFit(service.store, record, input.fit);
+  const { fit, window } = await requireFit(service.store, ownerOf(record), input.fit);
   const choice = { model: fit.model, options: fit.options };
   const conflict = (detail: string): Problem =>
     new Problem('invalid', 'fit_conflict', `Fit ${input.fit} ${detail}`);
@@ -82,16 +75,6 @@ async function reusedFit(
   return { choice, window, fit: input.fit };
 }
 
-/** The GET that gives this result. */
-function pathOf({ symbol, options = {}, wait: _wait, ...fields }: CommonInput, { route }: Question): string {
-  if (route === 'trend') return '/v1/overview';
-  const query = new URLSearchParams();
-  for (const [name, value] of Object.entries(fields)) query.set(name, String(value));
-  for (const [name, value] of Object.entries(options)) query.set(`options.${name}`, String(value));
-  query.sort();
-  return `${seriesPath(symbol)}/${route}${query.size > 0 ? '?' : ''}${query.toString().replaceAll('%2C', ',')}`;
-}
-
 export async function planForecast(
   service: Service,
   record: SeriesRecord,
@@ -99,7 +82,7 @@ export async function planForecast(
   question: Question,
 ): Promise<Plan> {
   const { symbol, model = DEFAULT_MODEL, options = {}, asOf, window = DEFAULT_WINDOW, fit } = input;
-  checkSize(question);
+  checkSize(question, settingsOf(input));
   const freshness = freshnessOf(record, Date.now());
   const through = Math.min(asOf === undefined ? Infinity : readDate(asOf, 'asOf'), freshness.through);
   const source =
@@ -107,20 +90,13 @@ export async function planForecast(
       ? { choice: chooseModel(model, options), window }
       : await reusedFit(service, record, { ...input, fit });
   const request: ForecastRequest = { ...source, question };
-  const key = computationKey(record, through, request);
-  const work: ForecastJobRequest = {
-    symbol,
-    seriesId: record.id,
-    through,
-    request,
-    path: pathOf(input, question),
-  };
-  // The path is part of the id, or a caller who follows the job would be led to another caller's position.
-  return {
-    record,
-    freshness,
-    request,
-    key,
-    job: { id: `forecast-${digest(key, work.path)}`, kind: 'forecast', symbol, request: work },
-  };
+  const key = computationKey(stateOf(record, through), request);
+  const subject = { kind: 'series', name: symbol } as const;
+  const { symbol: _symbol, wait: _wait, ...fields } = input;
+  const result = kindOf(question).shownAt ?? { subject, resource: question.route, query: queryOf(fields) };
+  const work: ForecastJobRequest = { symbol, seriesId: record.id, through, request, result };
+  // Callers who differ only in their position share the answer, but not the job: its result names the position, and
+  // would lead one caller to the other's amounts.
+  const id = `forecast-${digest(key, JSON.stringify(result))}`;
+  return { record, freshness, request, owner: record, key, job: { id, kind: 'forecast', subject, request: work } };
 }

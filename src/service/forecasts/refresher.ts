@@ -3,8 +3,8 @@ import { Problem } from '../../engine/problem.js';
 import { countDays, historyVersion, type SeriesRecord } from '../../store/series/record.js';
 import { freshnessOf } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
-import { findAnswer } from './answers.js';
 import { RISK } from './forecasts.js';
+import { findAnswer } from './obtain.js';
 import { planForecast } from './plan.js';
 
 /** A backfill comes in many batches, and only the last one's forecast is worth computing. */
@@ -24,7 +24,7 @@ export interface RefresherObserver {
 /** Has each series' default VaR computed before anyone asks: after a write, and when the clock closes a day. */
 export class Refresher {
   private readonly changed = new Map<string, { since: number; timer: NodeJS.Timeout }>();
-  /** By symbol, the days that were last seen to. Results expire, so that holds only for a time. */
+  /** For each symbol, the days whose VaR was last found or queued, and when to look again, since results expire. */
   private readonly handled = new Map<string, { days: string; until: number }>();
   private nextSweep = Infinity;
   private sweeping = false;
