@@ -14,4 +14,3 @@ export function pathOf({ subject, resource, id, query }: ResultReference): strin
   const search = new URLSearchParams(query).toString().replaceAll('%2C', ',');
   return `${subject ? subjectPath(subject) : '/v1'}/${resource}${id ? `/${id}` : ''}${search && `?${search}`}`;
 }
-

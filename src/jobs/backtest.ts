@@ -61,7 +61,11 @@ export async function runBacktest(
   const { signal } = control;
   const prepared = await threads.run('prepareBacktest', job, { signal });
   const { id, history, plan, stored } = prepared;
-  const result: ResultReference = { subject: { kind: 'series', name: job.symbol }, resource: 'backtests', id };
+  const result: ResultReference = {
+    subject: { kind: 'series', name: job.symbol },
+    resource: 'backtests',
+    id,
+  };
   if (stored) return { result, unconverged: [] };
   const results = await runUnits(threads, { history, plan }, control);
   await threads.run('finishBacktest', { ...prepared, results }, { signal });

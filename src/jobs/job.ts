@@ -27,10 +27,16 @@ export interface Job {
   request: unknown;
   /** Nobody waits for it yet, so it goes behind the jobs for which someone does. */
   background?: boolean;
+  /** Who asked for it, as in `Call`. */
+  caller?: string;
+  /** About how many milliseconds of one core it takes. Equal work has an equal cost. */
+  cost?: number;
 }
 
 export type JobOutcome =
-  { state: 'succeeded'; result: ResultReference } | { state: 'failed'; error: ProblemData } | { state: 'cancelled' };
+  | { state: 'succeeded'; result: ResultReference }
+  | { state: 'failed'; error: ProblemData }
+  | { state: 'cancelled' };
 
 export type JobState = 'queued' | 'running' | JobOutcome['state'];
 

@@ -1,7 +1,14 @@
 import { Type, type Static } from 'typebox';
 import { readDate } from '../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../engine/models/registry.js';
-import { computationKey, readDocument, requireFit, stateOf, ownerOf, type StoredFit } from '../jobs/documents.js';
+import {
+  computationKey,
+  readDocument,
+  requireFit,
+  stateOf,
+  ownerOf,
+  type StoredFit,
+} from '../jobs/documents.js';
 import type { FitRequest } from '../jobs/tasks/fit.js';
 import { closed, date, nullable, symbol, warnings } from './fields.js';
 import { jobReply, startJob } from './jobs.js';
@@ -65,7 +72,11 @@ export const createFit = defineOperation({
   access: 'write',
   input: closed({ symbol, ...fitFields }),
   output: jobReply,
-  run: async (service, { symbol, model = DEFAULT_MODEL, options = {}, asOf, window = DEFAULT_WINDOW }) => {
+  run: async (
+    service,
+    { symbol, model = DEFAULT_MODEL, options = {}, asOf, window = DEFAULT_WINDOW },
+    { caller },
+  ) => {
     const choice = chooseModel(model, options);
     const wanted = asOf === undefined ? Infinity : readDate(asOf, 'asOf');
     const record = await requireSeries(service, symbol);
@@ -76,6 +87,7 @@ export const createFit = defineOperation({
       kind: 'fit',
       subject: { kind: 'series', name: symbol },
       request,
+      caller,
     });
   },
 });

@@ -2,7 +2,15 @@ import { Type, type Static } from 'typebox';
 import { Problem } from '../engine/problem.js';
 import { count, quote } from '../engine/wording.js';
 import { awaitJob, followJob } from '../jobs/follow.js';
-import { hasEnded, JOB_KINDS, workloadOf, workloadOfJob, statusOf, type Job, type JobStatus } from '../jobs/job.js';
+import {
+  hasEnded,
+  JOB_KINDS,
+  workloadOf,
+  workloadOfJob,
+  statusOf,
+  type Job,
+  type JobStatus,
+} from '../jobs/job.js';
 import type { ResultReference } from '../jobs/reference.js';
 import { choice, closed, problem, wait } from './fields.js';
 import { defineOperation } from './operation.js';
@@ -16,7 +24,9 @@ export const jobReply = closed({
   state: choice(['queued', 'running', 'succeeded', 'failed', 'cancelled'], 'The last three are final.'),
   progress: Type.Number({ description: 'From 0 to 1.' }),
   // The service gives a reference, and the transports send its path.
-  result: Type.Optional(Type.Unsafe<ResultReference>({ type: 'string', description: 'The path of what the job made.' })),
+  result: Type.Optional(
+    Type.Unsafe<ResultReference>({ type: 'string', description: 'The path of what the job made.' }),
+  ),
   error: Type.Optional(problem),
 });
 export type JobReply = Static<typeof jobReply>;

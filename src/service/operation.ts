@@ -8,6 +8,8 @@ import { validator } from './validate.js';
 
 /** What a transport supplies besides the input's fields. */
 export interface Call {
+  /** Who asks: a key, or an address where there are no keys. Callers take turns at whatever is scarce. */
+  caller?: string;
   /** The body of an operation that reads a file. */
   upload?: Upload;
   /** The options of a series that the upload creates, where a calendar alone does not say enough. */

@@ -22,7 +22,12 @@ function manualRunner() {
   const runs = [];
   const run = (job, control) =>
     new Promise<any>((end) => {
-      runs.push({ job, control, end, succeed: () => end({ state: 'succeeded', result: { resource: job.id } }) });
+      runs.push({
+        job,
+        control,
+        end,
+        succeed: () => end({ state: 'succeeded', result: { resource: job.id } }),
+      });
       control.signal.addEventListener('abort', () => end({ state: 'cancelled' }));
     });
   return { runs, run, nth: (index: number) => eventually(() => runs[index], `run ${index}`) };
@@ -86,7 +91,11 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     await eventually(() => (run.control.progress(0.25), listener.mock.calls.length > 1), 'news of progress');
     expect(await peer.status(job.id)).toMatchObject({ state: 'running', progress: 0.25 });
     run.succeed();
-    expect(await ended(job, peer)).toMatchObject({ state: 'succeeded', progress: 1, result: { resource: 'forecast-a' } });
+    expect(await ended(job, peer)).toMatchObject({
+      state: 'succeeded',
+      progress: 1,
+      result: { resource: 'forecast-a' },
+    });
     await peer.cancel(job.id);
     expect((await peer.status(job.id)).state).toBe('succeeded');
   });
@@ -189,7 +198,12 @@ function queueContract(newFleet: () => Promise<Fleet>) {
       '/v1/series/EUR%2FUSD/fits/20240315-0a',
       '/v1/overview',
     ];
-    const old = (id: string, path: string) => ({ id, kind: 'forecast', symbol: 'EUR/USD', request: { path, through: 7 } });
+    const old = (id: string, path: string) => ({
+      id,
+      kind: 'forecast',
+      symbol: 'EUR/USD',
+      request: { path, through: 7 },
+    });
     const subject = { kind: 'series', name: 'EUR/USD' };
     await fleet.leave(old('forecast-queued', paths[0]));
     for (const [at, result] of paths.entries())

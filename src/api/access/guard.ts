@@ -13,6 +13,13 @@ export interface AccessSettings {
   allowedHosts: readonly string[];
 }
 
+export interface Admission {
+  /** The most that the caller may do. */
+  granted: 'read' | 'write';
+  /** Tells callers apart and holds no secret: the key's place in the settings, or the address where there is no key. */
+  caller: string;
+}
+
 /** Digests have one length whatever the key's, so a comparison reveals neither. */
 const digestOf = (key: string): Buffer => createHash('sha256').update(key).digest();
 
@@ -33,14 +40,12 @@ export class Guard {
     return this.keys.length > 0;
   }
 
-  /**
-   * Throws unless the caller may do this now, and tells the most that it may do. Wrong keys count against their
-   * address, which slows guessing.
-   */
-  admit(access: 'read' | 'write', authorization: string | undefined, address: string): 'read' | 'write' {
+  /** Throws unless the caller may do this now. Wrong keys count against their address, which slows guessing. */
+  admit(access: 'read' | 'write', authorization: string | undefined, address: string): Admission {
     const found = this.hasKeys ? this.find(authorization) : -1;
-    this.rateLimit?.take(found < 0 ? address : `key ${found}`);
-    if (!this.hasKeys) return 'write';
+    const caller = found < 0 ? address : `key ${found}`;
+    this.rateLimit?.take(caller);
+    if (!this.hasKeys) return { granted: 'write', caller };
     if (found < 0) {
       const cause = authorization === undefined ? 'This service needs a key.' : 'The key is not valid.';
       throw new Problem(
@@ -52,7 +57,7 @@ export class Guard {
     if (access === 'write' && !this.keys[found].mayWrite) {
       throw new Problem('forbidden', 'read_only_key', 'This key may only read. Use one of VOLCAST_API_KEYS.');
     }
-    return this.keys[found].mayWrite ? 'write' : 'read';
+    return { granted: this.keys[found].mayWrite ? 'write' : 'read', caller };
   }
 
   /** Compares with every key, so that the time taken does not tell which one matched. */

@@ -38,8 +38,8 @@ export const GRPC_STATUS: Record<ProblemKind, Status> = {
 };
 
 const STREAMS = {
-  async *watchJob(...given: Parameters<typeof watchJob>): AsyncGenerator<object> {
-    for await (const job of watchJob(...given)) yield showJob(job);
+  async *watchJob(...[service, input, signal]: Parameters<typeof watchForecasts>): AsyncGenerator<object> {
+    for await (const job of watchJob(service, input, signal)) yield showJob(job);
   },
   watchForecasts,
 };
@@ -51,17 +51,17 @@ async function serve(
   { guard, metrics, log }: Gateway,
   { name, access }: { name: string; access: 'read' | 'write' },
   call: AnyCall,
-  action: () => Promise<void>,
+  action: (caller: string) => Promise<void>,
 ): Promise<StatusObject | undefined> {
   const started = performance.now();
   let problem: Problem | undefined;
   try {
-    guard.admit(
+    const { caller } = guard.admit(
       access,
       call.metadata.get('authorization').at(0)?.toString(),
       call.getPeer().replace(/:\d+$/, ''),
     );
-    await action();
+    await action(caller);
   } catch (error) {
     problem = call.cancelled ? undefined : problemOf(error, log, name);
   }
@@ -88,14 +88,17 @@ function operationHandler(
     call: AnyCall & { request?: object },
     respond: (error: StatusObject | null, reply?: object) => void,
   ) => {
-    const run = async (): Promise<void> => {
+    const run = async (caller: string): Promise<void> => {
       const spool = new Spool(MAX_UNPACKED_BYTES);
       try {
         const { input, upload } = await collect(
           call.request ? [call.request] : untilEnd(call as ServerReadableStream<object, object>),
           spool,
         );
-        respond(null, showOutput(operation, await perform(gateway.service, operation, input, { upload })));
+        respond(
+          null,
+          showOutput(operation, await perform(gateway.service, operation, input, { upload, caller })),
+        );
       } finally {
         await spool.discard();
       }
@@ -127,10 +130,12 @@ function streamHandler(
   return (call) => {
     const over = new AbortController();
     const stop = (): void => over.abort();
-    const run = async (): Promise<void> => {
+    const run = async (caller: string): Promise<void> => {
       call.on('cancelled', stop);
       draining.addEventListener('abort', stop, { signal: over.signal });
-      for await (const reply of STREAMS[name](gateway.service, inputOf(call.request), over.signal))
+      for await (const reply of STREAMS[name](gateway.service, inputOf(call.request), over.signal, {
+        caller,
+      }))
         await send(call, reply, over.signal);
       if (draining.aborted)
         throw new Problem(

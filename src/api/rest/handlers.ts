@@ -23,7 +23,9 @@ function reader(service: Service, operation: AnyOperation, inputs: LRUCache<stri
       if (request.url.length <= LONGEST_POLLED_URL) inputs.set(request.url, input);
     }
     const whole = operation.table !== undefined && wantsCsv(request);
-    const output = (await operation.run(service, input, { whole })) as { nextCursor?: string };
+    const output = (await operation.run(service, input, { whole, caller: reply.caller })) as {
+      nextCursor?: string;
+    };
     if (output instanceof Pending) return sendJob(reply, output.job);
     if (whole && operation.table) return sendCsv(reply, operation.table(output), output.nextCursor);
     return sendWithEtag(request, reply, showOutput(operation, output));
@@ -34,12 +36,15 @@ function writer(service: Service, operation: AnyOperation, { body, status }: Rou
   return async (request, reply) => {
     const input =
       body === 'fields' ? await inputFromBody(request, operation) : inputFromQuery(request, operation);
+    const { caller } = reply;
     const output = await (body === 'file'
-      ? withUpload(request, (upload) => operation.run(service, input, { upload }))
-      : operation.run(service, input, {}));
+      ? withUpload(request, (upload) => operation.run(service, input, { upload, caller }))
+      : operation.run(service, input, { caller }));
     if (status === 202) return sendJob(reply, output as JobReply);
     if (status === 204) return reply.code(204).send();
-    return reply.code((output as { created?: boolean }).created ? 201 : 200).send(showOutput(operation, output));
+    return reply
+      .code((output as { created?: boolean }).created ? 201 : 200)
+      .send(showOutput(operation, output));
   };
 }
 

@@ -24,6 +24,7 @@ declare module 'fastify' {
   }
   interface FastifyReply {
     operation: string;
+    caller: string | undefined;
     problemCode: string | undefined;
   }
 }
@@ -98,7 +99,8 @@ function admission(
     reply.operation = operation;
     if (access) {
       if (!guard.hasKeys) checkBrowserRequest(headers, guard.settings);
-      const granted = guard.admit(access, headers.authorization, socket.remoteAddress ?? '');
+      const { granted, caller } = guard.admit(access, headers.authorization, socket.remoteAddress ?? '');
+      reply.caller = caller;
       // So that a client can hold back what it would be refused.
       if (granted === 'read') reply.header('volcast-access', 'read');
     }
@@ -133,6 +135,7 @@ export async function createHttpServer({
 
   app.decorateReply('operation', 'other');
   app.decorateReply('problemCode', undefined);
+  app.decorateReply('caller', undefined);
   app.setNotFoundHandler((request, reply) => refuseUnknownRoute(app, request, reply));
   app.setErrorHandler((error, _request, reply) =>
     sendProblem(reply, problemOf(fromFramework(error), log, reply.operation)),

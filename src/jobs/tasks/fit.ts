@@ -101,5 +101,8 @@ export async function fit({ store }: TaskContext, request: FitRequest): Promise<
     request,
   );
   await keepFit(store, series, stored, LIFE_SECONDS.keptFit);
-  return { result: { subject: { kind: 'series', name: request.symbol }, resource: 'fits', id: stored.id }, unconverged };
+  return {
+    result: { subject: { kind: 'series', name: request.symbol }, resource: 'fits', id: stored.id },
+    unconverged,
+  };
 }

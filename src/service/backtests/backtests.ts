@@ -29,7 +29,7 @@ export const createBacktest = defineOperation({
   access: 'write',
   input: backtestInput,
   output: jobReply,
-  run: async (service, { symbol, ...request }) => {
+  run: async (service, { symbol, ...request }, { caller }) => {
     const record = await requireSeries(service, symbol);
     const { through } = freshnessOf(record, Date.now());
     const { id, job } = await service.threads.run('settleBacktest', {
@@ -38,7 +38,13 @@ export const createBacktest = defineOperation({
       through,
       request,
     });
-    return startJob(service, { id: `backtest-${id}`, kind: 'backtest', subject: { kind: 'series', name: symbol }, request: job });
+    return startJob(service, {
+      id: `backtest-${id}`,
+      kind: 'backtest',
+      subject: { kind: 'series', name: symbol },
+      request: job,
+      caller,
+    });
   },
 });
 

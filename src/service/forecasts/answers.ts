@@ -4,7 +4,7 @@ import { ENGINE_VERSION } from '../../engine/version.js';
 import type { Answer } from '../../jobs/forecast-request.js';
 import type { Question } from '../../jobs/questions.js';
 import { revisionOf } from '../../store/series/record.js';
-import { Pending } from '../operation.js';
+import { Pending, type Call } from '../operation.js';
 import { requireSeries } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { obtainAnswer } from './obtain.js';
@@ -60,6 +60,7 @@ export async function answer<Input extends CommonInput, Result>(
   service: Service,
   input: Input,
   route: Route<Input, Result>,
+  call: Call,
 ): Promise<ForecastReply<Result> | Pending> {
   const record = await requireSeries(service, input.symbol);
   const [last, now] = [lastReplies.get(input), Date.now()];
@@ -72,8 +73,9 @@ export async function answer<Input extends CommonInput, Result>(
   const unused = [record];
   const obtained = await obtainAnswer<Answer, Plan>(
     service,
-    async () => planForecast(service, unused.pop() ?? (await requireSeries(service, input.symbol)), input, question),
-    { waitSeconds: input.wait ?? DEFAULTS.wait },
+    async () =>
+      planForecast(service, unused.pop() ?? (await requireSeries(service, input.symbol)), input, question),
+    { ...call, waitSeconds: input.wait ?? DEFAULTS.wait },
   );
   if (obtained instanceof Pending) return obtained;
 

@@ -5,7 +5,7 @@ import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
 import { closed, optional, problem, symbol } from '../fields.js';
 import { jobReply } from '../jobs.js';
-import { defineOperation, Pending } from '../operation.js';
+import { defineOperation, Pending, type Call } from '../operation.js';
 import type { Service } from '../service.js';
 import { answer, type ForecastReply } from './answers.js';
 import { RISK, riskTable, type RiskInput } from './forecasts.js';
@@ -21,9 +21,9 @@ const entry = closed({
 });
 type Entry = Static<typeof entry>;
 
-async function entryOf(service: Service, input: RiskInput): Promise<Entry> {
+async function entryOf(service: Service, input: RiskInput, call: Call): Promise<Entry> {
   try {
-    const reply = await answer(service, input, RISK);
+    const reply = await answer(service, input, RISK, call);
     if (!(reply instanceof Pending)) return reply;
     const error = {
       code: 'not_ready',
@@ -51,14 +51,15 @@ export const getBookVar = defineOperation({
     ...bookFields,
   }),
   output: closed({ series: Type.Array(entry) }),
-  run: async (service, { symbols, wait = DEFAULTS.wait, ...shared }) => {
+  run: async (service, { symbols, wait = DEFAULTS.wait, ...shared }, call) => {
     // A fault of the request itself is refused once, not under every symbol.
     chooseModel(shared.model ?? DEFAULT_MODEL, shared.options ?? {});
     if (shared.asOf !== undefined) readDate(shared.asOf, 'asOf');
     const deadline = Date.now() + 1000 * wait;
     const series = await pMap(
       symbols,
-      (name) => entryOf(service, { ...shared, symbol: name, wait: Math.max(0, deadline - Date.now()) / 1000 }),
+      (name) =>
+        entryOf(service, { ...shared, symbol: name, wait: Math.max(0, deadline - Date.now()) / 1000 }, call),
       { concurrency: AT_ONCE },
     );
     return { series };

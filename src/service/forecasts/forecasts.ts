@@ -81,7 +81,7 @@ export const getVar = defineOperation({
   access: 'read',
   input: riskInput,
   output: closed({ ...envelope, results: Type.Array(riskResult) }),
-  run: (service, input) => answer(service, input, RISK),
+  run: (service, input, call) => answer(service, input, RISK, call),
   table: riskTable,
 });
 
@@ -90,7 +90,7 @@ export const getForecast = defineOperation({
   access: 'read',
   input: varianceInput,
   output: closed({ ...envelope, results: Type.Array(varianceResult) }),
-  run: (service, input) => answer(service, input, VARIANCE),
+  run: (service, input, call) => answer(service, input, VARIANCE, call),
   table: (reply) =>
     forecastTable(
       reply,
@@ -106,7 +106,7 @@ export const getDensity = defineOperation({
   access: 'read',
   input: densityInput,
   output: closed({ ...envelope, results: Type.Array(densityResult) }),
-  run: (service, input) => answer(service, input, DENSITY),
+  run: (service, input, call) => answer(service, input, DENSITY, call),
   table: (reply) =>
     forecastTable(
       reply,

@@ -4,7 +4,7 @@ import { readAnswer, type AnswerAddress, type Stored } from '../../jobs/answers.
 import { awaitJob } from '../../jobs/follow.js';
 import { hasEnded, statusOf, type Job } from '../../jobs/job.js';
 import { enqueue, replyOf } from '../jobs.js';
-import { Pending } from '../operation.js';
+import { Pending, type Call } from '../operation.js';
 import type { Service } from '../service.js';
 
 /** The address of an answer, and the job that puts it there with `keepAnswer`. */
@@ -45,14 +45,14 @@ async function compute(service: Service, job: Job, deadline: number): Promise<Pe
 export async function obtainAnswer<Answer extends object, Plan extends Computation>(
   service: Service,
   makePlan: () => Promise<Plan>,
-  { waitSeconds }: { waitSeconds: number },
+  { waitSeconds, caller }: Call & { waitSeconds: number },
 ): Promise<{ answer: Answer; plan: Plan } | Pending> {
   const deadline = Date.now() + 1000 * waitSeconds;
   let plan = await makePlan();
   let stored = await findAnswer<Answer>(service, plan);
   service.observer.cacheLookup?.(stored !== undefined);
   while (!stored) {
-    const pending = await compute(service, plan.job, deadline);
+    const pending = await compute(service, { ...plan.job, caller }, deadline);
     if (pending) return pending;
     stored = await findAnswer<Answer>(service, plan);
     if (stored) break;

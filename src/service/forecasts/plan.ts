@@ -98,5 +98,12 @@ export async function planForecast(
   // Callers who differ only in their position share the answer, but not the job: its result names the position, and
   // would lead one caller to the other's amounts.
   const id = `forecast-${digest(key, JSON.stringify(result))}`;
-  return { record, freshness, request, owner: record, key, job: { id, kind: 'forecast', subject, request: work } };
+  return {
+    record,
+    freshness,
+    request,
+    owner: record,
+    key,
+    job: { id, kind: 'forecast', subject, request: work },
+  };
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Problem } from '../../engine/problem.js';
-import { Pending } from '../operation.js';
+import { Pending, type Call } from '../operation.js';
 import type { Service } from '../service.js';
 import { getVar } from './forecasts.js';
 
@@ -12,11 +12,12 @@ export async function* watchForecasts(
   service: Service,
   given: unknown,
   signal: AbortSignal,
+  call: Call,
 ): AsyncGenerator<object> {
   const input = getVar.check(given);
   let lastSent: string | undefined;
   while (!signal.aborted) {
-    const reply = await getVar.run(service, input, {}).catch((error: unknown) => {
+    const reply = await getVar.run(service, input, call).catch((error: unknown) => {
       if (error instanceof Problem && error.code === 'not_enough_days') return undefined;
       throw error;
     });
