@@ -1,28 +1,27 @@
 import { sum } from '../numerics/statistics.js';
-import type { History } from '../realized/history.js';
 import type { Contestant } from './contract.js';
 import { joinTables } from './forecast-table.js';
 import { mergeIncidents } from './incidents.js';
-import { findOutcomes, type Outcomes } from './outcomes.js';
 import type { BacktestPlan } from './plan.js';
 import type { UnitResult } from './run-unit.js';
+import type { BacktestSource, Outcomes } from './source.js';
 import { splitIntoUnits } from './units.js';
 
 /** A backtest that has been run. Each table has the rows of its horizon's outcomes. */
 export interface BacktestRun extends BacktestPlan {
-  history: History;
+  source: BacktestSource;
   outcomes: Outcomes[];
   models: (UnitResult & { contestant: Contestant })[];
 }
 
 /** `results` are those of the plan's units, in their order. */
 export function collectUnits(
-  history: History,
+  source: BacktestSource,
   plan: BacktestPlan,
   results: readonly UnitResult[],
 ): BacktestRun {
   const units = splitIntoUnits(plan);
-  const outcomes = findOutcomes(history, plan, plan.settings);
+  const outcomes = source.outcomes(plan, plan.settings);
   const models = plan.settings.models.map((contestant, model) => {
     const own = results.filter((_, at) => units[at].model === model);
     return {
@@ -39,7 +38,7 @@ export function collectUnits(
       ),
     };
   });
-  return { ...plan, history, outcomes, models };
+  return { ...plan, source, outcomes, models };
 }
 
 /** The holder's gains, which for a short position are minus the returns. */

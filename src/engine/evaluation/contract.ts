@@ -71,6 +71,10 @@ export interface BacktestRecord {
   /** The forecast cdf of the return at its outcome, and the log of the density there. */
   pit: number | null;
   logScore: number | null;
+  /** A portfolio's `return`, `var` and `es` in its base currency. */
+  profit?: number | null;
+  varAmount?: number | null;
+  esAmount?: number | null;
 }
 
 export interface VarianceScores {

@@ -1,3 +1,4 @@
+import type { BasicDistribution } from '../numerics/distributions/distribution.js';
 import { DENSITY_TARGETS, type DensityTarget } from './contract.js';
 
 export interface DensityColumns {
@@ -21,6 +22,17 @@ export function blankTable(origins: number, confidences: number): ForecastTable 
     risk: Array.from({ length: confidences }, () => ({ valueAtRisk: column(), shortfall: column() })),
     densities: Object.fromEntries(densities) as ForecastTable['densities'],
   };
+}
+
+export function scoreOutcome(
+  columns: DensityColumns,
+  at: number,
+  distribution: Pick<BasicDistribution, 'cdf' | 'logPdf'> | undefined,
+  outcome: number,
+): void {
+  if (!distribution || Number.isNaN(outcome)) return;
+  columns.pit[at] = Math.min(1, Math.max(0, distribution.cdf(outcome)));
+  columns.logScore[at] = distribution.logPdf(outcome);
 }
 
 function columnsOf({ variance, risk, densities }: ForecastTable): Float64Array[] {

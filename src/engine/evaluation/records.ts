@@ -4,13 +4,26 @@ import type { BacktestRecord } from './contract.js';
 import { finiteOrNull } from './report/known-values.js';
 import { isException } from './statistics/losses.js';
 
+/** A portfolio's shares of its gross exposure, in money. */
+function amountsOf(
+  gross: number,
+  result: number,
+  valueAtRisk: number,
+  shortfall: number,
+): Partial<BacktestRecord> {
+  const [profit, varAmount, esAmount] = [result, valueAtRisk, shortfall].map((share) =>
+    finiteOrNull(share * gross),
+  );
+  return { profit, varAmount, esAmount };
+}
+
 /** By model, origin, horizon and confidence. */
 export function* listRecords(run: BacktestRun): Generator<BacktestRecord> {
-  const dates = Array.from(run.history.days.date.subarray(run.firstRow, run.lastRow + 1), formatDate);
+  const dates = Array.from(run.source.dates.subarray(run.firstRow, run.lastRow + 1), formatDate);
   const results = run.outcomes.map((outcomes) => positionResults(run, outcomes));
   for (const { contestant, tables } of run.models) {
     for (let at = 0; at < run.origins; at++) {
-      for (const [index, { horizon, returns, realized }] of run.outcomes.entries()) {
+      for (const [index, { horizon, returns, realized, grossExposures }] of run.outcomes.entries()) {
         if (at >= returns.length) break;
         const { variance, risk, densities } = tables[index];
         for (const [level, { valueAtRisk, shortfall }] of risk.entries()) {
@@ -29,6 +42,7 @@ export function* listRecords(run: BacktestRun): Generator<BacktestRecord> {
             exception: Number.isNaN(returns[at]) ? null : isException(valueAtRisk[at], results[index][at]),
             pit: finiteOrNull(densities.return.pit[at]),
             logScore: finiteOrNull(densities.return.logScore[at]),
+            ...(grossExposures && amountsOf(grossExposures[at], returns[at], valueAtRisk[at], shortfall[at])),
           };
         }
       }

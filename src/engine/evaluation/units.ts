@@ -1,5 +1,5 @@
-import type { Origins } from './outcomes.js';
 import type { BacktestPlan } from './plan.js';
+import type { Origins } from './source.js';
 
 /** One model over a block of origins: work that needs nothing from any other unit. */
 export interface Unit extends Origins {

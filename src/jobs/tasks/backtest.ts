@@ -1,9 +1,11 @@
 import { collectUnits } from '../../engine/evaluation/collect.js';
 import type { BacktestRequest, BacktestSettings } from '../../engine/evaluation/contract.js';
-import { type BacktestPlan, DEFAULT_MODELS, planBacktest } from '../../engine/evaluation/plan.js';
+import { type BacktestPlan, planBacktest } from '../../engine/evaluation/plan.js';
 import { listRecords } from '../../engine/evaluation/records.js';
 import { writeReport } from '../../engine/evaluation/report/report.js';
 import { runUnit, type UnitResult } from '../../engine/evaluation/run-unit.js';
+import { DEFAULT_MODELS, seriesSource } from '../../engine/evaluation/series/source.js';
+import type { BacktestSource } from '../../engine/evaluation/source.js';
 import type { Unit } from '../../engine/evaluation/units.js';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { Warning } from '../../engine/problem.js';
@@ -47,7 +49,7 @@ async function loadAndPlan(
   const series = await loadSeriesFor(store, job, models ?? DEFAULT_MODELS);
   const history = historyThrough(series, job.through);
   try {
-    const plan = planBacktest(history, job.request);
+    const plan = planBacktest(seriesSource(history), job.request);
     const through = history.days.date[plan.lastRow];
     const id = `${plan.settings.to.replaceAll('-', '')}-${computationKey(stateOf(series.record, through), plan.settings)}`;
     return { series, history, plan, through, id };
@@ -85,8 +87,8 @@ export async function prepareBacktest(
   };
 }
 
-function withCalendar(history: BacktestInputs['history']): History {
-  return { ...history, ...rulesOf(history.options) };
+function sourceOf(history: BacktestInputs['history']): BacktestSource {
+  return seriesSource({ ...history, ...rulesOf(history.options) });
 }
 
 export function runBacktestUnit(
@@ -94,14 +96,14 @@ export function runBacktestUnit(
   { history, plan, unit }: BacktestInputs & { unit: Unit },
 ): Promise<UnitResult> {
   let done = 0;
-  return Promise.resolve(runUnit(withCalendar(history), plan, unit, () => progress(++done / unit.origins)));
+  return Promise.resolve(runUnit(sourceOf(history), plan, unit, () => progress(++done / unit.origins)));
 }
 
 export async function finishBacktest(
   { store }: TaskContext,
   { id, owner, history, plan, warnings, results }: PreparedBacktest & { results: UnitResult[] },
 ): Promise<void> {
-  const run = collectUnits(withCalendar(history), plan, results);
+  const run = collectUnits(sourceOf(history), plan, results);
   const report = writeReport(run);
   report.warnings.push(...warnings);
   await storeBacktest(store, owner, id, { report, records: listRecords(run) });

@@ -3,6 +3,7 @@ import { collectUnits } from '../../../src/engine/evaluation/collect.js';
 import { planBacktest } from '../../../src/engine/evaluation/plan.js';
 import { listRecords } from '../../../src/engine/evaluation/records.js';
 import { runUnit } from '../../../src/engine/evaluation/run-unit.js';
+import { seriesSource } from '../../../src/engine/evaluation/series/source.js';
 import { splitIntoUnits } from '../../../src/engine/evaluation/units.js';
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { forecastRisk } from '../../../src/engine/forecast/risk.js';
@@ -45,7 +46,7 @@ function expectFinite(value, path = 'report') {
 
 function refusal(request, series: any = history) {
   try {
-    planBacktest(series, request);
+    planBacktest(seriesSource(series), request);
   } catch (error: any) {
     return `${error.code}: ${error.detail}`;
   }
@@ -124,13 +125,13 @@ describe('schemes', () => {
 
   test('units give the same records in any order, and a longer range leaves earlier ones alone', () => {
     const request = { models: ['garch', 'har'], ...range(300, 449), refitEvery: 5 };
-    const plan = planBacktest(history, request);
+    const plan = planBacktest(seriesSource(history), request);
     const results = splitIntoUnits(plan)
       .reverse()
-      .map((unit) => runUnit(history, plan, unit))
+      .map((unit) => runUnit(seriesSource(history), plan, unit))
       .reverse();
     const { records } = backtest(history, request);
-    expect([...listRecords(collectUnits(history, plan, results))]).toEqual(records);
+    expect([...listRecords(collectUnits(seriesSource(history), plan, results))]).toEqual(records);
     expect(backtest(history, { ...request, to: date(500) }).records.slice(0, 300)).toEqual(
       records.slice(0, 300),
     );
@@ -282,7 +283,7 @@ describe('fits that go wrong', () => {
 
 describe('requests', () => {
   test('an empty one meets the benchmarks from the first day that all can forecast', () => {
-    const plan = planBacktest(history, {});
+    const plan = planBacktest(seriesSource(history), {});
     expect(plan.settings).toMatchObject({ from: date(249), to: date(518), scheme: 'rolling', horizons: [1] });
     expect(plan.settings.models.map(({ name }) => name)).toEqual([DEFAULT_MODEL, 'garch', 'historical']);
   });
@@ -290,8 +291,13 @@ describe('requests', () => {
   test.each(['rolling', 'expanding', 'fixed', 'in-sample'] as const)(
     '%s settings plan to themselves',
     (scheme) => {
-      const plan = planBacktest(history, { models: ['garch'], scheme, to: date(499), horizons: [5, 1] });
-      expect(planBacktest(historyUpTo(history, plan.lastRow), plan.settings)).toEqual(plan);
+      const plan = planBacktest(seriesSource(history), {
+        models: ['garch'],
+        scheme,
+        to: date(499),
+        horizons: [5, 1],
+      });
+      expect(planBacktest(seriesSource(historyUpTo(history, plan.lastRow)), plan.settings)).toEqual(plan);
     },
   );
 
@@ -301,7 +307,7 @@ describe('requests', () => {
       { model: 'garch', options: { errors: 'normal' } },
       { model: 'har', name: 'mine' },
     ];
-    const names = planBacktest(history, { models }).settings.models.map(({ name }) => name);
+    const names = planBacktest(seriesSource(history), { models }).settings.models.map(({ name }) => name);
     expect(names).toEqual(['garch', 'garch(errors=normal)', 'mine']);
   });
 

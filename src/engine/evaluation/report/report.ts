@@ -7,7 +7,6 @@ import {
   type Ranking,
 } from '../contract.js';
 import type { ForecastTable } from '../forecast-table.js';
-import { countMissingDays } from '../outcomes.js';
 import { fz0Loss, qlike, quantileLoss } from '../statistics/losses.js';
 import { westMcCrackenFactor } from '../statistics/mincer-zarnowitz.js';
 import { scoreDensity } from './density-scores.js';
@@ -99,7 +98,7 @@ export function writeReport(run: BacktestRun): BacktestReport {
     }));
     return encompassing(varianceOutcomes(run, index), forecasts) ?? [];
   });
-  const missingDays = countMissingDays(run.history, run.firstRow, run.lastRow);
+  const missingDays = run.source.missingDays(run.firstRow, run.lastRow);
   return {
     verdicts: writeVerdicts(models, rankings),
     warnings: sampleWarnings(run, missingDays),

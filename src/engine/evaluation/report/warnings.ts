@@ -10,11 +10,20 @@ function unknownOutcomes(values: Float64Array, code: string, field: string, scor
 }
 
 /** What a reader must know about the sample before trusting the scores. */
-export function sampleWarnings({ settings, outcomes }: BacktestRun, missingDays: number): Warning[] {
-  const warnings = [
-    ...unknownOutcomes(outcomes[0].returns, 'returns_unknown', 'return', 'VaR and ES'),
-    ...unknownOutcomes(outcomes[0].realized, 'variances_unknown', 'realized variance', 'variance forecasts'),
-  ];
+export function sampleWarnings({ source, settings, outcomes }: BacktestRun, missingDays: number): Warning[] {
+  // A portfolio always has a profit, and never a realized variance.
+  const warnings =
+    source.kind === 'portfolio'
+      ? []
+      : [
+          ...unknownOutcomes(outcomes[0].returns, 'returns_unknown', 'return', 'VaR and ES'),
+          ...unknownOutcomes(
+            outcomes[0].realized,
+            'variances_unknown',
+            'realized variance',
+            'variance forecasts',
+          ),
+        ];
   if (settings.scheme === 'in-sample') {
     const detail =
       'The parameters were fitted on the very days that are scored, so the results flatter the models.';
