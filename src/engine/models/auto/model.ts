@@ -3,7 +3,7 @@ import { count } from '../../wording.js';
 import type { Model } from '../model.js';
 import type { AutoParameters } from './parameters.js';
 import { AutoProcess } from './process.js';
-import { measureLevels } from './readings.js';
+import { measureScale } from './day-measures.js';
 import { fitReturnDistribution } from './return-distribution.js';
 import { collectSample } from './sample.js';
 import { fitSurpriseDistribution } from './surprise-distribution.js';
@@ -23,7 +23,7 @@ export const auto: Model<AutoParameters> = {
 
   fit(window, estimator) {
     const days = window.days.length;
-    const levels = measureLevels(window);
+    const levels = measureScale(window);
     if (days < SETTLED_DAYS) {
       const detail = `The fit has only ${count(days, 'day')}, so it leans on what is typical of other markets and may not have seen this one's worst days. Use at least ${SETTLED_DAYS}.`;
       estimator.warn('short_history', detail);

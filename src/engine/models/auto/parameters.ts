@@ -1,4 +1,4 @@
-import type { Levels } from './readings.js';
+import type { WindowScale } from './day-measures.js';
 import type { ReturnDistribution } from './return-distribution.js';
 import type { SurpriseDistribution } from './surprise-distribution.js';
 import type { VarianceEquation } from './variance-equation.js';
@@ -6,7 +6,7 @@ import type { VarianceEquation } from './variance-equation.js';
 export interface AutoParameters {
   /** The length of the window. */
   days: number;
-  levels: Levels;
+  levels: WindowScale;
   variance: VarianceEquation;
   /** Null for a series of variances alone. */
   returns: ReturnDistribution | null;

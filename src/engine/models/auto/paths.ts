@@ -3,10 +3,10 @@ import type { Lanes } from '../../numerics/lanes/lanes.js';
 import { LaneQuantiles } from '../../numerics/lanes/quantiles.js';
 import { CouplingLanes } from '../parts/returns/rank-coupling.js';
 import { BlockReturns, type DayColumns, type PathBlock } from '../path-block.js';
-import { FAST, type News, SLOW } from './news.js';
-import type { Outlook } from './outlook.js';
+import { FAST, type Innovations, SLOW } from './innovations.js';
+import type { VarianceForecast } from './variance-forecast.js';
 
-/** The paths of `AutoProcess` from an origin, whose outlook has reached every day of them. */
+/** The paths of `AutoProcess` in SIMD lanes. The forecast must already be extended to their last day. */
 export class AutoPaths implements PathBlock {
   readonly location: number;
   private readonly draws: CouplingLanes;
@@ -19,14 +19,14 @@ export class AutoPaths implements PathBlock {
 
   constructor(
     private readonly lanes: Lanes,
-    private readonly outlook: Outlook,
-    private readonly news: News,
+    private readonly forecast: VarianceForecast,
+    private readonly innovations: Innovations,
   ) {
-    this.location = news.shocks ? 0 : NaN;
-    this.draws = new CouplingLanes(lanes, news.coupling);
-    this.returns = news.shocks && new BlockReturns(lanes, 0, news.shocks);
-    this.surprises = news.surprises && new LaneQuantiles(lanes, news.surprises);
-    this.revisionTable = this.draws.tableByRow(news.revisions);
+    this.location = innovations.shocks ? 0 : NaN;
+    this.draws = new CouplingLanes(lanes, innovations.coupling);
+    this.returns = innovations.shocks && new BlockReturns(lanes, 0, innovations.shocks);
+    this.surprises = innovations.surprises && new LaneQuantiles(lanes, innovations.surprises);
+    this.revisionTable = this.draws.tableByRow(innovations.revisions);
     this.revisions = lanes.column();
     this.fast = lanes.column();
     this.slow = lanes.column();
@@ -38,14 +38,14 @@ export class AutoPaths implements PathBlock {
   }
 
   step(ahead: number, day: DayColumns): void {
-    const { lanes, outlook, draws, revisions, fast, slow } = this;
+    const { lanes, forecast, draws, revisions, fast, slow } = this;
     const { kernels } = lanes;
-    kernels.combine(day.variance, -this.news.logMean(ahead), 1, fast, 1, slow);
-    kernels.exponential(day.variance, outlook.variances[ahead], day.variance);
+    kernels.combine(day.variance, -this.innovations.logMean(ahead), 1, fast, 1, slow);
+    kernels.exponential(day.variance, forecast.variances[ahead], day.variance);
 
     draws.draw(ahead, day.shockRanks);
     if (day.realizedVariance) this.drawRealized(day.realizedVariance, day.variance);
-    this.returns?.draw(day, outlook.returnRatios[ahead], draws.returnRanks());
+    this.returns?.draw(day, forecast.returnRatios[ahead], draws.returnRanks());
 
     draws.pick(revisions, this.revisionTable);
     kernels.combine(fast, 0, FAST.persistence, fast, FAST.share, revisions);

@@ -10,8 +10,8 @@ import type { DayAhead, PredictiveDistributions, Process } from '../model.js';
 import type { PathBlock } from '../path-block.js';
 import { Components } from './components.js';
 import { Filter } from './filter.js';
-import { FAST, News, SLOW } from './news.js';
-import { Outlook } from './outlook.js';
+import { FAST, Innovations, SLOW } from './innovations.js';
+import { VarianceForecast } from './variance-forecast.js';
 import type { AutoParameters } from './parameters.js';
 import { AutoPaths } from './paths.js';
 import { surpriseDistribution } from './surprise-distribution.js';
@@ -23,22 +23,23 @@ const FROZEN_PRICES: Warning = {
 };
 
 /**
- * A path does not feed its days back into the terms, whose feedback has no bound. Its variance is the origin's outlook
- * times a factor of mean 1 that resampled revisions move, so means are exact and no horizon can explode.
+ * The state of `auto`. Feeding simulated days back into the terms could make a path explode, so a path's variance is
+ * the origin's forecast times a random factor with mean 1, which resampled revisions move. Mean variances are then
+ * exact at every horizon.
  */
 export class AutoProcess implements Process {
   readonly shock: SkewedT | undefined;
   private readonly surprise: Burr | undefined;
   private readonly filter: Filter;
   private components: Components;
-  private outlook: Outlook | undefined;
+  private forecast: VarianceForecast | undefined;
 
   // A path's days since its origin, and what is left of their revisions.
   private ahead = 0;
   private fast = 0;
   private slow = 0;
   /** Only paths need it, so it is built at the first draw. */
-  private news: News | undefined;
+  private innovations: Innovations | undefined;
 
   constructor(
     private readonly parameters: AutoParameters,
@@ -52,22 +53,22 @@ export class AutoProcess implements Process {
   }
 
   observe(row: number): void {
-    const expected = this.filter.memory.roughForecast;
+    const expected = this.filter.averages.pilotForecast;
     if (this.filter.observe(row)) this.components.observe(row, expected);
-    this.outlook = undefined;
+    this.forecast = undefined;
   }
 
   expect(day: DayAhead): void {
-    const { ahead, news } = this;
-    const outlook = this.currentOutlook();
-    outlook.reach(ahead, day.date);
-    day.variance = outlook.variances[ahead];
-    if (news) day.variance *= Math.exp(this.fast + this.slow - news.logMean(ahead));
+    const { ahead, innovations } = this;
+    const forecast = this.currentForecast();
+    forecast.extendTo(ahead, day.date);
+    day.variance = forecast.variances[ahead];
+    if (innovations) day.variance *= Math.exp(this.fast + this.slow - innovations.logMean(ahead));
     this.components.split(day);
-    day.warning = this.filter.reading.frozen ? FROZEN_PRICES : undefined;
+    day.warning = this.filter.measures.frozen ? FROZEN_PRICES : undefined;
     if (!this.shock) return;
     day.expectedReturn = day.location = 0;
-    day.scale = Math.sqrt(day.variance * outlook.returnRatios[ahead]);
+    day.scale = Math.sqrt(day.variance * forecast.returnRatios[ahead]);
   }
 
   distributions({ variance }: DayAhead): PredictiveDistributions {
@@ -77,46 +78,50 @@ export class AutoProcess implements Process {
   }
 
   simulate(day: DayAhead, random: Random): void {
-    const news = this.windowNews();
-    news.draw(random, day.shockRank);
-    day.return = day.scale * news.shock;
-    day.realizedVariance = day.variance * news.surprise;
+    const innovations = this.windowInnovations();
+    innovations.draw(random, day.shockRank);
+    day.return = day.scale * innovations.shock;
+    day.realizedVariance = day.variance * innovations.surprise;
     day.jumped = random.uniform() < day.jumpProbability;
-    this.fast = FAST.persistence * this.fast + FAST.share * news.revision;
-    this.slow = SLOW.persistence * this.slow + SLOW.share * news.revision;
+    this.fast = FAST.persistence * this.fast + FAST.share * innovations.revision;
+    this.slow = SLOW.persistence * this.slow + SLOW.share * innovations.revision;
     this.ahead++;
   }
 
   copyFrom(origin: this): void {
-    this.outlook = origin.currentOutlook();
+    this.forecast = origin.currentForecast();
     this.components = origin.components;
-    this.news ??= origin.news;
+    this.innovations ??= origin.innovations;
     this.ahead = origin.ahead;
     this.fast = origin.fast;
     this.slow = origin.slow;
   }
 
   pathBlock(lanes: Lanes, dates: readonly EpochDay[]): PathBlock {
-    const outlook = this.currentOutlook();
-    dates.forEach((date, ahead) => outlook.reach(ahead, date));
-    return new AutoPaths(lanes, outlook, this.windowNews());
+    const forecast = this.currentForecast();
+    dates.forEach((date, ahead) => forecast.extendTo(ahead, date));
+    return new AutoPaths(lanes, forecast, this.windowInnovations());
   }
 
   expectedVariances(days: number, firstDate: EpochDay): Float64Array {
-    const outlook = this.currentOutlook();
+    const forecast = this.currentForecast();
     let date = firstDate;
     for (let ahead = 0; ahead < days; ahead++) {
-      outlook.reach(ahead, date);
+      forecast.extendTo(ahead, date);
       date = this.history.calendar.nextTradingDay(date);
     }
-    return Float64Array.from(outlook.variances.slice(0, days));
+    return Float64Array.from(forecast.variances.slice(0, days));
   }
 
-  private windowNews(): News {
-    return (this.news ??= new News(this.parameters, this.history, this.shock, this.surprise));
+  private windowInnovations(): Innovations {
+    return (this.innovations ??= new Innovations(this.parameters, this.history, this.shock, this.surprise));
   }
 
-  private currentOutlook(): Outlook {
-    return (this.outlook ??= new Outlook(this.filter, this.parameters.variance, this.parameters.returns));
+  private currentForecast(): VarianceForecast {
+    return (this.forecast ??= new VarianceForecast(
+      this.filter,
+      this.parameters.variance,
+      this.parameters.returns,
+    ));
   }
 }

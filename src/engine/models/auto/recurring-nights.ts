@@ -1,7 +1,7 @@
 import type { EpochDay } from '../../market/dates.js';
 import { QUARTERS_BACK } from './quarters.js';
 
-/** A night is large by as much as its variance exceeds this many whole days', up to the largest. */
+/** A night's excess is its variance, in units of a whole day's and capped at the second ratio, less the first ratio. */
 const LARGE_RATIO = 3;
 const LARGEST_RATIO = 20;
 /** A report may come a day or two, or a week, off its usual date. */
@@ -11,9 +11,9 @@ const SLIPS = [
   ...[-7, 7].map((days) => ({ days, weight: 0.2 })),
 ];
 const LONGEST_REACH = Math.max(...QUARTERS_BACK.map(({ days }) => days)) + 7;
-/** The prior of the slope below, and its worth as a sum of squared signals. */
+/** The prior mean of the regression's slope, and its precision as a sum of squared signals. */
 const PRIOR_SLOPE = 0.5;
-const PRIOR_WORTH = 3;
+const PRIOR_PRECISION = 3;
 
 /**
  * Learns a share's earnings dates from its large nights. Each one leaves a signal on the dates whole quarters later,
@@ -25,8 +25,8 @@ export class RecurringNights {
   private readonly signals: Float64Array;
   private days = 0;
   private meanExcess = 0;
-  private products = PRIOR_SLOPE * PRIOR_WORTH;
-  private squares = PRIOR_WORTH;
+  private products = PRIOR_SLOPE * PRIOR_PRECISION;
+  private squares = PRIOR_PRECISION;
 
   constructor(
     private readonly firstDate: EpochDay,

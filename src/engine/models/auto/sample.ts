@@ -2,10 +2,10 @@ import { Problem } from '../../problem.js';
 import type { History } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import { Filter } from './filter.js';
-import { LEAST_DAYS, type Levels } from './readings.js';
+import { LEAST_DAYS, type WindowScale } from './day-measures.js';
 import { TERMS } from './terms.js';
 
-/** The first days only fill the memory. */
+/** The first days only start the moving averages. */
 export const WARM_UP_DAYS = 5;
 /** A day this far back counts 1/e as much as the latest. */
 const MEMORY_DAYS = 600;
@@ -27,7 +27,7 @@ export interface Sample {
   recency: Float64Array;
 }
 
-export function collectSample(window: History, levels: Levels): Sample {
+export function collectSample(window: History, levels: WindowScale): Sample {
   const { date, length: days } = window.days;
   const column = (): Float64Array => new Float64Array(days);
   const sample: Sample = {
@@ -42,20 +42,20 @@ export function collectSample(window: History, levels: Levels): Sample {
     recency: column(),
   };
   const filter = new Filter(window, levels);
-  const { memory, reading } = filter;
+  const { averages, measures } = filter;
   for (let row = 0; row < days; row++) {
     const t = sample.length;
     const daysSinceClose = date[row] - filter.date;
     filter.writeMarketTerms();
     filter.writeCalendarTerms(date[row], daysSinceClose);
     sample.terms.set(filter.terms, t * TERMS.length);
-    sample.logMonth[t] = Math.log(memory.total25.value);
-    sample.logYear[t] = Math.log(memory.total250.value);
+    sample.logMonth[t] = Math.log(averages.total25.value);
+    sample.logYear[t] = Math.log(averages.total250.value);
     sample.afterBreak[t] = Number(daysSinceClose > 1);
     if (!filter.observe(row) || row < WARM_UP_DAYS) continue;
-    sample.outcomes[t] = reading.outcome;
-    sample.measured[t] = Number(reading.measured);
-    sample.returns[t] = reading.return;
+    sample.outcomes[t] = measures.outcome;
+    sample.measured[t] = Number(measures.measured);
+    sample.returns[t] = measures.return;
     sample.recency[t] = Math.exp((row + 1 - days) / MEMORY_DAYS);
     sample.length++;
   }

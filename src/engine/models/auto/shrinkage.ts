@@ -16,7 +16,10 @@ export interface LikelihoodWithPriors extends Likelihood {
   readonly parameters: readonly Prior[];
 }
 
-/** A tenth of a standard error: closer would double the time and change no forecast by more than about 0.2%. */
+/**
+ * The search stops within a tenth of a standard error. Going closer would double the time, and change no forecast by
+ * more than about 0.2%.
+ */
 const TOLERANCE = 0.01;
 
 /** Adds −½ ((θ − prior)/spread)² for each parameter. Each prior counts as one more observation, of its own curvature. */

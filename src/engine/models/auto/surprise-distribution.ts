@@ -1,7 +1,7 @@
 import { Burr } from '../../numerics/distributions/burr.js';
 import { digamma } from '../../numerics/special-functions.js';
 import type { Estimator } from '../estimator.js';
-import { LEAST_DAYS } from './readings.js';
+import { LEAST_DAYS } from './day-measures.js';
 import type { Sample } from './sample.js';
 import { fitWithPriors, type LikelihoodWithPriors, type Prior } from './shrinkage.js';
 

@@ -1,26 +1,26 @@
 import type { EpochDay } from '../../market/dates.js';
-import { type Memory, USUAL_SHOCK_SIZE } from './memory.js';
-import { isFirstFriday, logHolidayLength, type Seasons } from './seasons.js';
+import { type MovingAverages, USUAL_SHOCK_SIZE } from './moving-averages.js';
+import { isFirstFriday, logHolidayLength, type Seasonality } from './seasonality.js';
 import type { Prior } from './shrinkage.js';
-import { clamp, type WeightedMean } from './weighted-mean.js';
+import { clamp, type Ewma } from './ewma.js';
 
 /** A term of the log variance that the recent past gives. */
 export interface MarketTerm extends Prior {
-  /** It foretells the realized variance but not the size of the return. */
+  /** It predicts the realized variance but not the size of the return. */
   varianceOnly?: boolean;
-  value: (memory: Memory) => number;
+  value: (averages: MovingAverages) => number;
 }
 
 /** A term that is known for any date ahead. */
 export interface CalendarTerm extends Prior {
-  value: (seasons: Seasons, date: EpochDay, daysSinceClose: number) => number;
+  value: (seasonality: Seasonality, date: EpochDay, daysSinceClose: number) => number;
 }
 
 /** A session half as long has 2^−0.75 of the variance: the night stays, but such days are quiet. */
 export const SESSION_ELASTICITY = 0.75;
 
 /** Bounded, so that a frozen or a wild day cannot take the forecast where no data has been. */
-function logRatio(above: WeightedMean, below: WeightedMean): number {
+function logRatio(above: Ewma, below: Ewma): number {
   return clamp(Math.log(above.value / below.value), -3, 3);
 }
 

@@ -2,7 +2,7 @@ import { estimate, type Estimator } from '../estimator.js';
 import type { Sample } from './sample.js';
 import { fitWithPriors, type LikelihoodWithPriors, type Prior } from './shrinkage.js';
 import { MARKET_TERMS, TERMS } from './terms.js';
-import { damp } from './weighted-mean.js';
+import { damp } from './ewma.js';
 
 export interface VarianceEquation {
   constant: number;
@@ -13,13 +13,13 @@ export interface VarianceEquation {
 const CONSTANT: Prior = { name: 'constant', prior: -0.04, spread: 0.1 };
 /** The weights are fitted to ordinary days: a ratio of outcome to forecast is damped beyond this. */
 const ORDINARY_RATIO = 2;
-/** The level then makes room for the other days, all but the wildest. */
-const WILDEST_RATIO = 30;
-/** What that adds on a typical instrument, and the days that this belief is worth. */
+/** The level is then raised to allow for the other days, with ratios damped only beyond this. */
+const OUTLIER_RATIO = 30;
+/** The prior of that rise, and the number of days that the prior counts for. */
 const USUAL_UPLIFT = 1.12;
 const USUAL_UPLIFT_DAYS = 200;
-/** The gamma shape of a realized variance and of a squared return about their means: the worth of a day of each. */
-const SHAPES = { measured: 2.5, standIn: 0.6 };
+/** The gamma shapes of a realized variance and of a squared return about their means, which weight the days. */
+const SHAPES = { measured: 2.5, proxy: 0.6 };
 
 /**
  * The gamma regression with a log link, which minimises QLIKE: Σ w (−u − η), with η the log forecast and u the outcome
@@ -31,10 +31,10 @@ export function varianceLikelihood(sample: Sample): LikelihoodWithPriors {
   const size = parameters.length;
   const regressors = new Float64Array(length * size);
   const offsets = sample.logMonth.slice(0, length);
-  const worth = new Float64Array(length);
+  const precisions = new Float64Array(length);
   for (let t = 0; t < length; t++) {
     regressors[t * size] = 1;
-    worth[t] = sample.recency[t] * (sample.measured[t] ? SHAPES.measured : SHAPES.standIn);
+    precisions[t] = sample.recency[t] * (sample.measured[t] ? SHAPES.measured : SHAPES.proxy);
   }
   TERMS.forEach((term, j) => {
     const [column, prior] = [parameters.indexOf(term), term.prior];
@@ -56,8 +56,8 @@ export function varianceLikelihood(sample: Sample): LikelihoodWithPriors {
         const damped = damp(ratio, ORDINARY_RATIO);
         const loss =
           ratio > ORDINARY_RATIO ? (ORDINARY_RATIO + (damped * damped) / ORDINARY_RATIO) / 2 : ratio;
-        total -= worth[t] * (loss + logForecast);
-        const score = worth[t] * (damped - 1);
+        total -= precisions[t] * (loss + logForecast);
+        const score = precisions[t] * (damped - 1);
         for (let j = 0; j < size; j++) gradient[j] += score * regressors[at + j];
         if (scores) for (let j = 0; j < size; j++) scores[at + j] = score * regressors[at + j];
       }
@@ -80,7 +80,7 @@ export function fitVarianceEquation(
   let [ratios, days] = [USUAL_UPLIFT * USUAL_UPLIFT_DAYS, USUAL_UPLIFT_DAYS];
   for (let t = 0; t < sample.length; t++) {
     logForecasts[t] = sample.logMonth[t] + values[0] + weigh(weights, sample.terms, t * TERMS.length);
-    ratios += sample.recency[t] * damp(sample.outcomes[t] * Math.exp(-logForecasts[t]), WILDEST_RATIO);
+    ratios += sample.recency[t] * damp(sample.outcomes[t] * Math.exp(-logForecasts[t]), OUTLIER_RATIO);
     days += sample.recency[t];
   }
   const uplift = Math.log(ratios / days);
@@ -108,7 +108,7 @@ export function weigh(
 
 const VARIANCE_ONLY = MARKET_TERMS.flatMap(({ varianceOnly }, j) => (varianceOnly ? [j] : []));
 
-/** The same over the terms that foretell the realized variance but not the size of the return. */
+/** Σ weight · term over the terms that predict the realized variance but not the size of the return. */
 export function weighVarianceOnly(weights: readonly number[], terms: Float64Array, at = 0): number {
   let total = 0;
   for (const j of VARIANCE_ONLY) total += weights[j] * terms[at + j];

@@ -1,4 +1,4 @@
-import { measureLevels } from '../../../../src/engine/models/auto/readings.js';
+import { measureScale } from '../../../../src/engine/models/auto/day-measures.js';
 import { RecurringNights } from '../../../../src/engine/models/auto/recurring-nights.js';
 import { returnLikelihood } from '../../../../src/engine/models/auto/return-distribution.js';
 import { collectSample } from '../../../../src/engine/models/auto/sample.js';
@@ -20,7 +20,7 @@ const draws = (draw) => Array.from({ length: DRAWS }, (_, t) => draw(t)) as numb
 const ones = draws(() => 1);
 
 const history = marketSample({ days: 500 });
-const sample = collectSample(history, measureLevels(history));
+const sample = collectSample(history, measureScale(history));
 
 const [shock, surprise] = [new SkewedT(5, -0.1), new Burr(3, 1)];
 const regressors = draws((t) => [1, Number(t % 5 === 0), random.normal(), 0.2 * random.normal()]) as any;

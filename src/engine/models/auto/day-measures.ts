@@ -4,21 +4,21 @@ import { type History, realizedVariance } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
 import { FLOOR_SHARE } from '../parts/fitting/window-scale.js';
-import { clamp, damp, WeightedMean } from './weighted-mean.js';
+import { clamp, damp, Ewma } from './ewma.js';
 
 /** The fewest days with a field from which anything is learnt about it. */
 export const LEAST_DAYS = 20;
 /** Beyond this many times its forecast, a day's variance is mostly a one-off jump, and is damped. */
 const JUMP_RATIO = 5;
 const USUAL_SPIKINESS = 0.15;
-/** From this many days in a row without a move, in percent squared beyond rounding, days are passed over. */
+/** A run of this many days without a move is taken for a halt, and its later days are skipped. */
 const FROZEN_DAYS = 3;
 const ROUNDING_ERROR = 1e-20;
 /** `lateRv` over `rv` on a day of even volatility: (1 − e⁻⁴)/4. */
 const EVEN_LATE_SHARE = 0.245;
 
 /** The window's own scale, in percent squared. */
-export interface Levels {
+export interface WindowScale {
   /** The daily variance over the first days. */
   start: number;
   floor: number;
@@ -38,7 +38,7 @@ export function dailyOutcomes(history: History): Float64Array {
   return outcomes;
 }
 
-export function measureLevels(window: History): Levels {
+export function measureScale(window: History): WindowScale {
   const outcomes = dailyOutcomes(window);
   const known: number[] = [];
   for (let row = 0; row < outcomes.length; row++) if (outcomes[row] >= 0) known.push(outcomes[row]);
@@ -66,11 +66,11 @@ export function measureLevels(window: History): Levels {
   };
 }
 
-/** One day's measures in percent, with a stand-in for each that the day lacks, so that one recipe serves any rows. */
-export class Reading {
+/** One day's measures in percent. A proxy replaces each one that the day lacks, so that one recipe serves any rows. */
+export class DayMeasures {
   /** False when the day has no `rv`, and its squared return stands in. */
   measured = false;
-  /** What the forecast aimed at. */
+  /** The day's variance, which the forecast is scored against. */
   outcome = NaN;
   /** NaN when unknown. */
   return = NaN;
@@ -87,16 +87,16 @@ export class Reading {
   private idleDays = 0;
   private readonly outcomes: Float64Array;
   /** One squared return is too noisy to stand for a day's variance, so the last few do. */
-  private readonly recentSquare: WeightedMean;
-  private readonly recentSize: WeightedMean;
+  private readonly recentSquare: Ewma;
+  private readonly recentSize: Ewma;
 
   constructor(
     private readonly history: History,
-    private readonly levels: Levels,
+    private readonly levels: WindowScale,
   ) {
     this.outcomes = dailyOutcomes(history);
-    this.recentSquare = new WeightedMean(2, levels.start);
-    this.recentSize = new WeightedMean(2, Math.sqrt(levels.start));
+    this.recentSquare = new Ewma(2, levels.start);
+    this.recentSize = new Ewma(2, Math.sqrt(levels.start));
   }
 
   /** Whether the latest days are a run of unchanged prices, which tells of a halt and not of calm. */
@@ -122,8 +122,8 @@ export class Reading {
     this.spikiness = rv > 0 && absoluteRv > 0 ? clamp(Math.log(rv / absoluteRv), -1, 3) - USUAL_SPIKINESS : 0;
 
     this.recentSize.add(Math.sqrt(this.measured ? this.outcome : (Math.PI / 2) * this.outcome));
-    const standIn = this.measured ? rv / sessionShare : this.recentSize.value ** 2;
-    this.robust = Math.max(floor, Number.isNaN(absoluteRv) ? standIn : absoluteRv / robustShare);
+    const proxy = this.measured ? rv / sessionShare : this.recentSize.value ** 2;
+    this.robust = Math.max(floor, Number.isNaN(absoluteRv) ? proxy : absoluteRv / robustShare);
     this.late = Number.isNaN(lateRv) ? this.robust : Math.max(floor, lateRv / lateShare);
 
     // Turmoil that lasts all day lifts the robust measure too, and is then not taken for a jump.

@@ -5,10 +5,10 @@ import type { Random } from '../../numerics/random.js';
 import type { History } from '../../realized/history.js';
 import { RankCoupling } from '../parts/returns/rank-coupling.js';
 import { Filter } from './filter.js';
-import { Outlook } from './outlook.js';
+import { VarianceForecast } from './variance-forecast.js';
 import type { AutoParameters } from './parameters.js';
 import { WARM_UP_DAYS } from './sample.js';
-import { clamp } from './weighted-mean.js';
+import { clamp } from './ewma.js';
 
 /** A revision of the log variance is the sum of a fast and a slow part, which fade at these daily rates. */
 export const FAST = { share: 0.4, persistence: 0.55 };
@@ -20,7 +20,7 @@ const LARGEST_REVISION = 2;
  * forecasts, and how the day revised the log of the next one's forecast. Drawing the three together keeps the
  * leverage effect and the clustering of large moves, which shape the tails of longer horizons.
  */
-export class News {
+export class Innovations {
   // The last draw: the standardised return, the realized variance over its forecast, and the revision.
   shock = NaN;
   surprise = 1;
@@ -29,7 +29,7 @@ export class News {
   readonly shocks: TabulatedDistribution | undefined;
   readonly surprises: TabulatedDistribution | undefined;
   readonly coupling: RankCoupling;
-  /** By the coupling's row. */
+  /** The change in the log forecast that each day of the window caused, indexed by the coupling's `row`. */
   readonly revisions: Float64Array;
   private readonly logMeans = [0];
 
@@ -54,7 +54,10 @@ export class News {
     this.revision = this.revisions[coupling.row];
   }
 
-  /** log E exp(what is left of `ahead` days' revisions). Taking it off leaves each day's mean where the outlook put it. */
+  /**
+   * The log of the mean factor by which revisions have moved the variance after `ahead` days. A path divides by that
+   * factor, so that its mean variance equals the forecast.
+   */
   logMean(ahead: number): number {
     const { logMeans, revisions } = this;
     for (let lag = logMeans.length - 1; lag < ahead; lag++) {
@@ -72,18 +75,18 @@ function replayWindow(
   history: History,
 ): Record<'shocks' | 'surprises' | 'revisions', number[]> {
   const filter = new Filter(history, levels);
-  const { reading } = filter;
+  const { measures } = filter;
   const [shocks, surprises, revisions]: number[][] = [[], [], []];
-  let outlook = new Outlook(filter, variance, returns);
+  let forecast = new VarianceForecast(filter, variance, returns);
   for (let row = 0; row < Math.min(days, history.days.length); row++) {
-    outlook.reach(0, history.days.date[row]);
-    const [forecast, dayAfter] = [outlook.variances[0], outlook.lastingAt(1)];
+    forecast.extendTo(0, history.days.date[row]);
+    const [expected, dayAfter] = [forecast.variances[0], forecast.persistentAt(1)];
     const informative = filter.observe(row);
-    outlook = new Outlook(filter, variance, returns);
-    if (!informative || row < WARM_UP_DAYS || (returns && Number.isNaN(reading.return))) continue;
-    shocks.push(returns ? reading.return / Math.sqrt(forecast) : 0);
-    surprises.push(reading.outcome / forecast);
-    revisions.push(clamp(Math.log(outlook.lastingAt(0) / dayAfter), -LARGEST_REVISION, LARGEST_REVISION));
+    forecast = new VarianceForecast(filter, variance, returns);
+    if (!informative || row < WARM_UP_DAYS || (returns && Number.isNaN(measures.return))) continue;
+    shocks.push(returns ? measures.return / Math.sqrt(expected) : 0);
+    surprises.push(measures.outcome / expected);
+    revisions.push(clamp(Math.log(forecast.persistentAt(0) / dayAfter), -LARGEST_REVISION, LARGEST_REVISION));
   }
   return { shocks, surprises, revisions };
 }

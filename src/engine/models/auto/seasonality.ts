@@ -2,20 +2,20 @@ import { DAY_MS, type EpochDay, MINUTE_MS, parseDate, weekdayOf } from '../../ma
 import type { SeriesRules } from '../../realized/history.js';
 import { QUARTERS_BACK } from './quarters.js';
 import { RecurringNights } from './recurring-nights.js';
-import { clamp, WeightedMean } from './weighted-mean.js';
+import { clamp, Ewma } from './ewma.js';
 
-/** A weekday's effect starts from this many days without one. */
+/** A weekday's effect is shrunk toward 0, as if this many earlier weeks had shown none. */
 const NEUTRAL_WEEKS = 20;
 const FRIDAY = 5;
 
 /** What the calendar says about a date, and how such dates have surprised so far. */
-export class Seasons {
+export class Seasonality {
   readonly nights: RecurringNights;
   private readonly announcements: ReadonlySet<EpochDay | undefined>;
-  private readonly usualSurprise = new WeightedMean(100, 1.9);
+  private readonly usualSurprise = new Ewma(100, 1.9);
   private readonly weekdaySums = new Float64Array(7);
   private readonly weekdayCounts = new Float64Array(7).fill(NEUTRAL_WEEKS);
-  /** By days since `firstDate`, net of the weekday's effect. */
+  /** Each past day's surprise less its weekday's effect, indexed by the days since `firstDate`. */
   private readonly surprises: Float64Array;
 
   constructor(
@@ -33,10 +33,10 @@ export class Seasons {
   }
 
   /** `ratio` is the day's variance over its forecast. 2√ratio is close to its logarithm, but has no long left tail. */
-  add(date: EpochDay, ratio: number, trust: number): void {
+  add(date: EpochDay, ratio: number, weight: number): void {
     const root = 2 * Math.sqrt(Math.min(ratio, 16));
     this.usualSurprise.add(root);
-    const surprise = trust * (root - this.usualSurprise.value);
+    const surprise = weight * (root - this.usualSurprise.value);
     this.surprises[date - this.firstDate] = surprise - this.weekdayEffect(date);
     this.weekdaySums[weekdayOf(date)] += surprise;
     this.weekdayCounts[weekdayOf(date)]++;
@@ -56,7 +56,7 @@ export class Seasons {
     return effect;
   }
 
-  /** Over an ordinary day's. A day that the calendar does not know is ordinary. */
+  /** The length of a date's sessions over a full day's. It is 1 for a date that the calendar does not know. */
   sessionLength(date: EpochDay): number {
     const { calendar } = this.series;
     const sessions = calendar.sessions(date);

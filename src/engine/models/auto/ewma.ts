@@ -1,5 +1,5 @@
 /** An exponentially weighted mean with its centre of mass `days` back. The starting value counts as one day. */
-export class WeightedMean {
+export class Ewma {
   private readonly decay: number;
   private weight = 1;
 

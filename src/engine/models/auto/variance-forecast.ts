@@ -4,53 +4,54 @@ import type { ReturnDistribution } from './return-distribution.js';
 import { MARKET_TERMS } from './terms.js';
 import { type VarianceEquation, weigh, weighVarianceOnly } from './variance-equation.js';
 
-/** Each day further ahead keeps this much of the distance from the long-run mean. */
+/** Each day further ahead keeps this share of the gap to the long-run mean. */
 const PERSISTENCE = 0.983;
-/** This share of the distance from the month's mean passes within days, at that rate. */
-const PASSING_SHARE = 0.35;
-const PASSING_PERSISTENCE = 0.85;
+/**
+ * This share of the gap between tomorrow's variance and the month's mean is transitory, and fades at the rate below.
+ */
+const TRANSITORY_SHARE = 0.35;
+const TRANSITORY_PERSISTENCE = 0.85;
 
-/** The mean variance of the days after one origin, and the variance of their returns over it. */
-export class Outlook {
+/** The expected variance of each day after one origin. It is valid until the filter observes another day. */
+export class VarianceForecast {
   /** Tomorrow's variance, were it an ordinary day. */
   private readonly ordinary: number;
-  /** By days ahead, from 0, as far as `reach` was called. */
+  /** Element 0 is tomorrow. `extendTo` fills both lists. */
   readonly variances: number[] = [];
   readonly returnRatios: number[] = [];
   private readonly dates: EpochDay[] = [];
-  /** The part of log s² that is due to today's state. */
-  private readonly returnTilt: number;
+  /** What the terms that do not predict the size of returns add to the log of the return's variance ratio. */
+  private readonly returnAdjustment: number;
 
-  /** It holds until the filter moves on. */
   constructor(
     private readonly filter: Filter,
     private readonly equation: VarianceEquation,
     private readonly returns: ReturnDistribution | null,
   ) {
-    const { memory, terms } = filter;
+    const { averages, terms } = filter;
     const { constant, weights } = equation;
     filter.writeMarketTerms();
     this.ordinary =
-      memory.total25.value * Math.exp(constant + weigh(weights, terms, 0, 0, MARKET_TERMS.length));
-    this.returnTilt = returns ? returns.moves * weighVarianceOnly(weights, terms) : 0;
+      averages.total25.value * Math.exp(constant + weigh(weights, terms, 0, 0, MARKET_TERMS.length));
+    this.returnAdjustment = returns ? returns.moves * weighVarianceOnly(weights, terms) : 0;
   }
 
   /** A mix of tomorrow's variance, the month's mean and the long-run mean, before the calendar's effects. */
   private ordinaryAt(ahead: number): number {
-    const { total25, longRun } = this.filter.memory;
-    const passed = PASSING_SHARE * (1 - PASSING_PERSISTENCE ** ahead);
+    const { total25, longRun } = this.filter.averages;
+    const passed = TRANSITORY_SHARE * (1 - TRANSITORY_PERSISTENCE ** ahead);
     const recent = (1 - passed) * this.ordinary + passed * total25.value;
     const kept = PERSISTENCE ** ahead;
     return kept * recent + (1 - kept) * longRun.value;
   }
 
-  /** The same without the terms that do not foretell the size of returns. Paths revise this. */
-  lastingAt(ahead: number): number {
-    return this.ordinaryAt(ahead) * Math.exp(this.returnTilt * PASSING_PERSISTENCE ** ahead);
+  /** An ordinary day's variance without the terms that do not predict the size of returns. */
+  persistentAt(ahead: number): number {
+    return this.ordinaryAt(ahead) * Math.exp(this.returnAdjustment * TRANSITORY_PERSISTENCE ** ahead);
   }
 
-  /** Works out the day `ahead`, which falls on `date`. The days before it must have been reached. */
-  reach(ahead: number, date: EpochDay): void {
+  /** Computes the day that lies `ahead` days after tomorrow, on `date`. Call it for the earlier days first. */
+  extendTo(ahead: number, date: EpochDay): void {
     if (this.dates[ahead] === date) return;
     const { filter, returns } = this;
     const daysSinceClose = date - (ahead === 0 ? filter.date : this.dates[ahead - 1]);
@@ -63,8 +64,8 @@ export class Outlook {
     this.returnRatios[ahead] = Math.exp(
       returns.constant +
         (daysSinceClose > 1 ? returns.afterBreak : 0) +
-        returns.level * Math.log(variance / filter.memory.total250.value) +
-        this.returnTilt * PASSING_PERSISTENCE ** ahead,
+        returns.level * Math.log(variance / filter.averages.total250.value) +
+        this.returnAdjustment * TRANSITORY_PERSISTENCE ** ahead,
     );
   }
 }
