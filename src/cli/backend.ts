@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { Problem } from '../engine/problem.js';
 import type { JobQueue } from '../jobs/job.js';
 import type { RedisAddress, RedisClient } from '../store/redis/connection.js';
+import type { RedisStoreOptions } from '../store/redis/redis-store.js';
 import type { Store } from '../store/store.js';
 import type { Settings, StoreSettings } from './settings.js';
 
@@ -26,7 +27,7 @@ async function inFolder<Result>(folder: string, open: () => Promise<Result>): Pr
   }
 }
 
-async function openEmbedded(folder: string): Promise<Backend> {
+async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings): Promise<Backend> {
   const [{ LmdbStore }, { claimFolder }, { LocalQueue }] = await Promise.all([
     import('../store/lmdb/lmdb-store.js'),
     import('../store/lmdb/folder-lock.js'),
@@ -34,7 +35,7 @@ async function openEmbedded(folder: string): Promise<Backend> {
   ]);
   return inFolder(folder, async () => {
     const release = await claimFolder(folder);
-    const store = await LmdbStore.open(folder);
+    const store = await LmdbStore.open(folder, { cacheBytes });
     return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
   });
 }
@@ -53,30 +54,35 @@ const REFUSALS: [RegExp, string][] = [
 /** `failure` tells why Redis cannot be reached yet. A wrong setting or a newer format is thrown. */
 async function openRedisStore(
   address: RedisAddress,
+  options: RedisStoreOptions,
 ): Promise<{ redis: RedisClient; store: Store; failure?: string }> {
   const [{ connectRedis, nextAttempt }, { RedisStore }] = await Promise.all([
     import('../store/redis/connection.js'),
     import('../store/redis/redis-store.js'),
   ]);
   const redis = connectRedis(address);
-  const store = new RedisStore(redis);
+  const store = new RedisStore(redis, options);
   const failure = await nextAttempt(redis);
   const refusal = REFUSALS.find(([pattern]) => pattern.test(failure ?? ''));
   if (refusal) throw new Problem('invalid', 'invalid_setting', refusal[1]);
-  await store.ping().catch((error: Problem) => {
+  await store.checkFormat().catch((error: Problem) => {
     if (error.code === 'store_format') throw error;
   });
   return { redis, store, failure };
 }
 
 /** Starts even while Redis is down, and recovers when it is back. */
-async function openRedis(address: RedisAddress, leaseSeconds: number, log: Logger): Promise<Backend> {
+async function openRedis(
+  address: RedisAddress,
+  { jobLeaseSeconds: leaseSeconds, cacheBytes }: Settings,
+  log: Logger,
+): Promise<Backend> {
   const [{ causeOf }, { unsafeSettings }, { RedisQueue }] = await Promise.all([
     import('../store/redis/connection.js'),
     import('../store/redis/server-info.js'),
     import('../jobs/queues/redis-queue.js'),
   ]);
-  const { redis, store, failure } = await openRedisStore(address);
+  const { redis, store, failure } = await openRedisStore(address, { cacheBytes });
   let reachable = true;
   const lost = (cause: string): void => {
     if (reachable) log.error({ cause }, 'Redis cannot be reached; requests get 503 until it is back');
@@ -94,8 +100,8 @@ async function openRedis(address: RedisAddress, leaseSeconds: number, log: Logge
   return { store, queue: new RedisQueue(redis, address, 1000 * leaseSeconds), close: () => store.close() };
 }
 
-export function openBackend({ redis, dataDir, jobLeaseSeconds }: Settings, log: Logger): Promise<Backend> {
-  return redis ? openRedis(redis, jobLeaseSeconds, log) : openEmbedded(dataDir);
+export function openBackend(settings: Settings, log: Logger): Promise<Backend> {
+  return settings.redis ? openRedis(settings.redis, settings, log) : openEmbedded(settings);
 }
 
 /** The store alone, for a command that runs no jobs, and so may work beside a running server. */
@@ -107,7 +113,7 @@ export async function openStore(
     const { LmdbStore } = await import('../store/lmdb/lmdb-store.js');
     return inFolder(dataDir, () => LmdbStore.open(dataDir, { readOnly }));
   }
-  const { store, failure } = await openRedisStore(redis);
+  const { store, failure } = await openRedisStore(redis, { asFound: readOnly });
   if (failure === undefined) return store;
   throw (await import('../store/redis/connection.js')).redisUnavailable(failure);
 }

@@ -4,7 +4,8 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Problem } from '../engine/problem.js';
 import { exportEntries } from '../store/backup/export.js';
-import { encodeBackup, type BackupEntry } from '../store/backup/format.js';
+import { countSubjects, encodeBackup, recordIn, type BackupEntry } from '../store/backup/format.js';
+import { SUBJECT_KINDS, subjectOf, type Subject } from '../store/subject.js';
 import { openStore } from './backend.js';
 import { readStoreSettings, storeName } from './settings.js';
 
@@ -39,20 +40,23 @@ export async function exportStore(file: string, { force = false }): Promise<void
   const settings = readStoreSettings(process.env);
   checkTarget(file, force);
   const store = await openStore(settings, { readOnly: true });
-  let series = 0;
+  const subjects: Subject[] = [];
   async function* counted(): AsyncGenerator<BackupEntry> {
     for await (const entry of exportEntries(store)) {
-      if ('series' in entry) series++;
+      const record = recordIn(entry);
+      if (record) subjects.push(subjectOf(record));
       yield entry;
     }
   }
   try {
     // An empty store is most often the wrong one, and its backup must not take the place of a good one.
-    if ((await store.list(undefined, 1)).length === 0) {
+    if (
+      (await Promise.all(SUBJECT_KINDS.map((kind) => store.list(undefined, 1, kind)))).flat().length === 0
+    ) {
       const detail = `There is no series in ${storeName(settings)}. Check VOLCAST_DATA_DIR and VOLCAST_REDIS_URL.`;
       throw new Problem('not-found', 'store_empty', detail);
     }
-    const backup = encodeBackup(counted());
+    const backup = encodeBackup(counted(), await store.formatVersion());
     // Its reader meets the error; this keeps one that comes before the reader from ending the process.
     backup.on('error', () => undefined);
     await (file === '-' ? pipeline(backup, process.stdout) : save(backup, file));
@@ -66,5 +70,5 @@ export async function exportStore(file: string, { force = false }): Promise<void
   } finally {
     await store.close();
   }
-  console.error(`Exported ${series.toLocaleString('en')} series from ${storeName(settings)}.`);
+  console.error(`Exported ${countSubjects(subjects)} from ${storeName(settings)}.`);
 }

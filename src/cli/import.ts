@@ -2,7 +2,8 @@ import { createReadStream, statSync } from 'node:fs';
 import { Problem } from '../engine/problem.js';
 import type { ByteSource } from '../ingest/contract.js';
 import { sourceOf, Spool } from '../jobs/upload.js';
-import { checkBackup, importBackup, type Existing } from '../store/backup/import.js';
+import { countSubjects } from '../store/backup/format.js';
+import { checkBackup, importBackup, type Existing, type ImportCounts } from '../store/backup/import.js';
 import { openStore } from './backend.js';
 import { readStoreSettings, storeName } from './settings.js';
 
@@ -20,12 +21,17 @@ async function sourceFor(file: string, spool: Spool): Promise<ByteSource> {
   return sourceOf(await spool.finish('file'));
 }
 
+function tally({ added, replaced, skipped }: ImportCounts): string {
+  return `${added} added, ${replaced} replaced, ${skipped} skipped`;
+}
+
 async function restore(source: ByteSource, existing: Existing): Promise<string> {
   const settings = readStoreSettings(process.env);
   const store = await openStore(settings);
   try {
-    const { added, replaced, skipped } = await importBackup(store, source, existing);
-    return `Series in ${storeName(settings)}: ${added} added, ${replaced} replaced, ${skipped} skipped.`;
+    const { series, portfolio } = await importBackup(store, source, existing);
+    const portfolios = Object.values(portfolio).some(Boolean) ? ` Portfolios: ${tally(portfolio)}.` : '';
+    return `Series in ${storeName(settings)}: ${tally(series)}.${portfolios}`;
   } catch (error) {
     if (!(error instanceof Problem) || !['storage_full', 'store_unavailable'].includes(error.code))
       throw error;
@@ -46,7 +52,7 @@ export async function importStore(
     const source = await sourceFor(file, spool);
     console.log(
       check
-        ? `The backup is whole, and holds ${(await checkBackup(source)).length} series.`
+        ? `The backup is whole, and holds ${countSubjects((await checkBackup(source)).subjects)}.`
         : await restore(source, replace ? 'replace' : skipExisting ? 'skip' : 'refuse'),
     );
   } catch (error) {

@@ -12,6 +12,8 @@ export interface StoreSettings {
   dataDir: string;
   /** When set, it takes the place of the data folder. */
   redis?: RedisAddress;
+  /** The room that cached results may take. Without it, the store chooses. */
+  cacheBytes?: number;
 }
 
 export interface Settings extends StoreSettings {
@@ -151,6 +153,7 @@ function readStore(variables: Variables): StoreSettings {
   return {
     dataDir: variables.text('VOLCAST_DATA_DIR') ?? './volcast-data',
     redis: url === undefined ? undefined : { url, cluster },
+    cacheBytes: 2 ** 20 * variables.integer('VOLCAST_CACHE_MB', 0, 1e7, 1) || undefined,
   };
 }
 

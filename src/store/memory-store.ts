@@ -1,7 +1,14 @@
-import { revisionOf, type SeriesRecord } from './series/record.js';
+import { DEFAULT_CACHE_BYTES, type CacheOptions } from './cache.js';
+import { keysIn, type KeyRange } from './key-range.js';
+import { logBounds, logPath, splitLogPath, type LogAddress, type LogEntry, type LogWrite } from './log.js';
+import { MemoryDocuments } from './memory-documents.js';
+import { frozenRecord } from './parsed-records.js';
 import {
   emptyChunks,
   FAMILIES,
+  FORMAT_VERSION,
+  idsIn,
+  wantedChunks,
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
@@ -11,96 +18,170 @@ import {
   type Store,
   type StoreUsage,
 } from './store.js';
+import {
+  subjectOf,
+  subjectRevision,
+  type RecordOf,
+  type SubjectKind,
+  type SubjectRecord,
+} from './subject.js';
 
-/** A store that lives as long as its holder, for the library and the command line. Its documents never expire. */
+interface Held extends Omit<Snapshot<SubjectRecord>, 'logs'> {
+  /** The texts of log entries, by their path. */
+  entries: Map<string, string>;
+}
+
+function entriesIn({ entries }: Held, range: KeyRange): LogWrite[] {
+  return keysIn(entries.keys(), range).map((path) => ({
+    ...splitLogPath(path),
+    text: entries.get(path) ?? '',
+  }));
+}
+
+/** A store that lives as long as its holder, for the library and the command line. */
 export class MemoryStore implements Store {
-  private readonly series = new Map<string, Snapshot>();
-  private readonly documents = new Map<string, string>();
+  private readonly subjects: Record<SubjectKind, Map<string, Held>> = {
+    series: new Map(),
+    portfolio: new Map(),
+  };
+  private readonly documents = new MemoryDocuments();
 
-  record(symbol: string): Promise<SeriesRecord | undefined> {
-    return Promise.resolve(structuredClone(this.series.get(symbol)?.record));
+  constructor(private readonly options: CacheOptions = {}) {}
+
+  async record<Kind extends SubjectKind = 'series'>(
+    name: string,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind> | undefined> {
+    return (await this.records([name], kind))[0];
   }
 
-  read(symbol: string, selection: ChunkSelection): Promise<Snapshot | undefined> {
-    const held = this.series.get(symbol);
+  records<Kind extends SubjectKind = 'series'>(
+    names: readonly string[],
+    kind?: Kind,
+  ): Promise<(RecordOf<Kind> | undefined)[]> {
+    const held = this.subjects[kind ?? 'series'];
+    return Promise.resolve(names.map((name) => held.get(name)?.record as RecordOf<Kind> | undefined));
+  }
+
+  read<Kind extends SubjectKind = 'series'>(
+    name: string,
+    selection: ChunkSelection,
+    kind?: Kind,
+  ): Promise<Snapshot<RecordOf<Kind>> | undefined> {
+    const held = this.subjects[kind ?? 'series'].get(name);
     if (!held) return Promise.resolve(undefined);
     const chunks = emptyChunks();
     for (const family of FAMILIES) {
-      const wanted = selection[family] ?? [];
-      for (const chunk of wanted === 'all' ? held.chunks[family].keys() : wanted) {
+      const wanted = wantedChunks(selection, family);
+      const numbers =
+        'from' in wanted
+          ? [...held.chunks[family].keys()].filter((chunk) => chunk >= wanted.from && chunk <= wanted.to)
+          : wanted;
+      for (const chunk of numbers) {
         const bytes = held.chunks[family].get(chunk);
         if (bytes) chunks[family].set(chunk, bytes);
       }
     }
-    return Promise.resolve({ record: structuredClone(held.record), chunks });
+    const record = structuredClone(held.record) as RecordOf<Kind>;
+    return Promise.resolve({ record, chunks, ...(selection.logs && { logs: entriesIn(held, {}) }) });
   }
 
-  list(after: string | undefined, limit: number): Promise<SeriesRecord[]> {
-    const order = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b));
-    const records = [...this.series.values()]
-      .map(({ record }) => record)
-      .filter(({ symbol }) => order(symbol, after ?? '') > 0);
-    return Promise.resolve(
-      structuredClone(records.sort((a, b) => order(a.symbol, b.symbol)).slice(0, limit)),
-    );
+  list<Kind extends SubjectKind = 'series'>(
+    after: string | undefined,
+    limit: number,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind>[]> {
+    const names = keysIn(this.subjects[kind ?? 'series'].keys(), { after, limit });
+    return this.records(names, kind) as Promise<RecordOf<Kind>[]>;
   }
 
   commit(
     expected: string | undefined,
-    record: SeriesRecord,
+    record: SubjectRecord,
     writes: readonly ChunkWrite[],
+    entries: readonly LogWrite[] = [],
   ): Promise<boolean> {
-    const held = this.series.get(record.symbol);
-    if ((held && revisionOf(held.record)) !== expected) return Promise.resolve(false);
-    const chunks = held?.chunks ?? emptyChunks();
+    const { kind, name } = subjectOf(record);
+    const current = this.subjects[kind].get(name);
+    if ((current && subjectRevision(current.record)) !== expected) return Promise.resolve(false);
+    if (current && current.record.id !== record.id) this.documents.removeAll(current.record);
+    const held: Held =
+      current?.record.id === record.id ? current : { record, chunks: emptyChunks(), entries: new Map() };
+    held.record = frozenRecord(JSON.stringify(record));
     for (const { family, chunk, bytes } of writes) {
-      if (bytes) chunks[family].set(chunk, bytes);
-      else chunks[family].delete(chunk);
+      if (bytes) held.chunks[family].set(chunk, bytes);
+      else held.chunks[family].delete(chunk);
     }
-    this.series.set(record.symbol, { record: structuredClone(record), chunks });
+    for (const { log, key, text } of entries) held.entries.set(logPath(record.id, log, key), text);
+    this.subjects[kind].set(name, held);
     return Promise.resolve(true);
   }
 
-  remove(symbol: string): Promise<boolean> {
-    const id = this.series.get(symbol)?.record.id;
-    for (const key of this.documents.keys()) if (key.startsWith(`${id}/`)) this.documents.delete(key);
-    return Promise.resolve(this.series.delete(symbol));
+  remove(name: string, kind: SubjectKind = 'series'): Promise<boolean> {
+    const held = this.subjects[kind].get(name);
+    if (held) this.documents.removeAll(held.record);
+    return Promise.resolve(this.subjects[kind].delete(name));
   }
 
-  putDocument({ owner, collection, id }: DocumentAddress, text: string): Promise<void> {
-    this.documents.set(`${owner.id}/${collection}/${id}`, text);
+  appendLog(address: LogAddress, { key, text }: LogEntry): Promise<boolean> {
+    const [held, path] = [this.ownerOf(address), logPath(address.ownerId, address.log, key)];
+    if (!held || held.entries.has(path)) return Promise.resolve(false);
+    held.entries.set(path, text);
+    return Promise.resolve(true);
+  }
+
+  readLog(address: LogAddress, range: KeyRange = {}): Promise<LogEntry[]> {
+    const [held, { reverse, limit }] = [this.ownerOf(address), range];
+    const entries = held ? entriesIn(held, { ...logBounds(address, range), reverse, limit }) : [];
+    return Promise.resolve(entries.map(({ key, text }) => ({ key, text })));
+  }
+
+  trimLog(address: LogAddress, before: string): Promise<void> {
+    const entries = this.ownerOf(address)?.entries;
+    for (const path of keysIn(entries?.keys() ?? [], logBounds(address, { before }))) entries?.delete(path);
     return Promise.resolve();
   }
 
-  getDocument({ owner, collection, id }: DocumentAddress): Promise<string | undefined> {
-    return Promise.resolve(this.documents.get(`${owner.id}/${collection}/${id}`));
+  putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
+    return Promise.resolve(this.documents.put(address, text, seconds));
   }
 
-  listDocuments(owner: Owner, collection: string): Promise<string[]> {
-    const prefix = `${owner.id}/${collection}/`;
+  cacheDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
     return Promise.resolve(
-      [...this.documents.keys()]
-        .filter((key) => key.startsWith(prefix))
-        .map((key) => key.slice(prefix.length))
-        .sort(),
+      this.documents.put(address, text, seconds, this.options.cacheBytes ?? DEFAULT_CACHE_BYTES),
     );
+  }
+
+  shrinkCache(): Promise<boolean> {
+    return Promise.resolve(this.documents.evict(this.documents.cachedBytes / 2));
+  }
+
+  getDocument(address: DocumentAddress): Promise<string | undefined> {
+    return Promise.resolve(this.documents.get(address));
+  }
+
+  removeDocument(address: DocumentAddress): Promise<void> {
+    return Promise.resolve(this.documents.remove(address));
+  }
+
+  listDocuments(owner: Owner, collection: string, range: KeyRange = {}): Promise<string[]> {
+    return Promise.resolve(idsIn(this.documents.inventory(owner), collection, range));
   }
 
   inventory(owner: Owner): Promise<DocumentEntry[]> {
-    const paths = [...this.documents.keys()].map((key) => key.split('/'));
-    return Promise.resolve(
-      paths
-        .filter(([id]) => id === owner.id)
-        .map(([, collection, id]) => ({ collection, id, secondsLeft: Infinity })),
-    );
+    return Promise.resolve(this.documents.inventory(owner));
+  }
+
+  formatVersion(): Promise<number> {
+    return Promise.resolve(FORMAT_VERSION);
   }
 
   usage(): Promise<StoreUsage> {
-    const chunks = [...this.series.values()].flatMap((held) =>
+    const chunks = [...this.subjects.series.values()].flatMap((held) =>
       FAMILIES.flatMap((family) => [...held.chunks[family].values()]),
     );
     return Promise.resolve({
-      usedBytes: [...chunks, ...this.documents.values()].reduce((total, { length }) => total + length, 0),
+      usedBytes: chunks.reduce((total, { length }) => total + length, this.documents.bytes),
     });
   }
 
@@ -110,5 +191,10 @@ export class MemoryStore implements Store {
 
   close(): Promise<void> {
     return Promise.resolve();
+  }
+
+  private ownerOf({ subject, ownerId }: LogAddress): Held | undefined {
+    const held = this.subjects[subject.kind].get(subject.name);
+    return held?.record.id === ownerId ? held : undefined;
   }
 }

@@ -105,7 +105,7 @@ test('a backup that is cut short, altered, newer or no backup stores nothing', a
     [gzipSync(text.slice(0, text.lastIndexOf('{"sha256"'))), 'backup_damaged'],
     [gzipSync(text.replace('"FX"', '"24x7"')), 'backup_damaged'],
     [Buffer.concat([whole, whole]), 'backup_damaged'],
-    [gzipSync(text.replace('"volcastBackup":1', '"volcastBackup":2')), 'store_format'],
+    [gzipSync(text.replace(/"volcastBackup":\d+/, '"volcastBackup":99')), 'store_format'],
     [Buffer.from(days.csv(0, 1)), 'not_a_backup'],
     [gzipSync(days.csv(0, 1)), 'not_a_backup'],
   ];

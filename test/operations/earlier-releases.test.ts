@@ -11,8 +11,9 @@ import { launchVolcast, Volcast } from '../support/volcast.js';
 
 const FIXTURES = join(__dirname, '../fixtures/stores');
 
-test('the present format has its fixtures', () => {
-  expect(readdirSync(FIXTURES)).toContain(`format-${FORMAT_VERSION}`);
+test('every earlier format has its fixtures', () => {
+  for (let format = 1; format < FORMAT_VERSION; format++)
+    expect(readdirSync(FIXTURES)).toContain(`format-${format}`);
 });
 
 describe.each(readdirSync(FIXTURES))('a store of %s', (format) => {

@@ -106,8 +106,8 @@ describeWithRedis('with Redis', () => {
 
   test('a newer format, a missing database or a cluster that is none stops the start', async () => {
     const redis = await startRedis();
-    redis.cli('set', 'volcast:format', 2);
-    expect(await refusal(redis.env)).toMatch(/format version 2.*upgrade/);
+    redis.cli('set', 'volcast:format', 99);
+    expect(await refusal(redis.env)).toMatch(/format version 99.*upgrade/);
     expect(await refusal({ VOLCAST_REDIS_URL: `${redis.url}/99` })).toMatch(/no database/);
     expect(await refusal({ ...redis.env, VOLCAST_REDIS_CLUSTER: 'true' })).toMatch(/not a cluster/);
   });

@@ -2,21 +2,40 @@ import { createHash } from 'node:crypto';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
 import { Problem } from '../../engine/problem.js';
+import { count } from '../../engine/wording.js';
 import type { ByteSource } from '../../ingest/contract.js';
+import type { LogWrite } from '../log.js';
+import { checkFormatVersion } from '../migrations.js';
+import type { PortfolioRecord } from '../portfolio/record.js';
 import type { SeriesRecord } from '../series/record.js';
-import { checkFormatVersion, FORMAT_VERSION, type DocumentEntry, type Family } from '../store.js';
+import type { DocumentEntry, Family } from '../store.js';
+import type { Subject, SubjectRecord } from '../subject.js';
 
 /*
  * A backup is gzip of JSON lines:
  *
- *   {"volcastBackup": FORMAT_VERSION, "createdAt"}
- *   for each series: {"series"}, then its {"chunk"}s and its {"document"}s
+ *   {"volcastBackup": the format version, "createdAt"}
+ *   for each subject: {"series"} or {"portfolio"}, then its {"chunk"}s, its {"logEntry"}s and its {"document"}s
  *   {"sha256"}      of all the bytes before this line
  */
 export type BackupEntry =
   | { series: SeriesRecord }
+  | { portfolio: PortfolioRecord }
+  | { logEntry: LogWrite }
   | { chunk: { family: Family; number: number; base64: string } }
   | { document: DocumentEntry & { text: string } };
+
+/** The record, if the entry starts a subject. */
+export function recordIn(entry: BackupEntry): SubjectRecord | undefined {
+  return 'series' in entry ? entry.series : 'portfolio' in entry ? entry.portfolio : undefined;
+}
+
+/** As in "12 series and 1 portfolio". */
+export function countSubjects(subjects: readonly Subject[]): string {
+  const portfolios = subjects.filter(({ kind }) => kind === 'portfolio').length;
+  const series = `${(subjects.length - portfolios).toLocaleString('en')} series`;
+  return portfolios === 0 ? series : `${series} and ${count(portfolios, 'portfolio')}`;
+}
 
 const SIGNATURE = '{"volcastBackup":';
 const NEWLINE = 0x0a;
@@ -24,9 +43,9 @@ const PIECE_BYTES = 2 ** 18;
 
 const lineOf = (value: object): string => `${JSON.stringify(value)}\n`;
 
-async function* sealedLines(entries: AsyncIterable<BackupEntry>): AsyncGenerator<string> {
+async function* sealedLines(entries: AsyncIterable<BackupEntry>, version: number): AsyncGenerator<string> {
   const hash = createHash('sha256');
-  let piece = lineOf({ volcastBackup: FORMAT_VERSION, createdAt: new Date().toISOString() });
+  let piece = lineOf({ volcastBackup: version, createdAt: new Date().toISOString() });
   for await (const entry of entries) {
     piece += lineOf(entry);
     if (piece.length < PIECE_BYTES) continue;
@@ -38,8 +57,8 @@ async function* sealedLines(entries: AsyncIterable<BackupEntry>): AsyncGenerator
 }
 
 /** The stream fails when the entries do. Stored chunks are packed already, so the lightest gzip serves. */
-export function encodeBackup(entries: AsyncIterable<BackupEntry>): Readable {
-  return pipeline(Readable.from(sealedLines(entries)), createGzip({ level: 1 }), () => undefined);
+export function encodeBackup(entries: AsyncIterable<BackupEntry>, version: number): Readable {
+  return pipeline(Readable.from(sealedLines(entries, version)), createGzip({ level: 1 }), () => undefined);
 }
 
 function notABackup(): Problem {
@@ -76,7 +95,10 @@ async function* linesOf(source: ByteSource): AsyncGenerator<Buffer> {
 }
 
 /** Damage may show only at the end, so nothing is to be trusted before a pass has finished. */
-export async function* decodeBackup(source: ByteSource): AsyncGenerator<BackupEntry> {
+export async function* decodeBackup(
+  source: ByteSource,
+  onVersion?: (version: number) => void,
+): AsyncGenerator<BackupEntry> {
   const hash = createHash('sha256');
   let stage: 'header' | 'entries' | 'sealed' = 'header';
   try {
@@ -87,6 +109,7 @@ export async function* decodeBackup(source: ByteSource): AsyncGenerator<BackupEn
         BackupEntry | { volcastBackup: number } | { sha256: string };
       if ('volcastBackup' in value) {
         checkFormatVersion(value.volcastBackup, 'The backup');
+        onVersion?.(value.volcastBackup);
         stage = 'entries';
       } else if ('sha256' in value) {
         if (value.sha256 !== hash.copy().digest('hex')) throw damaged('its checksum differs');

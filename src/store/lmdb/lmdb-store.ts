@@ -1,15 +1,22 @@
-import { existsSync, mkdirSync } from 'node:fs';
-import { stat, statfs } from 'node:fs/promises';
-import { join } from 'node:path';
-import { open, type Database, type Key, type RootDatabase } from 'lmdb';
-import { ParsedRecords } from '../series/parsed-records.js';
-import { revisionOf, type SeriesRecord } from '../series/record.js';
+import type { RangeOptions } from 'lmdb';
+import { cacheBudget, withRoom, type CacheOptions } from '../cache.js';
+import { startOf, type KeyRange } from '../key-range.js';
 import {
-  checkFormatVersion,
+  logBounds,
+  logPath,
+  ownerBounds,
+  splitLogPath,
+  type LogAddress,
+  type LogEntry,
+  type LogWrite,
+} from '../log.js';
+import { upgrade } from '../migrations.js';
+import { ParsedRecords, stampOf } from '../parsed-records.js';
+import {
   emptyChunks,
   FAMILIES,
-  FORMAT_VERSION,
-  storageFull,
+  idsIn,
+  wantedChunks,
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
@@ -19,158 +26,216 @@ import {
   type Store,
   type StoreUsage,
 } from '../store.js';
-
-type ChunkKey = [seriesId: string, family: string, chunk: number];
-type DocumentKey = [ownerId: string, collection: string, id: string];
+import {
+  canBeStored,
+  subjectOf,
+  subjectRevision,
+  type RecordOf,
+  type SubjectKind,
+  type SubjectRecord,
+} from '../subject.js';
+import { DataFile } from './data-file.js';
+import { keyOf, LmdbDocuments } from './documents.js';
+import { startingWith, type Tables } from './tables.js';
 
 const SWEEP_EVERY_MS = 60_000;
 const SWEEP_BATCH = 2000;
-/** Sorts after every number and text in a key. */
-const LAST = Buffer.from([0xff]);
 
-const startingWith = (...prefix: string[]): { start: Key; end: Key } => ({
-  start: prefix,
-  end: [...prefix, LAST],
-});
-const keyOf = ({ owner, collection, id }: DocumentAddress): DocumentKey => [owner.id, collection, id];
+/** LMDB starts a reverse range at its higher end. */
+function rangeOf(
+  { from, before }: { from: string; before: string },
+  { reverse, limit }: KeyRange = {},
+): RangeOptions {
+  const [low, high] = [Buffer.from(from), Buffer.from(before)];
+  return reverse
+    ? { start: high, end: low, reverse, exclusiveStart: true, inclusiveEnd: true, limit }
+    : { start: low, end: high, limit };
+}
 
-/** The embedded store: one LMDB file in a folder. */
+/** The embedded store: one LMDB file in a folder. Reads within one turn of the event loop share a transaction. */
 export class LmdbStore implements Store {
-  private readonly series: Database<string, Buffer>;
-  private readonly chunks: Database<Uint8Array, ChunkKey>;
-  private readonly documents: Database<string, DocumentKey>;
-  /** When each document expires, apart from its text so that listing and sweeping read little. */
-  private readonly expiries: Database<number, DocumentKey>;
-  private readonly byExpiry: Database<true, [expiry: number, ...DocumentKey]>;
-  private readonly records = new ParsedRecords();
+  private readonly tables: Tables;
+  private readonly documents: LmdbDocuments;
+  private readonly parsed = { series: new ParsedRecords(), portfolio: new ParsedRecords() };
+  private readonly budget: () => Promise<number>;
   private sweeper?: NodeJS.Timeout;
 
   private constructor(
-    private readonly root: RootDatabase,
-    private readonly path: string,
+    private readonly file: DataFile,
+    options: CacheOptions,
   ) {
-    this.series = root.openDB('series', { keyEncoding: 'binary', encoding: 'string' });
-    this.chunks = root.openDB('chunks', { encoding: 'binary' });
-    this.documents = root.openDB('documents', { encoding: 'string' });
-    this.expiries = root.openDB('expiries', { encoding: 'json' });
-    this.byExpiry = root.openDB('by-expiry', { encoding: 'json' });
+    this.tables = file.tables;
+    this.documents = new LmdbDocuments(file.tables);
+    this.budget = cacheBudget(options, () => file.usage());
   }
 
-  static async open(folder: string, { readOnly = false } = {}): Promise<LmdbStore> {
-    const path = join(folder, 'volcast.mdb');
-    if (readOnly && !existsSync(path)) throw new Error('it holds no store');
-    mkdirSync(folder, { recursive: true });
-    // Without overlapping syncs, a commit is on the disk before anyone can read it. With batching by event turn,
-    // a failed commit rejects a promise that lmdb keeps to itself, which ends the process.
-    const root = open({ path, readOnly, overlappingSync: false, eventTurnBatching: false });
-    const meta = root.openDB<number, string>('meta', { encoding: 'json' });
-    try {
-      if (!meta.doesExist('format')) meta.putSync('format', FORMAT_VERSION);
-      checkFormatVersion(meta.get('format') ?? NaN, `The store in ${folder}`);
-    } catch (error) {
-      await root.close();
+  /** Upgrades an older store, unless it is only to be read. */
+  static async open(
+    folder: string,
+    { readOnly = false, ...options }: CacheOptions & { readOnly?: boolean } = {},
+  ): Promise<LmdbStore> {
+    const file = await DataFile.open(folder, readOnly);
+    const store = new LmdbStore(file, options);
+    if (readOnly) return store;
+    await upgrade(store, file, `The store in ${folder}`).catch(async (error: unknown) => {
+      await file.close();
       throw error;
-    }
-    const store = new LmdbStore(root, path);
-    if (!readOnly)
-      store.sweeper = setInterval(() => void store.sweep().catch(() => undefined), SWEEP_EVERY_MS).unref();
+    });
+    store.sweeper = setInterval(() => void store.sweep().catch(() => undefined), SWEEP_EVERY_MS).unref();
     return store;
   }
 
-  record(symbol: string): Promise<SeriesRecord | undefined> {
-    const text = this.series.get(Buffer.from(symbol));
-    return Promise.resolve(text === undefined ? undefined : this.records.of(symbol, text));
+  record<Kind extends SubjectKind = 'series'>(
+    name: string,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind> | undefined> {
+    return Promise.resolve(this.recordNow(name, kind));
   }
 
-  /** Reads within one turn of the event loop share a transaction. */
-  read(symbol: string, selection: ChunkSelection): Promise<Snapshot | undefined> {
-    const record = this.recordNow(symbol);
+  records<Kind extends SubjectKind = 'series'>(
+    names: readonly string[],
+    kind?: Kind,
+  ): Promise<(RecordOf<Kind> | undefined)[]> {
+    return Promise.resolve(names.map((name) => this.recordNow(name, kind)));
+  }
+
+  read<Kind extends SubjectKind = 'series'>(
+    name: string,
+    selection: ChunkSelection,
+    kind?: Kind,
+  ): Promise<Snapshot<RecordOf<Kind>> | undefined> {
+    const record = structuredClone(this.recordNow(name, kind));
     if (!record) return Promise.resolve(undefined);
     const chunks = emptyChunks();
     for (const family of FAMILIES) {
-      const wanted = selection[family] ?? [];
+      const wanted = wantedChunks(selection, family);
       const numbers =
-        wanted === 'all'
-          ? [...this.chunks.getKeys(startingWith(record.id, family))].map((key) => key[2])
+        'from' in wanted
+          ? this.tables.chunks
+              .getKeys({
+                start: [record.id, family, wanted.from],
+                end: [record.id, family, wanted.to],
+                inclusiveEnd: true,
+              })
+              .map((key) => key[2])
           : wanted;
-      for (const chunk of numbers) {
-        const bytes = this.chunks.getBinary([record.id, family, chunk]);
+      for (const chunk of [...numbers]) {
+        const bytes = this.tables.chunks.getBinary([record.id, family, chunk]);
         if (bytes) chunks[family].set(chunk, bytes);
       }
     }
-    return Promise.resolve({ record, chunks });
+    return Promise.resolve({
+      record,
+      chunks,
+      ...(selection.logs && { logs: this.entriesIn(rangeOf(ownerBounds(record.id))) }),
+    });
   }
 
-  list(after: string | undefined, limit: number): Promise<SeriesRecord[]> {
-    const range = this.series.getRange({
-      ...(after !== undefined && { start: Buffer.from(`${after}\0`) }),
-      limit,
-    });
-    return Promise.resolve([...range].map(({ value }) => JSON.parse(value) as SeriesRecord));
+  list<Kind extends SubjectKind = 'series'>(
+    after: string | undefined,
+    limit: number,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind>[]> {
+    const start = after === undefined ? undefined : Buffer.from(startOf({ after }));
+    const names = Array.from(
+      this.tables[kind ?? 'series'].getKeys({ ...(start && { start }), limit }),
+      String,
+    );
+    return this.records(names, kind) as Promise<RecordOf<Kind>[]>;
   }
 
   commit(
     expected: string | undefined,
-    record: SeriesRecord,
+    record: SubjectRecord,
     writes: readonly ChunkWrite[],
+    entries: readonly LogWrite[] = [],
   ): Promise<boolean> {
+    const [{ kind, name }, text] = [subjectOf(record), JSON.stringify(record)];
+    const { stamps, chunks, logs } = this.tables;
     return this.write(() => {
-      const current = this.recordNow(record.symbol);
-      if ((current && revisionOf(current)) !== expected) return false;
+      const current = this.recordNow(name, kind);
+      if ((current && subjectRevision(current)) !== expected) return false;
       if (current && current.id !== record.id) this.removeBelongings(current);
-      this.series.putSync(Buffer.from(record.symbol), JSON.stringify(record));
+      this.tables[kind].putSync(Buffer.from(name), text);
+      if (kind === 'portfolio') stamps.putSync(Buffer.from(name), stampOf(text));
       for (const { family, chunk, bytes } of writes) {
-        if (bytes) this.chunks.putSync([record.id, family, chunk], bytes);
-        else this.chunks.removeSync([record.id, family, chunk]);
+        if (bytes) chunks.putSync([record.id, family, chunk], bytes);
+        else chunks.removeSync([record.id, family, chunk]);
       }
+      for (const entry of entries)
+        logs.putSync(Buffer.from(logPath(record.id, entry.log, entry.key)), entry.text);
       return true;
     });
   }
 
-  remove(symbol: string): Promise<boolean> {
-    return this.write(() => {
-      const record = this.recordNow(symbol);
+  remove(name: string, kind: SubjectKind = 'series'): Promise<boolean> {
+    return this.file.release(() => {
+      const record = this.recordNow(name, kind);
       if (!record) return false;
       this.removeBelongings(record);
-      return this.series.removeSync(Buffer.from(symbol));
+      if (kind === 'portfolio') this.tables.stamps.removeSync(Buffer.from(name));
+      return this.tables[kind].removeSync(Buffer.from(name));
     });
+  }
+
+  appendLog({ subject, ownerId, log }: LogAddress, { key, text }: LogEntry): Promise<boolean> {
+    const path = Buffer.from(logPath(ownerId, log, key));
+    return this.write(() => {
+      if (this.recordNow(subject.name, subject.kind)?.id !== ownerId || this.tables.logs.doesExist(path))
+        return false;
+      this.tables.logs.putSync(path, text);
+      return true;
+    });
+  }
+
+  readLog(address: LogAddress, range: KeyRange = {}): Promise<LogEntry[]> {
+    const entries = this.entriesIn(rangeOf(logBounds(address, range), range));
+    return Promise.resolve(entries.map(({ key, text }) => ({ key, text })));
+  }
+
+  async trimLog(address: LogAddress, before: string): Promise<void> {
+    const range = rangeOf(logBounds(address, { before }));
+    const [oldest] = this.tables.logs.getKeys({ ...range, limit: 1 });
+    if (oldest) await this.file.release(() => this.removeEntries(range));
   }
 
   putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
-    const key = keyOf(address);
-    return this.write(() => {
-      const expiry = Math.max(Date.now() + 1000 * seconds, this.expiries.get(key) ?? 0);
-      this.removeDocument(key);
-      this.documents.putSync(key, text);
-      this.expiries.putSync(key, expiry);
-      this.byExpiry.putSync([expiry, ...key], true);
-    });
+    return this.write(() => this.documents.put(keyOf(address), text, seconds));
+  }
+
+  async cacheDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
+    const budget = await this.budget();
+    return this.write(() => this.documents.put(keyOf(address), text, seconds, budget));
+  }
+
+  async shrinkCache(): Promise<boolean> {
+    const { documents } = this;
+    return documents.cachedBytes > 0 && this.file.release(() => documents.evict(documents.cachedBytes / 2));
   }
 
   getDocument(address: DocumentAddress): Promise<string | undefined> {
-    const key = keyOf(address);
-    return Promise.resolve((this.expiries.get(key) ?? 0) > Date.now() ? this.documents.get(key) : undefined);
+    return Promise.resolve(this.documents.get(keyOf(address)));
   }
 
-  listDocuments(owner: Owner, collection: string): Promise<string[]> {
-    const all = [...this.expiries.getRange(startingWith(owner.id, collection))];
-    return Promise.resolve(all.filter(({ value }) => value > Date.now()).map(({ key }) => key[2]));
+  removeDocument(address: DocumentAddress): Promise<void> {
+    return this.file.release(() => this.documents.remove(keyOf(address)));
+  }
+
+  listDocuments(owner: Owner, collection: string, range: KeyRange = {}): Promise<string[]> {
+    return Promise.resolve(idsIn(this.documents.inventory(owner.id, collection), collection, range));
   }
 
   inventory(owner: Owner): Promise<DocumentEntry[]> {
-    const all = [...this.expiries.getRange(startingWith(owner.id))].map(
-      ({ key: [, collection, id], value }) => ({
-        collection,
-        id,
-        secondsLeft: (value - Date.now()) / 1000,
-      }),
-    );
-    return Promise.resolve(all.filter(({ secondsLeft }) => secondsLeft > 0));
+    return Promise.resolve(this.documents.inventory(owner.id));
   }
 
-  async usage(): Promise<StoreUsage> {
-    const [file, disk] = await Promise.all([stat(this.path), statfs(this.path)]);
-    return { usedBytes: file.size, freeBytes: disk.bavail * disk.bsize };
+  formatVersion(): Promise<number> {
+    const { version, upgradingFrom } = this.file.mark;
+    return Promise.resolve(upgradingFrom ?? version);
+  }
+
+  usage(): Promise<StoreUsage> {
+    return this.file.usage();
   }
 
   ping(): Promise<void> {
@@ -179,44 +244,47 @@ export class LmdbStore implements Store {
 
   close(): Promise<void> {
     clearInterval(this.sweeper);
-    return this.root.close();
+    return this.file.close();
   }
 
   /** Frees the room of expired documents, a batch at a time so that requests are not held up. */
   async sweep(): Promise<void> {
-    const expired = (): DocumentKey[] =>
-      [...this.byExpiry.getKeys({ end: [Date.now()], limit: SWEEP_BATCH })].map(([, ...key]) => key);
-    while (expired().length > 0) await this.write(() => expired().forEach((key) => this.removeDocument(key)));
+    const { documents } = this;
+    while (documents.expired(1).length > 0)
+      await this.file.release(() => documents.expired(SWEEP_BATCH).forEach((key) => documents.remove(key)));
   }
 
-  private recordNow(symbol: string): SeriesRecord | undefined {
-    const text = this.series.get(Buffer.from(symbol));
-    return text === undefined ? undefined : (JSON.parse(text) as SeriesRecord);
+  private recordNow<Kind extends SubjectKind>(
+    name: string,
+    kind: Kind | 'series' = 'series',
+  ): RecordOf<Kind> | undefined {
+    if (!canBeStored(name)) return undefined;
+    const [key, parsed] = [Buffer.from(name), this.parsed[kind]];
+    const stamp = this.tables[kind === 'series' ? 'series' : 'stamps'].get(key);
+    if (stamp === undefined) return undefined;
+    return (parsed.known(name, stamp) ??
+      parsed.parse(name, stamp, this.tables[kind].get(key) ?? '')) as RecordOf<Kind>;
   }
 
-  private removeBelongings({ id }: Owner): void {
-    for (const key of [...this.chunks.getKeys(startingWith(id))]) this.chunks.removeSync(key);
-    for (const key of [...this.expiries.getKeys(startingWith(id))]) this.removeDocument(key);
+  private entriesIn(range: RangeOptions): LogWrite[] {
+    return Array.from(this.tables.logs.getRange(range), ({ key, value }) => ({
+      ...splitLogPath(key.toString()),
+      text: value,
+    }));
   }
 
-  private removeDocument(key: DocumentKey): void {
-    const expiry = this.expiries.get(key);
-    if (expiry === undefined) return;
-    this.byExpiry.removeSync([expiry, ...key]);
-    this.expiries.removeSync(key);
-    this.documents.removeSync(key);
+  private removeEntries(range: RangeOptions): void {
+    for (const path of [...this.tables.logs.getKeys(range)]) this.tables.logs.removeSync(path);
   }
 
-  /** A child transaction, because only that kind rolls back when the action throws. */
-  private async write<Result>(action: () => Result): Promise<Result> {
-    try {
-      return await this.root.childTransaction(action);
-    } catch (error) {
-      const { commitError } = error as { commitError?: Promise<unknown> };
-      const cause = commitError ? await commitError.catch((reason: unknown) => reason) : error;
-      if (/no space left|quota|MDB_MAP_FULL|file too large/i.test(String(cause)))
-        throw storageFull('the disk is full');
-      throw cause;
-    }
+  private removeBelongings(owner: Owner): void {
+    for (const key of [...this.tables.chunks.getKeys(startingWith(owner.id))])
+      this.tables.chunks.removeSync(key);
+    this.removeEntries(rangeOf(ownerBounds(owner.id)));
+    this.documents.removeAll(owner);
+  }
+
+  private write<Result>(action: () => Result): Promise<Result> {
+    return withRoom(this, () => this.file.write(action));
   }
 }

@@ -1,182 +1,264 @@
-import { ParsedRecords } from '../series/parsed-records.js';
-import { revisionOf, type SeriesRecord } from '../series/record.js';
+import { cacheBudget, withRoom, type CacheOptions } from '../cache.js';
+import type { KeyRange } from '../key-range.js';
+import { logBounds, logPath, splitLogPath, type LogAddress, type LogEntry, type LogWrite } from '../log.js';
+import { checkFormatVersion, upgrade } from '../migrations.js';
+import { stampOf } from '../parsed-records.js';
 import {
-  checkFormatVersion,
   emptyChunks,
   FAMILIES,
   FORMAT_VERSION,
+  idsIn,
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
   type DocumentEntry,
+  type Family,
   type Owner,
   type Snapshot,
   type Store,
   type StoreUsage,
 } from '../store.js';
+import {
+  canBeStored,
+  subjectOf,
+  subjectRevision,
+  type RecordOf,
+  type SubjectKind,
+  type SubjectRecord,
+} from '../subject.js';
 import { REDIS_DEADLINE_MS, withRedis, type RedisClient } from './connection.js';
-import { COMMIT, PUT_DOCUMENT, READ, REMOVE } from './scripts.js';
+import { RedisDocuments } from './documents.js';
+import { RedisFormat } from './format.js';
+import { INDEX_KEYS, indexEntry, subjectKeys } from './keys.js';
+import { RedisRecords } from './records.js';
+import { APPEND_LOG, COMMIT, READ, READ_LOG, REMOVE, runScript, TRIM_LOG } from './scripts.js';
 import { memoryUsage } from './server-info.js';
 
-/*
- * Keys. Whatever changes together shares a {hash tag}, so that it lies in one slot of a Redis Cluster.
- *
- *   volcast:format                       the format version
- *   volcast:symbols                      sorted set of "symbol\0id": an index, checked against the records
- *   volcast:{s:SYMBOL}:series            hash: record, revision
- *   volcast:{s:SYMBOL}:FAMILY            hash: chunk number to bytes
- *   volcast:{d:ID}:documents             sorted set of "collection:id", scored by expiry
- *   volcast:{d:ID}:COLLECTION:DOCUMENT   text, with an expiry
- */
-const FORMAT_KEY = 'volcast:format';
-const SYMBOLS_KEY = 'volcast:symbols';
-const seriesKey = (symbol: string, part: string): string =>
-  `volcast:{s:${encodeURIComponent(symbol)}}:${part}`;
-const seriesKeys = (symbol: string): string[] =>
-  ['series', ...FAMILIES].map((part) => seriesKey(symbol, part));
-const ownerKey = (owner: Owner, part: string): string => `volcast:{d:${owner.id}}:${part}`;
-const indexEntry = ({ symbol, id }: SeriesRecord): string => `${symbol}\0${id}`;
-const parseRecord = (text: string | Buffer): SeriesRecord => JSON.parse(text.toString()) as SeriesRecord;
-
+const WHERE = 'The store in Redis';
 /** Bulk transfers get a second more for each 5 MB. */
 const BYTES_PER_MS = 5000;
+/** For a transfer whose size is not known beforehand. */
+const LONG_DEADLINE_MS = 10 * REDIS_DEADLINE_MS;
+/** Where the texts of the logs and the first family stand among a script's keys, counting from 1. */
+const [LOGS_INDEX, FAMILIES_INDEX] = [3, 4];
+
+const parseRecord = (text: Buffer): SubjectRecord => JSON.parse(text.toString()) as SubjectRecord;
+const finite = (chunk: number): number => Math.max(-1e12, Math.min(1e12, chunk));
+
+function wantedText(wanted: ChunkSelection[Family] = []): string {
+  if (wanted === 'all') return wanted;
+  return 'from' in wanted
+    ? `${finite(Math.ceil(wanted.from))}..${finite(Math.floor(wanted.to))}`
+    : wanted.join(' ');
+}
+
+function pairsOf(reply: Buffer[]): [string, Buffer][] {
+  return Array.from({ length: reply.length / 2 }, (_, index) => [
+    reply[2 * index].toString(),
+    reply[2 * index + 1],
+  ]);
+}
+
+export interface RedisStoreOptions extends CacheOptions {
+  /** Leaves an older store as it is: for a reader, and for the steps of the upgrade itself. */
+  asFound?: boolean;
+}
 
 export class RedisStore implements Store {
-  private readonly records = new ParsedRecords();
+  private readonly readers: Record<SubjectKind, RedisRecords>;
+  private readonly documents: RedisDocuments;
+  private readonly format: RedisFormat;
+  private readonly budget: () => Promise<number>;
   private formatChecked = false;
+  private upgrading?: Promise<void>;
+  /** What answers after a reconnection may be another server. */
+  private readonly distrust = (): void => void (this.formatChecked = false);
 
-  constructor(private readonly redis: RedisClient) {
-    // What answers after a reconnection may be another server.
-    redis.on('close', () => (this.formatChecked = false));
+  constructor(
+    private readonly redis: RedisClient,
+    private readonly options: RedisStoreOptions = {},
+  ) {
+    this.readers = {
+      series: new RedisRecords(redis, 'series'),
+      portfolio: new RedisRecords(redis, 'portfolio'),
+    };
+    this.documents = new RedisDocuments(redis);
+    this.format = new RedisFormat(redis);
+    this.budget = cacheBudget(options, () => this.usage());
+    if (!options.asFound) redis.on('close', this.distrust);
   }
 
-  record(symbol: string): Promise<SeriesRecord | undefined> {
-    return this.run(async () => {
-      const text = await this.redis.hget(seriesKey(symbol, 'series'), 'record');
-      return text === null ? undefined : this.records.of(symbol, text);
-    });
+  record<Kind extends SubjectKind = 'series'>(
+    name: string,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind> | undefined> {
+    return this.run(() => this.readers[kind ?? 'series'].one(name) as Promise<RecordOf<Kind> | undefined>);
   }
 
-  read(symbol: string, selection: ChunkSelection): Promise<Snapshot | undefined> {
-    const wanted = FAMILIES.map((family) => selection[family] ?? []).map((each) =>
-      each === 'all' ? each : each.join(' '),
+  records<Kind extends SubjectKind = 'series'>(
+    names: readonly string[],
+    kind?: Kind,
+  ): Promise<(RecordOf<Kind> | undefined)[]> {
+    return this.run(
+      () => this.readers[kind ?? 'series'].many(names) as Promise<(RecordOf<Kind> | undefined)[]>,
     );
-    const deadline = selection.prices === 'all' ? 10 * REDIS_DEADLINE_MS : REDIS_DEADLINE_MS;
-    return this.run(async () => {
-      const reply = (await this.script(READ, seriesKeys(symbol), wanted)) as [Buffer, ...Buffer[][]] | null;
-      if (!reply) return undefined;
-      const [record, ...families] = reply;
-      const chunks = emptyChunks();
-      families.forEach((pairs, family) => {
-        for (let at = 0; at < pairs.length; at += 2)
-          chunks[FAMILIES[family]].set(Number(pairs[at].toString()), pairs[at + 1]);
-      });
-      return { record: parseRecord(record), chunks };
-    }, deadline);
   }
 
-  list(after: string | undefined, limit: number): Promise<SeriesRecord[]> {
-    return this.run(async () => {
-      const records: SeriesRecord[] = [];
-      let from = after === undefined ? '-' : `(${after}\x01`;
-      while (records.length < limit) {
-        const entries = await this.redis.zrangebylex(
-          SYMBOLS_KEY,
-          from,
-          '+',
-          'LIMIT',
-          0,
-          limit - records.length,
+  read<Kind extends SubjectKind = 'series'>(
+    name: string,
+    selection: ChunkSelection,
+    kind?: Kind,
+  ): Promise<Snapshot<RecordOf<Kind>> | undefined> {
+    if (!canBeStored(name)) return Promise.resolve(undefined);
+    const wanted = [selection.logs ? 1 : 0, ...FAMILIES.map((family) => wantedText(selection[family]))];
+    const isBulk = selection.prices !== undefined && !Array.isArray(selection.prices);
+    return this.run(
+      async () => {
+        const reply = await runScript(
+          this.redis,
+          READ,
+          subjectKeys({ kind: kind ?? 'series', name }),
+          wanted,
         );
-        if (entries.length === 0) break;
-        const texts = await Promise.all(
-          entries.map((entry) => this.redis.hget(seriesKey(entry.split('\0')[0], 'series'), 'record')),
-        );
-        texts.forEach((text, index) => {
-          const record = text === null ? undefined : parseRecord(text);
-          if (record && indexEntry(record) === entries[index]) records.push(record);
+        if (!reply) return undefined;
+        const [text, entries, ...families] = reply as [Buffer, ...Buffer[][]];
+        const [record, chunks] = [parseRecord(text) as RecordOf<Kind>, emptyChunks()];
+        families.forEach((pairs, family) => {
+          for (const [chunk, bytes] of pairsOf(pairs)) chunks[FAMILIES[family]].set(Number(chunk), bytes);
         });
-        from = `(${entries[entries.length - 1]}`;
-      }
-      return records;
-    });
+        const logs = pairsOf(entries).map(([path, entry]) => ({
+          ...splitLogPath(path),
+          text: entry.toString(),
+        }));
+        return { record, chunks, ...(selection.logs && { logs }) };
+      },
+      isBulk ? LONG_DEADLINE_MS : REDIS_DEADLINE_MS,
+    );
+  }
+
+  list<Kind extends SubjectKind = 'series'>(
+    after: string | undefined,
+    limit: number,
+    kind?: Kind,
+  ): Promise<RecordOf<Kind>[]> {
+    return this.run(() => this.readers[kind ?? 'series'].list(after, limit) as Promise<RecordOf<Kind>[]>);
   }
 
   commit(
     expected: string | undefined,
-    record: SeriesRecord,
+    record: SubjectRecord,
     writes: readonly ChunkWrite[],
+    entries: readonly LogWrite[] = [],
   ): Promise<boolean> {
-    const chunks = writes.flatMap(({ family, chunk, bytes }) => [
-      FAMILIES.indexOf(family) + 2,
-      chunk,
-      bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength) : '',
-    ]);
-    const size = writes.reduce((total, { bytes }) => total + (bytes?.length ?? 0), 0);
-    return this.run(
-      async () => {
-        const isNewLife = !expected?.startsWith(`${record.id}.`);
-        const replaced = isNewLife && expected !== undefined ? await this.record(record.symbol) : undefined;
-        // The index lies in another slot, so it goes first: a crash in between leaves an entry that `list` skips.
-        if (isNewLife) await this.redis.zadd(SYMBOLS_KEY, 0, indexEntry(record));
-        const head = [expected ?? '', revisionOf(record), JSON.stringify(record), Number(isNewLife)];
-        const stored = (await this.script(COMMIT, seriesKeys(record.symbol), [...head, ...chunks])) === 1;
-        if (stored && replaced) await this.forget(replaced);
-        if (!stored && isNewLife && (await this.record(record.symbol))?.id !== record.id) {
-          await this.redis.zrem(SYMBOLS_KEY, indexEntry(record));
-        }
-        return stored;
-      },
-      REDIS_DEADLINE_MS + size / BYTES_PER_MS,
+    const [subject, text] = [subjectOf(record), JSON.stringify(record)];
+    const [reader, index] = [this.readers[subject.kind], INDEX_KEYS[subject.kind]];
+    const isNewLife = !expected?.startsWith(`${record.id}.`);
+    const values = [
+      ...[
+        expected ?? '',
+        subjectRevision(record),
+        text,
+        subject.kind === 'portfolio' ? stampOf(text) : '',
+        Number(isNewLife),
+      ],
+      ...entries.flatMap((entry) => [LOGS_INDEX, logPath(record.id, entry.log, entry.key), entry.text]),
+      ...writes.flatMap(({ family, chunk, bytes }) => [
+        FAMILIES_INDEX + FAMILIES.indexOf(family),
+        chunk,
+        bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength) : '',
+      ]),
+    ];
+    const size = values.reduce(
+      (total: number, value) => total + (typeof value === 'number' ? 0 : value.length),
+      0,
     );
-  }
-
-  remove(symbol: string): Promise<boolean> {
-    return this.run(async () => {
-      const text = (await this.script(REMOVE, seriesKeys(symbol), [])) as Buffer | null;
-      if (!text) return false;
-      await this.forget(parseRecord(text));
-      return true;
+    return this.write(size, async () => {
+      const replaced = isNewLife && expected !== undefined ? await reader.one(subject.name) : undefined;
+      // The index lies in another slot, so it goes first: a crash in between leaves an entry that `list` skips.
+      if (isNewLife) await this.redis.zadd(index, 0, indexEntry(record));
+      const stored = (await runScript(this.redis, COMMIT, subjectKeys(subject), values)) === 1;
+      if (stored && replaced) await this.forget(replaced);
+      if (!stored && isNewLife && (await reader.one(subject.name))?.id !== record.id)
+        await this.redis.zrem(index, indexEntry(record));
+      return stored;
     });
   }
 
-  putDocument({ owner, collection, id }: DocumentAddress, text: string, seconds: number): Promise<void> {
-    const name = `${collection}:${id}`;
-    return this.run(
-      async () => {
-        const keys = [ownerKey(owner, 'documents'), ownerKey(owner, name)];
-        await this.script(PUT_DOCUMENT, keys, [name, text, Math.ceil(1000 * seconds), Date.now()]);
-      },
-      REDIS_DEADLINE_MS + text.length / BYTES_PER_MS,
+  remove(name: string, kind: SubjectKind = 'series'): Promise<boolean> {
+    return this.run(async () => {
+      const text =
+        canBeStored(name) &&
+        ((await runScript(this.redis, REMOVE, subjectKeys({ kind, name }))) as Buffer | null);
+      if (text) await this.forget(parseRecord(text));
+      return Boolean(text);
+    });
+  }
+
+  appendLog({ subject, ownerId, log }: LogAddress, { key, text }: LogEntry): Promise<boolean> {
+    const values = [`${ownerId}.`, logPath(ownerId, log, key), text];
+    return this.write(
+      text.length,
+      async () => (await runScript(this.redis, APPEND_LOG, subjectKeys(subject), values)) === 1,
     );
   }
 
-  getDocument({ owner, collection, id }: DocumentAddress): Promise<string | undefined> {
-    return this.run(async () => (await this.redis.get(ownerKey(owner, `${collection}:${id}`))) ?? undefined);
+  readLog(address: LogAddress, range: KeyRange = {}): Promise<LogEntry[]> {
+    const { from, before } = logBounds(address, range);
+    const query = range.reverse
+      ? ['ZREVRANGEBYLEX', `(${before}`, `[${from}`]
+      : ['ZRANGEBYLEX', `[${from}`, `(${before}`];
+    const limit = Number.isFinite(range.limit) ? Number(range.limit) : -1;
+    return this.run(async () => {
+      const reply = (await runScript(this.redis, READ_LOG, subjectKeys(address.subject), [
+        ...query,
+        limit,
+      ])) as Buffer[];
+      return pairsOf(reply).map(([path, text]) => ({ key: splitLogPath(path).key, text: text.toString() }));
+    });
   }
 
-  async listDocuments(owner: Owner, collection: string): Promise<string[]> {
-    return (await this.inventory(owner))
-      .filter((entry) => entry.collection === collection)
-      .map(({ id }) => id)
-      .sort();
+  async trimLog(address: LogAddress, key: string): Promise<void> {
+    const { from, before } = logBounds(address, { before: key });
+    await this.run(() =>
+      runScript(this.redis, TRIM_LOG, subjectKeys(address.subject), [`[${from}`, `(${before}`]),
+    );
+  }
+
+  putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
+    return this.write(text.length, () => this.documents.put(address, text, seconds));
+  }
+
+  async cacheDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
+    const budget = await this.budget();
+    return this.write(text.length, () => this.documents.put(address, text, seconds, budget));
+  }
+
+  shrinkCache(): Promise<boolean> {
+    return this.run(
+      async () => this.documents.evict((await this.documents.cachedBytes()) / 2),
+      LONG_DEADLINE_MS,
+    );
+  }
+
+  getDocument(address: DocumentAddress): Promise<string | undefined> {
+    return this.run(() => this.documents.get(address));
+  }
+
+  removeDocument(address: DocumentAddress): Promise<void> {
+    return this.run(() => this.documents.remove(address));
+  }
+
+  async listDocuments(owner: Owner, collection: string, range: KeyRange = {}): Promise<string[]> {
+    return idsIn(await this.inventory(owner), collection, range);
   }
 
   inventory(owner: Owner): Promise<DocumentEntry[]> {
-    return this.run(async () => {
-      const now = Date.now();
-      const live = await this.redis.zrangebyscore(
-        ownerKey(owner, 'documents'),
-        `(${now}`,
-        '+inf',
-        'WITHSCORES',
-      );
-      const pairs = live.flat();
-      return Array.from({ length: pairs.length / 2 }, (_, index) => {
-        const [collection, ...id] = pairs[2 * index].split(':');
-        return { collection, id: id.join(':'), secondsLeft: (Number(pairs[2 * index + 1]) - now) / 1000 };
-      });
-    });
+    return this.run(() => this.documents.inventory(owner));
+  }
+
+  async formatVersion(): Promise<number> {
+    const mark = await this.run(() => this.format.read());
+    return mark?.upgradingFrom ?? mark?.version ?? FORMAT_VERSION;
   }
 
   usage(): Promise<StoreUsage> {
@@ -193,25 +275,36 @@ export class RedisStore implements Store {
     return Promise.resolve();
   }
 
-  /** Removes what a series that is gone has left in other slots. */
-  private async forget(record: SeriesRecord): Promise<void> {
-    await this.redis.zrem(SYMBOLS_KEY, indexEntry(record));
-    const documents = await this.redis.zrangebyscore(ownerKey(record, 'documents'), '-inf', '+inf');
-    await this.redis.unlink(['documents', ...documents].map((part) => ownerKey(record, part)));
+  /** Refuses a newer store and upgrades an older one, however long that takes. Calls wait for it, up to their deadline. */
+  async checkFormat(): Promise<void> {
+    const mark = await this.format.read();
+    const isCurrent = mark?.version === FORMAT_VERSION && mark.upgradingFrom === undefined;
+    if (!isCurrent) {
+      this.distrust();
+      if (mark) checkFormatVersion(mark.version, WHERE);
+      if (!this.options.asFound) {
+        this.upgrading ??= upgrade(new RedisStore(this.redis, { asFound: true }), this.format, WHERE).finally(
+          () => (this.upgrading = undefined),
+        );
+        await this.upgrading;
+      }
+    }
+    this.formatChecked = true;
   }
 
-  private script(source: string, keys: string[], values: (string | number | Buffer)[]): Promise<unknown> {
-    return this.redis.callBuffer('eval', [source, keys.length, ...keys, ...values]);
+  /** Removes what a subject that is gone has left in other slots. */
+  private async forget(record: SubjectRecord): Promise<void> {
+    await this.redis.zrem(INDEX_KEYS[subjectOf(record).kind], indexEntry(record));
+    await this.documents.removeAll(record);
   }
 
-  private async checkFormat(): Promise<void> {
-    const found = await this.redis.get(FORMAT_KEY);
-    this.formatChecked = Number(found) === FORMAT_VERSION;
-    if (found === null) await this.redis.set(FORMAT_KEY, FORMAT_VERSION, 'NX');
-    else checkFormatVersion(Number(found), 'The store in Redis');
+  private write<Result>(bytes: number, action: () => Promise<Result>): Promise<Result> {
+    return withRoom(this, () => this.run(action, REDIS_DEADLINE_MS + bytes / BYTES_PER_MS));
   }
 
+  /** The check has its own deadline, so that a call which was refused during an upgrade does not run after it. */
   private run<Result>(action: () => Promise<Result>, deadlineMs?: number): Promise<Result> {
-    return withRedis(this.formatChecked ? action : () => this.checkFormat().then(action), deadlineMs);
+    if (this.formatChecked) return withRedis(action, deadlineMs);
+    return this.ping().then(() => withRedis(action, deadlineMs));
   }
 }

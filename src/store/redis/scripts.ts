@@ -1,21 +1,53 @@
-// Lua, which Redis runs atomically. For a series, KEYS[1] is its record and the rest are its chunk families.
+// Lua, which Redis runs atomically. For a subject, KEYS are its record, the paths and the texts of its logs, and
+// then its chunk families. Redis refuses for want of memory only at a script's first write, and only if that write
+// adds something, so a script cannot stop half way.
+import type { RedisClient } from './connection.js';
 
-/** ARGV: for each family `all`, or chunk numbers separated by spaces. */
-export const READ = `
+export function runScript(
+  redis: RedisClient,
+  source: string,
+  keys: readonly string[],
+  values: readonly (string | number | Buffer)[] = [],
+): Promise<unknown> {
+  return redis.callBuffer('eval', [source, keys.length, ...keys, ...values]);
+}
+
+/** Pairs of path and text, from the bounds of ZRANGEBYLEX or its reverse. */
+const ENTRIES = `
+local function entries(command, first, last, limit)
+  local found = {}
+  for _, path in ipairs(redis.call(command, KEYS[2], first, last, 'LIMIT', 0, limit)) do
+    found[#found + 1] = path
+    found[#found + 1] = redis.call('HGET', KEYS[3], path)
+  end
+  return found
+end`;
+
+/** ARGV: 1 for the logs, then for each family `all`, `FROM..TO`, or chunk numbers separated by spaces. */
+export const READ = `${ENTRIES}
 local record = redis.call('HGET', KEYS[1], 'record')
 if not record then return false end
-local reply = {record}
-for family, wanted in ipairs(ARGV) do
-  local found = {}
+local reply = {record, ARGV[1] == '1' and entries('ZRANGEBYLEX', '-', '+', -1) or {}}
+for family = 2, #ARGV do
+  local key, wanted, found = KEYS[family + 2], ARGV[family], {}
+  local function take(chunk)
+    local bytes = redis.call('HGET', key, chunk)
+    if bytes then
+      found[#found + 1] = tostring(chunk)
+      found[#found + 1] = bytes
+    end
+  end
+  local from, to = string.match(wanted, '^(%S+)%.%.(%S+)$')
+  from, to = from and tonumber(from), to and tonumber(to)
   if wanted == 'all' then
-    found = redis.call('HGETALL', KEYS[family + 1])
+    found = redis.call('HGETALL', key)
+  elseif not from then
+    for chunk in string.gmatch(wanted, '%S+') do take(chunk) end
+  elseif to - from < redis.call('HLEN', key) then
+    for chunk = from, to do take(chunk) end
   else
-    for chunk in string.gmatch(wanted, '%S+') do
-      local bytes = redis.call('HGET', KEYS[family + 1], chunk)
-      if bytes then
-        found[#found + 1] = chunk
-        found[#found + 1] = bytes
-      end
+    for _, chunk in ipairs(redis.call('HKEYS', key)) do
+      if tonumber(chunk) >= from and tonumber(chunk) <= to then take(chunk) end
     end
   end
   reply[family + 1] = found
@@ -23,20 +55,21 @@ end
 return reply`;
 
 /**
- * ARGV: the expected revision, the new one, the record, 1 for a new life of the series, then (key index, chunk,
- * bytes) triples.
- * Redis refuses for want of memory only at a script's first write, so a batch cannot stop half way.
+ * ARGV: the expected revision, the new one, the record, its stamp if it has one, 1 for a new life of the subject,
+ * then (key index, field, value) triples for its log entries and chunks. An empty chunk is deleted.
  */
 export const COMMIT = `
 if (redis.call('HGET', KEYS[1], 'revision') or '') ~= ARGV[1] then return 0 end
 redis.call('HSET', KEYS[1], 'revision', ARGV[2], 'record', ARGV[3])
-if ARGV[4] == '1' then redis.call('UNLINK', unpack(KEYS, 2)) end
-for at = 5, #ARGV, 3 do
-  local key = KEYS[tonumber(ARGV[at])]
-  if ARGV[at + 2] == '' then
-    redis.call('HDEL', key, ARGV[at + 1])
+if ARGV[4] ~= '' then redis.call('HSET', KEYS[1], 'stamp', ARGV[4]) end
+if ARGV[5] == '1' then redis.call('UNLINK', unpack(KEYS, 2)) end
+for at = 6, #ARGV, 3 do
+  local index = tonumber(ARGV[at])
+  if index == 3 then redis.call('ZADD', KEYS[2], 0, ARGV[at + 1]) end
+  if index > 3 and ARGV[at + 2] == '' then
+    redis.call('HDEL', KEYS[index], ARGV[at + 1])
   else
-    redis.call('HSET', key, ARGV[at + 1], ARGV[at + 2])
+    redis.call('HSET', KEYS[index], ARGV[at + 1], ARGV[at + 2])
   end
 end
 return 1`;
@@ -46,11 +79,20 @@ local record = redis.call('HGET', KEYS[1], 'record')
 redis.call('UNLINK', unpack(KEYS))
 return record`;
 
-/** KEYS: the owner's index and the document. ARGV: its name in the index, its text, its life in ms, the time. */
-export const PUT_DOCUMENT = `
-local life = math.max(tonumber(ARGV[3]), redis.call('PTTL', KEYS[2]))
-local lifeText = string.format('%.0f', life)
-redis.call('SET', KEYS[2], ARGV[2], 'PX', lifeText)
-redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[4])
-redis.call('ZADD', KEYS[1], tonumber(ARGV[4]) + life, ARGV[1])
-if redis.call('PTTL', KEYS[1]) < life then redis.call('PEXPIRE', KEYS[1], lifeText) end`;
+/** ARGV: how the revisions of the owner start, the entry's path and its text. */
+export const APPEND_LOG = `
+if string.sub(redis.call('HGET', KEYS[1], 'revision') or '', 1, #ARGV[1]) ~= ARGV[1] then return 0 end
+if redis.call('HEXISTS', KEYS[3], ARGV[2]) == 1 then return 0 end
+redis.call('HSET', KEYS[3], ARGV[2], ARGV[3])
+redis.call('ZADD', KEYS[2], 0, ARGV[2])
+return 1`;
+
+export const READ_LOG = `${ENTRIES}
+return entries(unpack(ARGV))`;
+
+/** ARGV: the bounds of the paths to remove. */
+export const TRIM_LOG = `
+for _, path in ipairs(redis.call('ZRANGEBYLEX', KEYS[2], ARGV[1], ARGV[2])) do
+  redis.call('HDEL', KEYS[3], path)
+  redis.call('ZREM', KEYS[2], path)
+end`;
