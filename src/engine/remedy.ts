@@ -17,6 +17,7 @@ export type Advice =
   | { action: 'delete-prices'; from?: string; to?: string }
   | { action: 'read-as'; value: FileKind }
   | { action: 'create-series' }
+  | { action: 'send-rows'; example: string }
   /** Describe the market by its zone and sessions, as `example` does in JSON. */
   | { action: 'give-hours'; example: string }
   | { action: 'list'; value: 'fits' | 'backtests' };
@@ -60,6 +61,7 @@ const API_PHRASES: Phrasebook = {
   'read-as': ({ value }) => `send the file to ${FILE_ROUTES[value]}`,
   'create-series': () =>
     'create it with PUT /v1/series/{symbol}, or post its first prices with ?calendar=XNYS (or FX, 24x7, ...)',
+  'send-rows': ({ example }) => `send at least one, such as ${example}`,
   'give-hours': ({ example }) => `give timezone and sessions, as in ${example}`,
   list: ({ value }) => `see those it has with GET /v1/series/{symbol}/${value}`,
 };

@@ -1,13 +1,12 @@
 import { Problem, type Warning } from '../engine/problem.js';
+import { advise, setOption, type Message } from '../engine/remedy.js';
 import { count, quote } from '../engine/wording.js';
 import type { ReadOptions } from './contract.js';
 import { EARLIEST_YEAR, LATEST_YEAR } from './limits.js';
 
 /** What is wrong with one row. It is returned, not thrown: a file can have millions. */
-export interface Fault {
+export interface Fault extends Message {
   code: string;
-  /** Names the value and the remedy. */
-  detail: string;
 }
 
 export function implausibleTime(value: unknown): Fault {
@@ -37,11 +36,8 @@ export function isUsablePrice(price: number): boolean {
 }
 
 export function emptyBatch(): Problem {
-  return new Problem(
-    'invalid',
-    'empty_batch',
-    'The upload holds no rows. Send at least one, such as {"prices": [{"time": "2024-03-15T13:35:00Z", "price": 510.12}]}.',
-  );
+  const example = '{"prices": [{"time": "2024-03-15T13:35:00Z", "price": 510.12}]}';
+  return new Problem('invalid', 'empty_batch', advise`The upload holds no rows. ${{ action: 'send-rows', example }}.`);
 }
 
 export function emptyRowsWarning(rows: number): Warning[] {
@@ -61,11 +57,11 @@ export class BadRows {
     private readonly unit: 'Line' | 'Row',
   ) {}
 
-  report(row: number, { code, detail }: Fault): void {
-    this.first ??= { code, detail: `${this.unit} ${row}: ${detail}` };
+  report(row: number, fault: Fault): void {
+    this.first ??= { code: fault.code, ...advise`${this.unit} ${row}: ${fault}` };
     this.skipped++;
     if (this.onError === 'skip') return;
-    throw new Problem('invalid', code, `${this.first.detail} With onError=skip, bad rows are left out.`);
+    throw new Problem('invalid', fault.code, advise`${this.first} To leave bad rows out, ${setOption('onError', 'skip')}.`);
   }
 
   /** Takes over the rows that another has left out. */
@@ -77,13 +73,13 @@ export class BadRows {
   /** The refusal of a batch that has no good row. */
   nothingRead(): Problem {
     if (this.first === undefined) return emptyBatch();
-    return new Problem('invalid', this.first.code, `No row could be read. ${this.first.detail}`);
+    return new Problem('invalid', this.first.code, advise`No row could be read. ${this.first}`);
   }
 
   warnings(): Warning[] {
     if (this.first === undefined) return [];
     return [
-      { code: 'rows_skipped', detail: `Left out ${count(this.skipped, 'bad row')}. ${this.first.detail}` },
+      { code: 'rows_skipped', ...advise`Left out ${count(this.skipped, 'bad row')}. ${this.first}` },
     ];
   }
 }

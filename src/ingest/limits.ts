@@ -1,4 +1,5 @@
 import { Problem } from '../engine/problem.js';
+import type { Message } from '../engine/remedy.js';
 import { count } from '../engine/wording.js';
 
 export const MEBIBYTE = 2 ** 20;
@@ -32,8 +33,8 @@ export const LATEST_TIME = Date.UTC(LATEST_YEAR + 1, 0, 1) - 1;
 /** Daily rows reach further back than intraday prices do. */
 export const EARLIEST_DAILY_YEAR = 1800;
 
-export function tooLarge(code: string, detail: string): Problem {
-  return new Problem('too-large', code, detail);
+export function tooLarge(code: string, message: string | Message): Problem {
+  return new Problem('too-large', code, message);
 }
 
 export function tooManyColumns(): Problem {

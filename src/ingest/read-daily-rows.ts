@@ -1,5 +1,6 @@
 import { Problem } from '../engine/problem.js';
 import { MEASURE_FIELDS, tabulateDays } from '../engine/realized/day.js';
+import { advise, optionName } from '../engine/remedy.js';
 import { BadRows, emptyRowsWarning } from './bad-rows.js';
 import { DateReader } from './cells/dates.js';
 import { findHeader } from './columns/header.js';
@@ -11,9 +12,9 @@ import { SymbolChoice } from './symbol-choice.js';
 import { scanTables } from './tables/scan.js';
 
 function noDailyRows(): Problem {
-  const detail =
-    'The upload holds no rows with values. Send at least one, such as {"days": [{"date": "2024-03-15", "return": -0.0069, "rv": 0.000041}]}.';
-  return new Problem('invalid', 'empty_batch', detail);
+  const example = '{"days": [{"date": "2024-03-15", "return": -0.0069, "rv": 0.000041}]}';
+  const message = advise`The upload holds no rows with values. ${{ action: 'send-rows', example }}.`;
+  return new Problem('invalid', 'empty_batch', message);
 }
 
 async function gatherDays(
@@ -30,7 +31,7 @@ async function gatherDays(
     upload ??= {
       options,
       dates: new DateReader(options.dateOrder, hindsight),
-      choice: new SymbolChoice(options.symbol, own, hindsight, 'Pick one with fileSymbol.'),
+      choice: new SymbolChoice(options.symbol, own, hindsight, advise`Pick one with ${optionName('fileSymbol')}.`),
       badRows: new BadRows(options.onError, table.unit),
       days: new Map(),
       accepted: 0,

@@ -1,4 +1,5 @@
 import { Problem, type Warning } from '../engine/problem.js';
+import { advise, optionName, type Message } from '../engine/remedy.js';
 import { count, quote } from '../engine/wording.js';
 import { looksLikeSymbol } from './columns/names.js';
 import { listNames } from './columns/sample.js';
@@ -20,7 +21,7 @@ export class SymbolChoice {
     private readonly own: string | undefined,
     private readonly hindsight: Hindsight,
     /** For a file of many symbols. */
-    private readonly remedy: string,
+    private readonly remedy: Message,
   ) {}
 
   wants(symbol = ''): boolean {
@@ -39,8 +40,8 @@ export class SymbolChoice {
     if (chosen === undefined) {
       if (this.seen.size === 0) return [];
       if (this.asked === undefined) throw this.manySymbols();
-      const detail = `fileSymbol is ${quote(this.asked)}, but the file holds only ${listNames([...this.seen])}. Spell it as the file does.`;
-      throw new Problem('invalid', 'symbol_not_in_file', detail);
+      const message = advise`${optionName('fileSymbol')} is ${quote(this.asked)}, but the file holds only ${listNames([...this.seen])}. Spell it as the file does.`;
+      throw new Problem('invalid', 'symbol_not_in_file', message);
     }
     if (this.asked !== undefined || this.own === undefined) return [];
     if (this.seen.size > 1) {
@@ -64,7 +65,7 @@ export class SymbolChoice {
   }
 
   private manySymbols(): Problem {
-    const detail = `The file holds ${count(this.seen.size, 'symbol')} (${listNames([...this.seen])}), which are never blended into one series. ${this.remedy}`;
-    return new Problem('invalid', 'many_symbols', detail);
+    const message = advise`The file holds ${count(this.seen.size, 'symbol')} (${listNames([...this.seen])}), which are never blended into one series. ${this.remedy}`;
+    return new Problem('invalid', 'many_symbols', message);
   }
 }

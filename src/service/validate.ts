@@ -1,6 +1,7 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import type { Static, TObject } from 'typebox';
 import { Problem } from '../engine/problem.js';
+import { advise, optionName } from '../engine/remedy.js';
 import { count, quote, suggestName } from '../engine/wording.js';
 
 interface Described {
@@ -83,19 +84,19 @@ function explain(schema: Described, error: ErrorObject): Problem {
       `${params.missingProperty} is required${within}.${remedy}`,
     );
   }
-  const subject = `${path || 'The request'} ${/^\d+$/.test(steps.at(-1) ?? '') ? 'holds' : 'is'} ${quote(error.data)}`;
+  const subject = advise`${path ? optionName(path) : 'The request'} ${/^\d+$/.test(steps.at(-1) ?? '') ? 'holds' : 'is'} ${quote(error.data)}`;
   if (error.keyword === 'enum') {
     const choices = params.allowedValues.filter((value) => typeof value === 'string');
     return new Problem(
       'invalid',
       'invalid_value',
-      `${subject}. ${suggestName(quote(error.data).replaceAll('"', ''), choices)}`,
+      advise`${subject}. ${suggestName(quote(error.data).replaceAll('"', ''), choices)}`,
     );
   }
   return new Problem(
     'invalid',
     'invalid_value',
-    `${subject}, but ${requirement(error)}.${remedyOf(schema, steps)}`,
+    advise`${subject}, but ${requirement(error)}.${remedyOf(schema, steps)}`,
   );
 }
 

@@ -1,5 +1,6 @@
 import { DAY_MS, type EpochDay } from '../../engine/market/dates.js';
 import { Problem, type Warning } from '../../engine/problem.js';
+import { advise, setOption } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../contract.js';
 import { type Hindsight, ReadAgain } from '../hindsight.js';
@@ -117,13 +118,13 @@ export class DateReader {
   /** Refuses a file that never settled the order. */
   finish(): Warning[] {
     if (this.order === undefined && this.doubtful !== undefined) {
-      const detail = `The date ${quote(this.doubtful)} could have the day or the month first, and no date in the file settles it. Say dateOrder=dmy or dateOrder=mdy${this.shortYear ? ' (or dateOrder=ymd)' : ''}.`;
-      throw new Problem('invalid', 'ambiguous_date_order', detail);
+      const message = advise`The date ${quote(this.doubtful)} could have the day or the month first, and no date in the file settles it. ${setOption('dateOrder', 'dmy')} or ${setOption('dateOrder', 'mdy')}${this.shortYear ? advise` (or ${setOption('dateOrder', 'ymd')})` : ''}.`;
+      throw new Problem('invalid', 'ambiguous_date_order', message);
     }
     if (this.yearPlaced || this.shortYear === undefined || Number.isNaN(inOrder(this.shortYear.parts, 'ymd')))
       return [];
-    const detail = `In ${quote(this.shortYear.text)} the last number was taken for the year. If the first is, say dateOrder=ymd.`;
-    return [{ code: 'date_order_assumed', detail }];
+    const message = advise`In ${quote(this.shortYear.text)} the last number was taken for the year. If the first is, ${setOption('dateOrder', 'ymd')}.`;
+    return [{ code: 'date_order_assumed', ...message }];
   }
 
   /** Of two dates that differ at one end only, that end is the day. */

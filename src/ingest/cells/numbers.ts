@@ -1,4 +1,5 @@
 import { Problem, type Warning } from '../../engine/problem.js';
+import { advise, setOption, type Message } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../contract.js';
 import type { Cell } from '../tables/table.js';
@@ -62,8 +63,8 @@ function checkNotFractions(cells: readonly (Cell | undefined)[]): void {
   const marked = [...new Set(cells)].filter((cell) => typeof cell === 'string' && /\d['’]\d/.test(cell));
   if (marked.length < 3 || !marked.every((cell) => /^\d{2,3}['’]([0-2]\d|3[01])\d?$/.test(String(cell))))
     return;
-  const detail = `Prices such as ${quote(marked[0])} look like points and 32nds. Export them as decimals; if the mark parts thousands, say decimal=point.`;
-  throw new Problem('invalid', 'fractional_prices', detail);
+  const message = advise`Prices such as ${quote(marked[0])} look like points and 32nds. Export them as decimals; if the mark parts thousands, ${setOption('decimal', 'point')}.`;
+  throw new Problem('invalid', 'fractional_prices', message);
 }
 
 /** Reads a table's numbers, all with the same decimal mark. */
@@ -95,21 +96,21 @@ export class NumberReader {
   }
 
   /** The remedy for a cell that is a number under the other mark. */
-  otherMarkRemedy(cell: Cell | undefined): string | undefined {
+  otherMarkRemedy(cell: Cell | undefined): Message | undefined {
     if (!Number.isNaN(parseNumber(cell, this.mark ?? 'point')) || !isNumeric(cell)) return undefined;
     const other = this.mark === 'comma' ? 'point' : 'comma';
-    return `is not a number with a decimal ${this.mark ?? 'point'}. Correct the row, or say decimal=${other} if the whole file is written so.`;
+    return advise`is not a number with a decimal ${this.mark ?? 'point'}. Correct the row, or ${setOption('decimal', other)} if the whole file is written so.`;
   }
 
   private assume(example: string): DecimalMark {
     const mark = example.includes('.') ? 'point' : 'comma';
     if (this.delimiter === ';') {
       const other = mark === 'point' ? 'comma' : 'point';
-      const detail = `Numbers such as ${quote(example)} were read with a decimal ${mark}. If it marks thousands, say decimal=${other}.`;
-      this.warnings.push({ code: 'decimal_assumed', detail });
+      const message = advise`Numbers such as ${quote(example)} were read with a decimal ${mark}. If it marks thousands, ${setOption('decimal', other)}.`;
+      this.warnings.push({ code: 'decimal_assumed', ...message });
     } else if (mark === 'comma') {
-      const detail = `In numbers such as ${quote(example)}, the comma could mark decimals or thousands. Say decimal=comma or decimal=point.`;
-      throw new Problem('invalid', 'ambiguous_decimal', detail);
+      const message = advise`In numbers such as ${quote(example)}, the comma could mark decimals or thousands. ${setOption('decimal', 'comma')} or ${setOption('decimal', 'point')}.`;
+      throw new Problem('invalid', 'ambiguous_decimal', message);
     }
     return mark;
   }

@@ -7,6 +7,7 @@ import {
   type MinuteTable,
 } from '../../engine/market/minute-table.js';
 import { Problem } from '../../engine/problem.js';
+import { advise, readAs } from '../../engine/remedy.js';
 import { MinuteFolder } from './minute-folder.js';
 import { sessionAt } from './session-fit.js';
 import type { Spacing } from './spacing.js';
@@ -22,8 +23,7 @@ export function dailyBars(): Problem {
   return new Problem(
     'unprocessable',
     'daily_bars',
-    'The rows are daily: each has a date, and no day has a second price. Intraday prices go here; ' +
-      'send daily bars, closes or returns to PUT /v1/series/{symbol}/realized.',
+    advise`The rows are daily: each has a date, and no day has a second price. For daily bars, closes or returns, ${readAs('daily')}.`,
   );
 }
 

@@ -2,6 +2,7 @@ import type { Calendar } from '../../engine/market/calendar.js';
 import { MINUTE_MS } from '../../engine/market/dates.js';
 import type { MinuteTable } from '../../engine/market/minute-table.js';
 import type { Warning } from '../../engine/problem.js';
+import { advise, setOption } from '../../engine/remedy.js';
 import { type BarLabel, inwardStep } from './bars.js';
 import { sessionAt } from './session-fit.js';
 
@@ -33,6 +34,6 @@ export function barLabelWarning(
   const misfits = [...seen[other]].filter((session) => !seen[label].has(session)).length;
   if (misfits < 2 || misfits <= 2 * seen[label].size) return [];
   const [has, lacks] = label === 'start' ? ['close', 'open'] : ['open', 'close'];
-  const detail = `Each bar's time was read as its ${label}, but most sessions have a bar stamped at their ${has} and none at their ${lacks}. The times look like the bars' ${other}s: if so, say barLabel=${other}.`;
-  return [{ code: 'doubtful_bar_label', detail }];
+  const message = advise`Each bar's time was read as its ${label}, but most sessions have a bar stamped at their ${has} and none at their ${lacks}. The times look like the bars' ${other}s: if so, ${setOption('barLabel', other)}.`;
+  return [{ code: 'doubtful_bar_label', ...message }];
 }

@@ -1,7 +1,8 @@
 import { DAY_MS, formatTime, MINUTE_MS } from '../../engine/market/dates.js';
 import type { MinuteTable } from '../../engine/market/minute-table.js';
 import type { TimeZone } from '../../engine/market/time-zone.js';
-import { Problem, type Warning } from '../../engine/problem.js';
+import { Problem, reported, type Warning } from '../../engine/problem.js';
+import { advise, chooseOption, optionName } from '../../engine/remedy.js';
 import { count } from '../../engine/wording.js';
 import type { BadRows } from '../bad-rows.js';
 import type { Detected, PriceBatch, SeriesContext } from '../contract.js';
@@ -88,8 +89,8 @@ export class PriceCollector {
     batch.warnings.push(...barLabelWarning(folded, this.bars.label, barMinutes, calendar));
     batch.detected = { ...detected, barLabel: this.bars.label, barMinutes };
     if (spacing && spacing.minutes < barMinutes && spacing.occurrences * 2 > spacing.distances) {
-      const detail = `Bars of ${count(barMinutes, 'minute')} would overlap, as they lie ${count(spacing.minutes, 'minute')} apart: each was ended where the next begins. Check barMinutes.`;
-      if (spacing.distances > 1) batch.warnings.push({ code: 'bars_overlap', detail });
+      const message = advise`Bars of ${count(barMinutes, 'minute')} would overlap, as they lie ${count(spacing.minutes, 'minute')} apart: each was ended where the next begins. Check ${optionName('barMinutes')}.`;
+      if (spacing.distances > 1) batch.warnings.push({ code: 'bars_overlap', ...message });
     }
     return batch;
   }
@@ -117,7 +118,7 @@ export class PriceCollector {
     throw new Problem(
       'invalid',
       'unknown_bar_length',
-      'A lone bar does not show its length, and the series has no earlier bars. Say it with barMinutes, such as barMinutes=5.',
+      advise`A lone bar does not show its length, and the series has no earlier bars. ${chooseOption('barMinutes', '5')}.`,
     );
   }
 
@@ -126,16 +127,16 @@ export class PriceCollector {
     const areWholeMinutes = this.bars !== undefined && this.shortestStep >= MINUTE_MS;
     const repeats = areWholeMinutes ? this.accepted - folded.length : this.repeatedBars;
     if (repeats > 0) {
-      const detail = `The time of an earlier bar recurs in ${count(repeats, 'row')}; the later close counts. If the file mixes instruments, name their column with symbolColumn.`;
-      warnings.push({ code: 'repeated_bars', detail });
+      const message = advise`The time of an earlier bar recurs in ${count(repeats, 'row')}; the later close counts. If the file mixes instruments, name their column with ${optionName('symbolColumn')}.`;
+      warnings.push({ code: 'repeated_bars', ...message });
     }
     if (this.bars === undefined && spacing === undefined && isDaily(folded, 5)) {
-      warnings.push({ code: 'daily_bars', detail: dailyBars().detail });
+      warnings.push(reported(dailyBars()));
     }
     if (folded.length >= FEWEST_DISTANCES && countLeaps(folded) > ERRATIC_SHARE * folded.length) {
-      const detail =
-        'Prices often move by more than 25% from one row to the next. The file may mix instruments (name their column with symbolColumn), or another column may hold the price (priceColumn).';
-      warnings.push({ code: 'erratic_prices', detail });
+      const message =
+        advise`Prices often move by more than 25% from one row to the next. The file may mix instruments (name their column with ${optionName('symbolColumn')}), or another column may hold the price (${optionName('priceColumn')}).`;
+      warnings.push({ code: 'erratic_prices', ...message });
     }
     return warnings;
   }

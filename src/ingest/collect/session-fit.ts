@@ -3,6 +3,7 @@ import { MINUTE_MS } from '../../engine/market/dates.js';
 import type { MinuteTable } from '../../engine/market/minute-table.js';
 import { resolveTimeZone, type TimeZone } from '../../engine/market/time-zone.js';
 import type { Warning } from '../../engine/problem.js';
+import { advise, setOption, type Message } from '../../engine/remedy.js';
 import { count } from '../../engine/wording.js';
 
 export function sessionAt(calendar: Calendar, instant: number): Session | undefined {
@@ -97,18 +98,18 @@ export function outsideSessionWarning(
   calendar: Calendar,
 ): Warning {
   const fitting = fittingZone(minutes, readIn ?? resolveTimeZone('UTC'), calendar);
-  let remedy = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
+  let remedy: string | Message = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
   if (fitting !== undefined && readIn !== undefined) {
     const [name, percent] = [fitting.name, Math.round(100 * fitting.share)];
     remedy =
       fitting.share >= TELLING_SHARE
-        ? `They were read in ${readIn.name} and would fit with timezone=${name}.`
-        : `If they are from extended hours, that is right. If not: they were read in ${readIn.name}, and ${percent}% would fit with timezone=${name}.`;
+        ? advise`They were read in ${readIn.name}, and would fit if you ${setOption('timezone', name)}.`
+        : advise`If they are from extended hours, that is right. If not: they were read in ${readIn.name}, and ${percent}% would fit if you ${setOption('timezone', name)}.`;
   } else if (fitting !== undefined && fitting.share >= TELLING_SHARE) {
-    remedy = `The times carry their own zone, but would fit if their UTC readings were local times in ${fitting.name}. If they are, write them without a zone, as 2024-03-15 09:35, and say timezone=${fitting.name}.`;
+    remedy = advise`The times carry their own zone, but would fit if their UTC readings were local times in ${fitting.name}. If they are, write them without a zone, as 2024-03-15 09:35, and ${setOption('timezone', fitting.name)}.`;
   }
   return {
     code: 'outside_session',
-    detail: `Most prices (${outside} of ${count(rows, 'row')}) fall outside the trading sessions and are not used. ${remedy}`,
+    ...advise`Most prices (${outside} of ${count(rows, 'row')}) fall outside the trading sessions and are not used. ${remedy}`,
   };
 }

@@ -1,5 +1,6 @@
 import { DAY_MS } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
+import { advise, setOption } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import { anyDate } from '../cells/dates.js';
 import { isNumeric } from '../cells/numbers.js';
@@ -49,8 +50,8 @@ function checkSameDays(date: Column, time: Column): void {
   const haveFullYears = [date, time].every(({ filled }) => /(19|20)\d\d/.test(textOf(filled[0])));
   if (!haveFullYears || dates.length === 0 || new Set(days).size > 2) return;
   if (dates.some((one) => days.some((other) => Math.abs(one - other) <= 7))) return;
-  const detail = `${quote(date.name)} and ${quote(time.name)} are on different days: ${quote(textOf(date.filled[0]))} and ${quote(textOf(time.filled[0]))}. Say timeColumn=${date.name},${time.name} to take only the time of day from the second, or timeColumn=${time.name} to take all of it.`;
-  throw new Problem('invalid', 'conflicting_dates', detail);
+  const message = advise`${quote(date.name)} and ${quote(time.name)} are on different days: ${quote(textOf(date.filled[0]))} and ${quote(textOf(time.filled[0]))}. ${setOption('timeColumn', `${date.name},${time.name}`)} to take only the time of day from the second, or ${setOption('timeColumn', time.name)} to take all of it.`;
+  throw new Problem('invalid', 'conflicting_dates', message);
 }
 
 /** For intraday prices, whose time of day may be in more columns than `findTimeColumns` looks for. */

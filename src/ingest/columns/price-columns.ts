@@ -1,4 +1,5 @@
 import { Problem, type Warning } from '../../engine/problem.js';
+import { advise, chooseOption, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { Detected } from '../contract.js';
 import { isPriceRole, looksLikeSymbol, rankOf, type Role } from './names.js';
@@ -123,8 +124,8 @@ function byValues(numeric: Column[]): PriceColumns | undefined {
     return { kind: 'quotes', close: [first, second] };
   const found: PriceColumns = { kind: 'trades', close: [first] };
   if (second && !isTradeWithQuote) {
-    const detail = `The columns have no names, and ${first.name} was taken for the price. If it is another, say priceColumn=${second.index + 1} or the like.`;
-    found.warning = { code: 'price_column_assumed', detail };
+    const message = advise`The columns have no names, and ${first.name} was taken for the price. If it is another, ${chooseOption('priceColumn', String(second.index + 1))}.`;
+    found.warning = { code: 'price_column_assumed', ...message };
   }
   return found;
 }
@@ -209,8 +210,8 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
     const twin = free.find(
       ({ name, index }) => name === named.close[0].name && index !== named.close[0].index,
     );
-    const detail = `Two columns are named ${quote(twin?.name)}, and the first was read. For another, give its number as priceColumn.`;
-    return [twin ? { ...named, warning: { code: 'price_column_assumed', detail } } : named];
+    const message = advise`Two columns are named ${quote(twin?.name)}, and the first was read. For another, give its number as ${optionName('priceColumn')}.`;
+    return [twin ? { ...named, warning: { code: 'price_column_assumed', ...message } } : named];
   }
   const qualified = byQualifiedNames(free);
   if (qualified.length > 0) return qualified;
@@ -231,8 +232,8 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
         ? titled
         : titled.filter(movesLikePrices);
     if (likely.length === 1 && titled.length > 1) {
-      const detail = `No column has a known name, and ${quote(likely[0].name)} was taken for the price. If it is another, name it with priceColumn.`;
-      return [{ kind: 'trades', close: [likely[0]], warning: { code: 'price_column_assumed', detail } }];
+      const message = advise`No column has a known name, and ${quote(likely[0].name)} was taken for the price. If it is another, name it with ${optionName('priceColumn')}.`;
+      return [{ kind: 'trades', close: [likely[0]], warning: { code: 'price_column_assumed', ...message } }];
     }
     // Among symbols, V and X are symbols too, and one that starts late has no values yet.
     const wide =
@@ -250,6 +251,6 @@ export function findPriceColumns({ all, free, symbols, wanted, newestFirst }: Pr
   // "Data" is a date in Italian, but here the dates have been found.
   if (free.length === 1 && (free[0].role === undefined || /^data$/i.test(free[0].name)))
     return [{ kind: 'trades', close: [free[0]] }];
-  const detail = `No column holds a price, a close, or a bid and an ask: the columns are ${listNames(all.map(({ name }) => name))}. Name or number one with priceColumn.`;
-  throw new Problem('invalid', 'no_price_column', detail);
+  const message = advise`No column holds a price, a close, or a bid and an ask: the columns are ${listNames(all.map(({ name }) => name))}. Name or number one with ${optionName('priceColumn')}.`;
+  throw new Problem('invalid', 'no_price_column', message);
 }

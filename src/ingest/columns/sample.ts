@@ -1,4 +1,5 @@
 import { Problem } from '../../engine/problem.js';
+import { advise, optionName } from '../../engine/remedy.js';
 import { quote, suggestName } from '../../engine/wording.js';
 import { isNumeric } from '../cells/numbers.js';
 import { type Cell, isMissing, type Row } from '../tables/table.js';
@@ -99,6 +100,6 @@ export function chosenColumn(columns: Column[], wanted: string, option: string):
   throw new Problem(
     'invalid',
     'unknown_column',
-    `${option} is ${quote(wanted)}, but there is no such column. ${remedy}`,
+    advise`${optionName(option)} is ${quote(wanted)}, but there is no such column. ${remedy}`,
   );
 }

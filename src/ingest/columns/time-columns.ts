@@ -1,5 +1,6 @@
 import { DAY_MS } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
+import { advise, chooseOption, optionName, readAs, setOption } from '../../engine/remedy.js';
 import { anyDate } from '../cells/dates.js';
 import { isNumeric } from '../cells/numbers.js';
 import { areEpochMinutes, isClock, probeTime, type TimeShape } from '../cells/times.js';
@@ -174,8 +175,8 @@ export function findTimeColumns(written: Column[], wanted: string | undefined): 
     const found = columns.some((column) => column.named)
       ? `the columns are ${listNames(columns.map(({ name }) => name))}`
       : `the first row is ${listNames(columns.map(({ cells }) => textOf(cells[0])))}`;
-    const detail = `No column holds dates or times: ${found}. Name one with timeColumn, and write its values like 2024-03-15T13:35:00Z. If the time is spread over several, list them from the year down, as in timeColumn=3,4.`;
-    throw new Problem('invalid', 'no_time_column', detail);
+    const message = advise`No column holds dates or times: ${found}. Name one with ${optionName('timeColumn')}, and write its values like 2024-03-15T13:35:00Z. If the time is spread over several, list them from the year down: ${chooseOption('timeColumn', '3,4')}. For daily rows without dates, ${readAs('daily')} and ${setOption('firstDate')}.`;
+    throw new Problem('invalid', 'no_time_column', message);
   }
   if (best.shape !== 'date') return { time: best.column, datesOnly: false, others: others(best.column) };
   const dated = withClock(best.column);

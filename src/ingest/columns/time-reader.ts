@@ -1,4 +1,5 @@
 import { DAY_MS, formatDate } from '../../engine/market/dates.js';
+import { advise, optionName, setOption, type Message } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { Fault } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
@@ -70,8 +71,8 @@ export class TimeReader {
   /** Why `read` gave NaN. */
   fault(cells: Cell[]): Fault {
     const text = this.written(cells);
-    let reason =
-      'is not a date and time that exists. Write it like 2024-03-15T13:35:00Z, or name another column with timeColumn.';
+    let reason: string | Message =
+      advise`is not a date and time that exists. Write it like 2024-03-15T13:35:00Z, or name another column with ${optionName('timeColumn')}.`;
     if (text === '')
       return {
         code: 'bad_time',
@@ -83,8 +84,8 @@ export class TimeReader {
     } else if (/^\d\d?:\d\d(\.\d)?$|^\d\d?:\d\d:\d\d/.test(text)) {
       reason = 'has no date. Add a column of dates, or write it like 2024-03-15T13:35:00Z.';
     } else if (this.dates.order !== undefined && /^\d\d?\D/.test(text) && probeTime(text)) {
-      reason = `does not fit the date order ${this.dates.order}, in which the file is read. Correct the row, or say dateOrder.`;
+      reason = advise`does not fit the date order ${this.dates.order}, in which the file is read. Correct the row, or ${setOption('dateOrder')}.`;
     }
-    return { code: 'bad_time', detail: `the time ${quote(text)} ${reason}` };
+    return { code: 'bad_time', ...advise`the time ${quote(text)} ${reason}` };
   }
 }

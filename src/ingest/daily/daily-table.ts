@@ -2,6 +2,7 @@ import { DAY_MS, type EpochDay, formatDate, readDate, weekdayOf } from '../../en
 import type { TimeZone } from '../../engine/market/time-zone.js';
 import { Problem, type Warning } from '../../engine/problem.js';
 import { blankDay, type Day, type MeasureField } from '../../engine/realized/day.js';
+import { advise } from '../../engine/remedy.js';
 import { count, quote } from '../../engine/wording.js';
 import { type BadRows, type Fault, isUsablePrice } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
@@ -211,7 +212,7 @@ export class DailyTable implements TableReader {
     if (!(Math.abs(value) < 1e30) || (bare !== signed && POWERS[field] !== 1)) {
       return {
         code: 'bad_value',
-        detail: `${name} ${quote(cell)} ${this.numbers.otherMarkRemedy(cell) ?? 'is not a number. Correct it, or leave the cell empty.'}`,
+        ...advise`${name} ${quote(cell)} ${this.numbers.otherMarkRemedy(cell) ?? 'is not a number. Correct it, or leave the cell empty.'}`,
       };
     }
     if (value < 0 && !SIGNED.includes(field)) {

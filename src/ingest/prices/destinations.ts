@@ -1,4 +1,5 @@
 import { Problem } from '../../engine/problem.js';
+import { advise, optionName, readAs, setOption } from '../../engine/remedy.js';
 import { count } from '../../engine/wording.js';
 import type { BadRows } from '../bad-rows.js';
 import type { PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
@@ -28,7 +29,7 @@ export class OneSeries implements Destination {
     hindsight: Hindsight,
   ) {
     const remedy =
-      'Pick one with fileSymbol or priceColumn, or send the file to POST /v1/prices to fill a series for each. If they are one instrument, say symbolColumn=none.';
+      advise`Pick one with ${optionName('fileSymbol')} or ${optionName('priceColumn')}, or ${readAs('price-book')} to fill a series for each. If they are one instrument, ${setOption('symbolColumn', 'none')}.`;
     this.choice = new SymbolChoice(options.symbol ?? series.saved?.symbol, series.symbol, hindsight, remedy);
   }
 
@@ -52,7 +53,7 @@ function onlyEmptyRows(): Problem {
   return new Problem(
     'invalid',
     'empty_batch',
-    'The rows have times but no prices. Check the export, or name another column with priceColumn.',
+    advise`The rows have times but no prices. Check the export, or name another column with ${optionName('priceColumn')}.`,
   );
 }
 
@@ -75,7 +76,7 @@ export class ManySeries implements Destination {
     if (this.feeds.size >= MAX_SYMBOLS) {
       throw tooLarge(
         'too_many_symbols',
-        `The file has more than ${count(MAX_SYMBOLS, 'symbol')}. Send it in parts, or check symbolColumn.`,
+        advise`The file has more than ${count(MAX_SYMBOLS, 'symbol')}. Send it in parts, or check ${optionName('symbolColumn')}.`,
       );
     }
     const feed = new SeriesFeed(await this.contextOf(symbol), this.options, origin, symbol);
@@ -85,9 +86,9 @@ export class ManySeries implements Destination {
 
   finish(strays: BadRows): PriceBatch[] {
     if (this.hasNamelessRows) {
-      const detail =
-        'The file does not say whose prices it holds. Name the column of symbols with symbolColumn, or send it to POST /v1/series/{symbol}/prices.';
-      throw new Problem('invalid', 'no_symbol_column', detail);
+      const message =
+        advise`The file does not say whose prices it holds. Name the column of symbols with ${optionName('symbolColumn')}, or ${readAs('prices')}.`;
+      throw new Problem('invalid', 'no_symbol_column', message);
     }
     const all = [...this.feeds.values()];
     const filled = all.filter((feed) => feed.hasRows);

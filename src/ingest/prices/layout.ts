@@ -1,6 +1,7 @@
 import { DAY_MS, MINUTE_MS } from '../../engine/market/dates.js';
 import type { TimeZone } from '../../engine/market/time-zone.js';
 import { Problem } from '../../engine/problem.js';
+import { advise, chooseOption, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import { readZone, zoneNamedIn } from '../cells/zones.js';
 import { type BarLabel, dailyBars } from '../collect/bars.js';
@@ -60,8 +61,8 @@ export function namedZone(
 function refuseDates({ name, filled }: Column, symbol: Column | undefined): Problem {
   const distinct = new Set(filled.map((cell, row) => `${textOf(cell)} ${textOf(symbol?.cells[row])}`));
   if (distinct.size * 2 > filled.length) return dailyBars();
-  const detail = `${quote(name)} has dates without a time of day, such as ${quote(textOf(filled[0]))}, and they repeat. Export the times too, or name both columns, as in timeColumn=date,time.`;
-  return new Problem('invalid', 'no_time_of_day', detail);
+  const message = advise`${quote(name)} has dates without a time of day, such as ${quote(textOf(filled[0]))}, and they repeat. Export the times too, or name both columns: ${chooseOption('timeColumn', 'date,time')}.`;
+  return new Problem('invalid', 'no_time_of_day', message);
 }
 
 /** Where tables stand side by side, a price goes with the nearest times to its left. */
@@ -76,8 +77,8 @@ function timesFor(columns: Column[], price: Column | undefined, wanted: string |
 
 /** Rows that name their symbol have one price each, so other columns are no further symbols. */
 function refuseSeveralPrices(prices: PriceColumns[]): Problem {
-  const detail = `Several columns could hold the price: ${listNames(prices.map(({ close }) => close[0].name))}. Name one with priceColumn.`;
-  return new Problem('invalid', 'no_price_column', detail);
+  const message = advise`Several columns could hold the price: ${listNames(prices.map(({ close }) => close[0].name))}. Name one with ${optionName('priceColumn')}.`;
+  return new Problem('invalid', 'no_price_column', message);
 }
 
 export function findLayout(table: Table, header: Header, head: Row[], options: ReadOptions): Layout {

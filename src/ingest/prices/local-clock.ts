@@ -1,6 +1,7 @@
 import { formatTime, HOUR_MS } from '../../engine/market/dates.js';
 import type { TimeZone } from '../../engine/market/time-zone.js';
 import type { Warning } from '../../engine/problem.js';
+import { advise, chooseOption, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { BadRows } from '../bad-rows.js';
 import type { PriceCollector } from '../collect/price-collector.js';
@@ -52,8 +53,8 @@ export class LocalClock {
       // The moment at which the clocks jump still has a reading on the old clock, and may end a bar.
       this.collector.add(zone.toInstant(wall), open, close);
     } else {
-      const detail = `the time ${reading(wall)} does not exist in ${zone.name}, whose clocks went forward then. The file keeps another clock: say which with timezone, such as timezone=UTC or a fixed offset.`;
-      this.badRows.report(number, { code: 'nonexistent_time', detail });
+      const message = advise`the time ${reading(wall)} does not exist in ${zone.name}, whose clocks went forward then. The file keeps another clock: ${chooseOption('timezone', 'UTC')}, or a fixed offset.`;
+      this.badRows.report(number, { code: 'nonexistent_time', ...message });
     }
   }
 
@@ -96,7 +97,7 @@ export class LocalClock {
       this.collector.add(zone.toInstant(wall, isLater ? 'later' : 'earlier'), open, close);
     });
     if (turns.length === 1) return undefined;
-    const detail = `The hour of ${reading(rows[0].wall)} occurs twice in ${zone.name}, but once in the file, and was taken for the ${startsHere ? 'second' : 'first'}. If the file's clock has no daylight saving, give its offset as timezone.`;
-    return { code: 'repeated_hour', detail };
+    const message = advise`The hour of ${reading(rows[0].wall)} occurs twice in ${zone.name}, but once in the file, and was taken for the ${startsHere ? 'second' : 'first'}. If the file's clock has no daylight saving, give its offset as ${optionName('timezone')}.`;
+    return { code: 'repeated_hour', ...message };
   }
 }

@@ -1,3 +1,4 @@
+import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import { type Fault, isUsablePrice, unusablePrice } from '../bad-rows.js';
 import type { NumberReader } from '../cells/numbers.js';
@@ -12,7 +13,7 @@ export function priceFault(cell: Cell | undefined, name: string, numbers: Number
     };
   const remedy = numbers.otherMarkRemedy(cell);
   return remedy
-    ? { code: 'bad_price', detail: `the price ${quote(cell)} ${remedy}` }
+    ? { code: 'bad_price', ...advise`the price ${quote(cell)} ${remedy}` }
     : unusablePrice(cell, numbers.read(cell));
 }
 

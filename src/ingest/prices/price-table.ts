@@ -1,4 +1,5 @@
 import { Problem, type Warning } from '../../engine/problem.js';
+import { advise, chooseOption } from '../../engine/remedy.js';
 import { count, quote } from '../../engine/wording.js';
 import { type BadRows, type Fault, implausibleTime } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
@@ -177,7 +178,7 @@ export class PriceTable implements TableReader {
     if (symbol.includes('\ufffd')) {
       return {
         code: 'bad_symbol',
-        detail: `the symbol ${quote(symbol)} is not ${this.table.encoding} text. Name the file's encoding, as in encoding=gbk.`,
+        ...advise`the symbol ${quote(symbol)} is not ${this.table.encoding ?? 'readable'} text. ${chooseOption('encoding', 'gbk')}.`,
       };
     }
     this.symbol = symbol === this.symbol ? symbol : symbol.normalize();
@@ -196,8 +197,8 @@ export class PriceTable implements TableReader {
     if (fault) return feed.badRows.report(row.number, fault);
     const { shape, place, unclearZone } = this.times.parser;
     if (unclearZone !== undefined && feed.options.timezone === undefined) {
-      const detail = `in ${quote(this.times.written(cells))}, ${unclearZone} does not settle the clock: it has several meanings, or was not in force that day. Say timezone, such as timezone=America/New_York or a fixed offset.`;
-      return feed.badRows.report(row.number, { code: 'ambiguous_timezone', detail });
+      const message = advise`in ${quote(this.times.written(cells))}, ${unclearZone} does not settle the clock: it has several meanings, or was not in force that day. ${chooseOption('timezone', 'America/New_York')}, or a fixed offset.`;
+      return feed.badRows.report(row.number, { code: 'ambiguous_timezone', ...message });
     }
     if (shape === 'instant') feed.addInstant(time, prices.open, prices.close);
     else

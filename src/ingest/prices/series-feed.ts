@@ -1,5 +1,6 @@
 import { resolveTimeZone, type TimeZone } from '../../engine/market/time-zone.js';
 import { Problem, type Warning } from '../../engine/problem.js';
+import { advise, optionName, setOption } from '../../engine/remedy.js';
 import { BadRows, emptyRowsWarning } from '../bad-rows.js';
 import { PriceCollector } from '../collect/price-collector.js';
 import type { Detected, PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
@@ -76,11 +77,11 @@ export class SeriesFeed {
     if (this.readIn !== undefined) return zone;
     this.readIn = zone;
     if (named === undefined && this.givenZone === undefined) {
-      const detail = `The times have no zone and were read in the calendar's, ${zone.name}. If the file keeps another clock, say which with timezone.`;
-      this.zoneWarning = { code: 'timezone_assumed', detail };
+      const message = advise`The times have no zone and were read in the calendar's, ${zone.name}. If the file keeps another clock, ${setOption('timezone')}.`;
+      this.zoneWarning = { code: 'timezone_assumed', ...message };
     } else if (named !== undefined && named.offsetAt(wall) !== zone.offsetAt(wall)) {
-      const detail = `The file names the zone ${named.name}, but its times were read in ${zone.name}, as the timezone option says.`;
-      this.zoneWarning = { code: 'timezone_overridden', detail };
+      const message = advise`The file names the zone ${named.name}, but its times were read in ${zone.name}, as ${optionName('timezone')} says.`;
+      this.zoneWarning = { code: 'timezone_overridden', ...message };
     }
     return zone;
   }

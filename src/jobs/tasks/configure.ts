@@ -1,6 +1,7 @@
 import { checkSeriesOptions } from '../../engine/market/check-options.js';
 import { DEFAULT_SERIES_OPTIONS, type SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem } from '../../engine/problem.js';
+import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../../ingest/contract.js';
 import { newRecord, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
@@ -70,7 +71,6 @@ export function seriesForUpload(
   throw new Problem(
     'conflict',
     'calendar_conflict',
-    `${quote(symbol)} has ${stored.options.calendar ? `the calendar ${stored.options.calendar}` : 'sessions of its own'}, not ${quote(calendar)}. ` +
-      'Leave calendar out, or change it with PUT /v1/series/{symbol}.',
+    advise`${quote(symbol)} has ${stored.options.calendar ? `the calendar ${stored.options.calendar}` : 'sessions of its own'}, not ${quote(calendar)}. ${{ action: 'unset', option: 'calendar' }}, or ${{ action: 'configure', option: 'calendar' }}.`,
   );
 }

@@ -2,6 +2,7 @@ import { DAY_MS, formatTime } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import type { Warning } from '../../engine/problem.js';
 import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { advise, configureSeries } from '../../engine/remedy.js';
 import { count } from '../../engine/wording.js';
 import type { PriceBatch, ReadOptions, SeriesContext } from '../../ingest/contract.js';
 import { ColumnCollector } from '../../ingest/read-columns.js';
@@ -64,17 +65,13 @@ function batchWarnings(
   if (spacingMinutes > samplingMinutes) {
     warnings.push({
       code: 'coarse_batch',
-      detail:
-        `These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. ` +
-        `They were stored; to use them, PUT {"samplingMinutes": ${spacingMinutes}} on the series.`,
+      ...advise`These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. They were stored; to use them, ${configureSeries('samplingMinutes', spacingMinutes)}.`,
     });
   }
   if (last > now + Math.max(spacingMinutes, series.record.barMinutes ?? 0, 5) * 60_000) {
     warnings.push({
       code: 'future_prices',
-      detail:
-        `The last price, at ${formatTime(last)}, lies in the future, and closes every day before it. ` +
-        'If the zone or the date is wrong, remove it with DELETE /v1/series/{symbol}/prices?from&to.',
+      ...advise`The last price, at ${formatTime(last)}, lies in the future, and closes every day before it. If the zone or the date is wrong, ${{ action: 'delete-prices' }}.`,
     });
   }
   if (series.shadowedRows > 0) {

@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import { parseDate } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
+import { advise, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import { rulesOf } from '../../store/series/history.js';
 import type { Calendar } from '../../engine/market/calendar.js';
@@ -114,8 +115,8 @@ function readBound(text: string, name: 'from' | 'to', calendar: Calendar): numbe
   const instant =
     parseDate(ZONED_TIME.exec(text)?.[1] ?? '') === undefined ? NaN : Date.parse(text.replace(' ', '+'));
   if (Number.isFinite(instant)) return instant;
-  const detail = `${name} is ${quote(text)}. Give a day (2024-03-15), a time with its zone (2024-03-15T14:30:00Z) or epoch milliseconds.`;
-  throw new Problem('invalid', 'invalid_time', detail);
+  const message = advise`${optionName(name)} is ${quote(text)}. Give a day (2024-03-15), a time with its zone (2024-03-15T14:30:00Z) or epoch milliseconds.`;
+  throw new Problem('invalid', 'invalid_time', message);
 }
 
 const bound = Type.String({
