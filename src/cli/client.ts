@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { Problem } from '../engine/problem.js';
+import { Problem, type Warning } from '../engine/problem.js';
 import { quote } from '../engine/wording.js';
 import type { Upload } from '../jobs/upload.js';
 
@@ -45,15 +45,16 @@ export class Client {
         `Cannot reach ${this.url} (${message}). Start it with \`volcast serve\`, or give --url.`,
       );
     });
-    const content = (await reply.json().catch(() => undefined)) as
-      { code?: string; detail?: string } | undefined;
+    const content = (await reply.json().catch(() => undefined)) as Partial<Warning> | undefined;
     if (reply.ok && content) return content as Reply;
     const detail =
       content?.detail ?? `${quote(this.url)} answered ${reply.status}, and not as volcast does. Check --url.`;
     throw new Problem(
       'invalid',
       content?.code ?? 'unexpected_reply',
-      reply.status === 401 ? 'The service wants a valid key. Set VOLCAST_KEY.' : detail,
+      reply.status === 401
+        ? 'The service wants a valid key. Set VOLCAST_KEY.'
+        : { detail, remedies: content?.remedies },
     );
   }
 }

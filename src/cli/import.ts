@@ -1,5 +1,6 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Problem } from '../engine/problem.js';
+import { advise } from '../engine/remedy.js';
 import type { ByteSource } from '../ingest/contract.js';
 import { sourceOf, Spool } from '../jobs/upload.js';
 import { countSubjects } from '../store/backup/format.js';
@@ -36,7 +37,7 @@ async function restore(source: ByteSource, existing: Existing): Promise<string> 
     if (!(error instanceof Problem) || !['storage_full', 'store_unavailable'].includes(error.code))
       throw error;
     const sequel = `The series before this one were imported: run it again with --${existing === 'replace' ? 'replace' : 'skip-existing'}.`;
-    throw new Problem(error.kind, error.code, `${error.detail} ${sequel}`);
+    throw new Problem(error.kind, error.code, advise`${error} ${sequel}`);
   } finally {
     await store.close();
   }

@@ -105,7 +105,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof Problem ? `volcast: ${inCommandTerms(error.detail)}` : error);
+  console.error(error instanceof Problem ? `volcast: ${inCommandTerms(error)}` : error);
   // A start that failed half way may have left connections open.
   process.exit(1);
 }

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { Problem } from '../engine/problem.js';
+import { advise } from '../engine/remedy.js';
 import { count } from '../engine/wording.js';
 import { seriesPath } from '../api/paths.js';
 import { asPricesOrDays, type LoadOptions, type Receipt } from '../library/series.js';
@@ -110,9 +111,7 @@ export function define(command: Command): void {
     );
     for (const { symbol, warnings } of receiptsOf(reply)) {
       printWarnings(
-        flags.book
-          ? warnings.map(({ code, detail }) => ({ code, detail: `${symbol}: ${detail}` }))
-          : warnings,
+        flags.book ? warnings.map((warning) => ({ ...warning, ...advise`${symbol}: ${warning}` })) : warnings,
       );
     }
   });

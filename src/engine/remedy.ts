@@ -19,8 +19,7 @@ export type Advice =
   | { action: 'create-series' }
   | { action: 'send-rows'; example: string }
   /** Describe the market by its zone and sessions, as `example` does in JSON. */
-  | { action: 'give-hours'; example: string }
-  | { action: 'list'; value: 'fits' | 'backtests' };
+  | { action: 'give-hours'; example: string };
 
 /** Advice, with the words that say it in a message's `detail`, and the index at which they begin. */
 export type Remedy = Advice & { text: string; at: number };
@@ -57,13 +56,14 @@ const API_PHRASES: Phrasebook = {
   readjust: ({ date, factor }) => `replace that entry by ${JSON.stringify({ date, factor })}`,
   unadjust: () => 'remove that entry from adjustments',
   'delete-prices': ({ from, to }) =>
-    `remove it with DELETE /v1/series/{symbol}/prices?${from ? `from=${from}&to=${to}` : 'from&to'}`,
+    from === undefined
+      ? 'remove it with DELETE /v1/series/{symbol}/prices?from&to'
+      : `send the right one for that time, or remove it with DELETE .../prices?from=${from}&to=${to}`,
   'read-as': ({ value }) => `send the file to ${FILE_ROUTES[value]}`,
   'create-series': () =>
     'create it with PUT /v1/series/{symbol}, or post its first prices with ?calendar=XNYS (or FX, 24x7, ...)',
   'send-rows': ({ example }) => `send at least one, such as ${example}`,
   'give-hours': ({ example }) => `give timezone and sessions, as in ${example}`,
-  list: ({ value }) => `see those it has with GET /v1/series/{symbol}/${value}`,
 };
 
 function phrase(advice: Advice, phrases: Phrasebook, before: string): string {

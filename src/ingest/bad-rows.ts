@@ -37,7 +37,11 @@ export function isUsablePrice(price: number): boolean {
 
 export function emptyBatch(): Problem {
   const example = '{"prices": [{"time": "2024-03-15T13:35:00Z", "price": 510.12}]}';
-  return new Problem('invalid', 'empty_batch', advise`The upload holds no rows. ${{ action: 'send-rows', example }}.`);
+  return new Problem(
+    'invalid',
+    'empty_batch',
+    advise`The upload holds no rows. ${{ action: 'send-rows', example }}.`,
+  );
 }
 
 export function emptyRowsWarning(rows: number): Warning[] {
@@ -61,7 +65,11 @@ export class BadRows {
     this.first ??= { code: fault.code, ...advise`${this.unit} ${row}: ${fault}` };
     this.skipped++;
     if (this.onError === 'skip') return;
-    throw new Problem('invalid', fault.code, advise`${this.first} To leave bad rows out, ${setOption('onError', 'skip')}.`);
+    throw new Problem(
+      'invalid',
+      fault.code,
+      advise`${this.first} To leave bad rows out, ${setOption('onError', 'skip')}.`,
+    );
   }
 
   /** Takes over the rows that another has left out. */
@@ -78,8 +86,6 @@ export class BadRows {
 
   warnings(): Warning[] {
     if (this.first === undefined) return [];
-    return [
-      { code: 'rows_skipped', ...advise`Left out ${count(this.skipped, 'bad row')}. ${this.first}` },
-    ];
+    return [{ code: 'rows_skipped', ...advise`Left out ${count(this.skipped, 'bad row')}. ${this.first}` }];
   }
 }

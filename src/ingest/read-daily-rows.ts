@@ -31,7 +31,12 @@ async function gatherDays(
     upload ??= {
       options,
       dates: new DateReader(options.dateOrder, hindsight),
-      choice: new SymbolChoice(options.symbol, own, hindsight, advise`Pick one with ${optionName('fileSymbol')}.`),
+      choice: new SymbolChoice(
+        options.symbol,
+        own,
+        hindsight,
+        advise`Pick one with ${optionName('fileSymbol')}.`,
+      ),
       badRows: new BadRows(options.onError, table.unit),
       days: new Map(),
       accepted: 0,

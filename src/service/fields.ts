@@ -10,6 +10,7 @@ import {
 } from 'typebox';
 import { readDate, type EpochDay } from '../engine/market/dates.js';
 import { Problem } from '../engine/problem.js';
+import { advise, optionName, type Remedy } from '../engine/remedy.js';
 import { EARLIEST_DATE, LATEST_DATE } from '../store/series/record.js';
 
 /** An object that refuses the fields it does not know. */
@@ -58,8 +59,38 @@ export function optional<Fields extends TProperties>(fields: Fields): Optionals<
 export const symbol = Type.String({ description: 'The name of the series, such as SPY or EUR/USD.' });
 export const date = Type.String({ description: 'A trading day, as YYYY-MM-DD.' });
 export const dataVersion = Type.Integer({ description: 'Rises with each change to the series.' });
-export const warnings = Type.Array(closed({ code: Type.String(), detail: Type.String() }));
-export const problem = closed({ code: Type.String(), detail: Type.String() });
+
+const text = Type.String();
+const remedy = closed(
+  {
+    action: text,
+    ...optional({
+      option: text,
+      value: text,
+      example: text,
+      date,
+      factor: Type.Number(),
+      from: text,
+      to: text,
+    }),
+    text: Type.String({ description: 'The words of detail that say this remedy.' }),
+    at: Type.Integer({ description: 'Where they begin in detail, in UTF-16 code units.' }),
+  },
+  'What to do, as data: which option to set to what, or which action to take.',
+);
+/** The fields of every problem and warning. */
+export const message = {
+  code: text,
+  detail: text,
+  remedies: Type.Optional(Type.Array(Type.Unsafe<Remedy>(remedy))),
+};
+export const warnings = Type.Array(
+  closed({
+    ...message,
+    count: Type.Optional(Type.Integer({ description: 'How many findings it sums up, if several.' })),
+  }),
+);
+export const problem = closed(message);
 
 export const MOST_WAIT_SECONDS = 60;
 
@@ -81,7 +112,11 @@ export const dateRange = {
 
 export function checkOrder<Range extends { from: number; to: number }>(range: Range): Range {
   if (range.from <= range.to) return range;
-  throw new Problem('invalid', 'invalid_range', 'from is later than to. Swap them.');
+  throw new Problem(
+    'invalid',
+    'invalid_range',
+    advise`${optionName('from')} is later than ${optionName('to')}. Swap them.`,
+  );
 }
 
 export function readDateRange({ from, to }: { from?: string; to?: string }): {

@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox';
-import { Problem } from '../engine/problem.js';
+import { Problem, reported } from '../engine/problem.js';
 import { count, quote } from '../engine/wording.js';
 import { awaitJob, followJob } from '../jobs/follow.js';
 import {
@@ -38,7 +38,7 @@ export function subjectFields({ subject }: Pick<Job, 'subject'>): Pick<JobReply,
 }
 
 export function replyOf({ id, kind, subject, error, ...status }: JobStatus): JobReply {
-  const failure = error && { error: { code: error.code, detail: error.detail } };
+  const failure = error && { error: reported(error) };
   return { id, kind, ...subjectFields({ subject }), ...status, ...failure };
 }
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { inCommandTerms, warningLines } from '../../src/cli/output/messages.js';
+import { advise, setOption } from '../../src/engine/remedy.js';
 import { share, wrap } from '../../src/cli/output/table.js';
 import { loadSeries, Problem, simulate } from '../../src/library/index.js';
 import { describeWithProgram } from '../support/optional.js';
@@ -180,8 +181,8 @@ test('a long line hangs under its column on a terminal', () => {
 test.each([
   [['var', ...ON_FILE, '--confidence', '99'], /: --confidence holds 99/],
   [['var', ...ON_FILE, '--option', 'x'], /--option is "x"/],
-  [['var', ...ON_FILE, '--adjust', '2020-06-01=4:1'], /factor of --adjust.* as --adjust 2020-08-31=0.25:/],
-  [['var', FILE, '--calendar', 'NYSE'], /Give --calendar one of .* --series '\{"timezone.*\}'\./],
+  [['var', ...ON_FILE, '--adjust', '2020-06-01=4:1'], /factor of --adjust.* 0.25 for a 4-for-1/],
+  [['var', FILE, '--calendar', 'NYSE'], /Set --calendar to one of .* --series '\{"timezone.*\}'\./],
   [['var', '--calendar', 'XNYS'], /Name a file of prices/],
   [['var', fileOf('undated.csv', 'return\n0.01\n-0.02\n'), '--calendar', 'FX'], /give --first-date\./],
   [['var', 'missing.csv', '--calendar', 'XNYS'], /"missing.csv": there is no such file/],
@@ -206,17 +207,18 @@ test.each([
 });
 
 test('messages name flags, and leave quoted values and the terminal alone', () => {
-  expect(inCommandTerms('"barMinutes=1" \x1b[2J: give barMinutes, or dateOrder=dmy.')).toBe(
-    '"barMinutes=1" \\u001b[2J: give --bar-minutes, or --date-order dmy.',
-  );
+  expect(
+    inCommandTerms(
+      advise`"barMinutes=1" \x1b[2J: ${setOption('barMinutes')}, or ${setOption('dateOrder', 'dmy')}.`,
+    ),
+  ).toBe('"barMinutes=1" \\u001b[2J: give --bar-minutes, or give --date-order dmy.');
 });
 
 test('a warning is given once, and its remedy suits a file', () => {
-  const detail =
-    'If it is a bad price, send the right one for that time, or remove it with DELETE .../prices?from=a&to=b.';
-  const warnings = [detail, `${detail} Also (spike): 2020-01-02.`].map((text) => ({
+  const spike = advise`If it is a bad price, ${{ action: 'delete-prices', from: 'a', to: 'b' }}.`;
+  const warnings = [spike, advise`${spike} Also (spike): 2020-01-02.`].map((message) => ({
     code: 'price_spike',
-    detail: text,
+    ...message,
   }));
   expect(warningLines(warnings)).toEqual([
     'warning: If it is a bad price, correct or remove its row. Also (spike): 2020-01-02.',

@@ -76,6 +76,7 @@ async function serve(
   if (!problem) return undefined;
   const metadata = new Metadata();
   metadata.set('volcast-code', problem.code);
+  if (problem.remedies) metadata.set('volcast-remedies-bin', Buffer.from(JSON.stringify(problem.remedies)));
   return { code, details: `${problem.code}: ${problem.detail}`, metadata };
 }
 

@@ -1,5 +1,6 @@
 // The OpenAPI document, made from the same schemas that check requests.
 import { ENGINE_VERSION } from '../../engine/version.js';
+import { message } from '../../service/fields.js';
 import { jobReply } from '../../service/jobs.js';
 import type { AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
@@ -16,7 +17,7 @@ const PROBLEM = {
     'application/problem+json': {
       schema: {
         type: 'object',
-        properties: { type: text, title: text, status: { type: 'integer' }, code: text, detail: text },
+        properties: { type: text, title: text, status: { type: 'integer' }, ...message },
       },
     },
   },

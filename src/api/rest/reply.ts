@@ -2,7 +2,7 @@
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { ProblemData, ProblemKind } from '../../engine/problem.js';
+import { reported, type ProblemData, type ProblemKind } from '../../engine/problem.js';
 import { digest } from '../../jobs/digest.js';
 import type { JobReply } from '../../service/jobs.js';
 import type { Table } from '../../service/operation.js';
@@ -29,8 +29,8 @@ export const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
 const RETRY_SECONDS = '1';
 
 /** RFC 9457. */
-export function problemBody({ code, detail }: Pick<ProblemData, 'code' | 'detail'>, status: number): string {
-  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail });
+export function problemBody(problem: Omit<ProblemData, 'kind'>, status: number): string {
+  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, ...reported(problem) });
 }
 
 export function sendProblem(

@@ -1,35 +1,44 @@
 import type { Warning } from '../../engine/problem.js';
+import { reword, type Message, type Phrasebook, type FileKind } from '../../engine/remedy.js';
 
-/** The API's messages name its options and routes. These are the same cures as flags. */
-const CURES: [RegExp, string][] = [
-  [/PUT \{"samplingMinutes": ?(\d+)\}( on the series)?/g, 'give samplingMinutes $1'],
-  [/\[?\{"date": ?"([\d-]+)", ?"factor": ?([\d.e+-]+)\}\]?( to the series' adjustments)?/g, '--adjust $1=$2'],
-  [/^adjustments\.(date|factor) /, 'The $1 of --adjust '],
-  [/remove that entry from adjustments/g, 'leave that --adjust out'],
-  [
-    /Set calendar to (one of .*), or give timezone and sessions, as in (\{.*\})/,
-    "Give --calendar $1, or hours of your own, as in --series '$2'",
-  ],
-  [/to (holidays or )?earlyCloses/g, '$& in --series'],
-  [/\b(say which with|Say) timezone\b/g, '$1 --timezone'],
-  [/send the right one for that time, or remove it with DELETE \S+(?=\.( |$))/g, 'correct or remove its row'],
-  [/^The upload holds no rows.*/, 'The input holds no rows. Name a file of prices, or pipe one in.'],
-  [/^No column holds dates or times: .*/, '$& For daily rows without dates, give firstDate.'],
-  [/Create it with PUT \S+ or post its first prices with /, 'Create it with '],
-  [/Leave calendar out/, 'Leave --calendar out'],
-  [/(Daily data|which) goes to PUT \S+\/realized/g, '$1 is read with --daily'],
-  [
-    /send (daily bars, closes or returns|them) to PUT \/v1\/series\/\{symbol\}\/realized/g,
-    'read $1 with --daily',
-  ],
-];
-/** A refusal of a value begins with its option's name. */
-const REFUSED =
-  /^(confidences?|horizons?|position|window|paths|seed|quantiles|points|days|from|to|models|side|scheme|target|drift|returns|bipower|holidays|units|decimal)(?= (is|has|holds) )/;
-const ASSIGNED =
-  /\??\b(timezone|barLabel|barMinutes|dateOrder|\w+Column|onError|decimal|encoding|units|calendar|drift|window|firstDate)=/g;
-const FLAGGED =
-  /\b(barLabel|barMinutes|dateOrder|timeColumn|priceColumn|symbolColumn|fileSymbol|onError|samplingMinutes|jumpConfidence|asOf|refitEvery|firstDate|stepMinutes)\b/g;
+/** Series options that have no flag of their own. */
+const IN_SERIES_JSON = ['sessions', 'weekdays', 'earlyCloses', 'extraDays', 'announcements', 'readOptions'];
+
+const READINGS: Record<FileKind, string> = {
+  prices: 'read the file without --daily or --book',
+  daily: 'read the file with --daily',
+  'price-book': 'push the file with --book',
+  'daily-book': 'push the file with --book',
+};
+
+/** `path` is an option of the API, or a field within one, such as adjustments.date. */
+function nameOf(path: string): string {
+  const [option, field] = path.split('.');
+  if (option === 'adjustments') return field ? `The ${field} of --adjust` : '--adjust';
+  if (option === 'options' && field) return `--option ${field}`;
+  if (IN_SERIES_JSON.includes(option)) return `${path} in --series`;
+  return field ? `${field} in ${flagOf(option)}` : flagOf(option);
+}
+
+function give({ option, value, example }: { option: string; value?: string; example?: string }): string {
+  const flag = nameOf(option);
+  return `give ${flag}${value === undefined ? '' : ` ${value}`}${example ? `, such as ${flag} ${example}` : ''}`;
+}
+
+const COMMAND_PHRASES: Phrasebook = {
+  set: give,
+  configure: give,
+  change: ({ option }) => nameOf(option),
+  unset: ({ option }) => `leave ${nameOf(option)} out`,
+  adjust: ({ date, factor }) => `add --adjust ${date}=${factor}`,
+  readjust: ({ date, factor }) => `make it --adjust ${date}=${factor}`,
+  unadjust: () => 'leave that --adjust out',
+  'delete-prices': () => 'correct or remove its row',
+  'read-as': ({ value }) => READINGS[value],
+  'create-series': () => 'create it with --calendar XNYS (or FX, 24x7, ...)',
+  'send-rows': () => 'name a file of prices, or pipe one in',
+  'give-hours': ({ example }) => `give hours of your own, as in --series '${example}'`,
+};
 
 export function flagOf(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -43,28 +52,13 @@ export function printable(text: string): string {
   );
 }
 
-/** A message of the API's as one line for the command line. Quoted values are the user's, and stay as they are. */
-export function inCommandTerms(detail: string): string {
-  const cured = CURES.reduce(
-    (text, [pattern, remedy]) => text.replace(pattern, remedy),
-    detail.replace(REFUSED, flagOf),
-  );
-  const pieces = cured.split(/("(?:[^"\\]|\\.)*")/);
-  return printable(
-    pieces
-      .map((piece, index) =>
-        index % 2 === 1
-          ? piece
-          : piece.replace(ASSIGNED, (_, name: string) => `${flagOf(name)} `).replace(FLAGGED, flagOf),
-      )
-      .join(''),
-  );
+/** A problem or a warning as one line, with its remedies as flags. */
+export function inCommandTerms(message: Message): string {
+  return printable(reword(message, COMMAND_PHRASES));
 }
 
 /** A file's warning may repeat a forecast's, with more dates after it. Only the longer is kept. */
 export function warningLines(warnings: readonly Warning[]): string[] {
-  const details = [...new Set(warnings.map(({ detail }) => detail))];
-  return details
-    .filter((detail) => !details.some((other) => other !== detail && other.startsWith(detail)))
-    .map((detail) => `warning: ${inCommandTerms(detail)}`);
+  const lines = [...new Set(warnings.map((warning) => `warning: ${inCommandTerms(warning)}`))];
+  return lines.filter((line) => !lines.some((other) => other !== line && other.startsWith(line)));
 }

@@ -1,4 +1,5 @@
 import { Problem } from '../problem.js';
+import { advise, optionName } from '../remedy.js';
 import { quote } from '../wording.js';
 import type { BacktestRequest, Contestant } from './contract.js';
 import type { BacktestSource } from './source.js';
@@ -18,6 +19,6 @@ export function chooseContestants(
   const names = contestants.map(({ name }) => name);
   const twice = names.find((name, at) => names.indexOf(name) !== at);
   if (twice === undefined) return contestants;
-  const detail = `models holds ${quote(twice)} twice. Remove one, or give it other options or another name.`;
-  throw new Problem('invalid', 'duplicate_model', detail);
+  const message = advise`${optionName('models')} holds ${quote(twice)} twice. Remove one, or give it other options or another name.`;
+  throw new Problem('invalid', 'duplicate_model', message);
 }

@@ -1,6 +1,7 @@
 import type { Drift } from '../forecast/contract.js';
 import type { ModelChoice, ModelOptions } from '../models/fit.js';
 import type { Warning } from '../problem.js';
+import type { Message } from '../remedy.js';
 import type { Coefficient } from './statistics/mincer-zarnowitz.js';
 import type { Autocorrelogram } from './statistics/pit.js';
 import type { TestResult } from './statistics/test-result.js';
@@ -142,10 +143,9 @@ export interface HorizonScores {
 }
 
 /** Something that a model ran into at one origin or more. */
-export interface Incident {
+export interface Incident extends Message {
   code: string;
   /** As worded the first time. */
-  detail: string;
   firstAsOf: string;
   count: number;
 }

@@ -1,5 +1,5 @@
 import { type EpochDay, formatDate } from '../market/dates.js';
-import { Problem, type Warning } from '../problem.js';
+import { Problem, reported, type Warning } from '../problem.js';
 import type { Incident } from './contract.js';
 
 /** Counts, by code, the origins at which a model warned or failed. */
@@ -11,12 +11,13 @@ export class IncidentLog {
     return [...this.byCode.values()];
   }
 
-  note({ code, detail }: Warning, date: EpochDay): void {
+  note(trouble: Warning, date: EpochDay): void {
+    const { code } = trouble;
     if (this.lastDate.get(code) === date) return;
     this.lastDate.set(code, date);
     const known = this.byCode.get(code);
     if (known) known.count++;
-    else this.byCode.set(code, { code, detail, firstAsOf: formatDate(date), count: 1 });
+    else this.byCode.set(code, { ...reported(trouble), firstAsOf: formatDate(date), count: 1 });
   }
 
   /** Gives undefined, and notes why, when the data defeat the action. A fault of ours is thrown on. */

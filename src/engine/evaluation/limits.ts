@@ -1,4 +1,5 @@
 import { Problem } from '../problem.js';
+import { advise, optionName, type Message } from '../remedy.js';
 import { count } from '../wording.js';
 import type { BacktestSettings } from './contract.js';
 
@@ -12,8 +13,8 @@ const STEPS_PER_QUANTILE = 20;
 /** Of one origin; the forecast layer keeps no more. */
 const MOST_PATHS_KEPT = 10_000_000;
 
-function refuse(finding: string, remedy: string): never {
-  throw new Problem('invalid', 'backtest_too_large', `This backtest ${finding}. ${remedy}`);
+function refuse(finding: string, remedy: string | Message): never {
+  throw new Problem('invalid', 'backtest_too_large', advise`This backtest ${finding}. ${remedy}`);
 }
 
 /** Refuses a backtest that would not finish in reasonable time and space. */
@@ -33,7 +34,7 @@ export function checkSize(settings: BacktestSettings, origins: number): void {
   if (fits * meanWindow > MOST_DAYS_FITTED) {
     refuse(
       `would make ${count(fits, 'fit')} of about ${count(Math.round(meanWindow), 'day')}, and their product may be ${MOST_DAYS_FITTED / 1e6} million`,
-      'Raise refitEvery, or ask for fewer models, a shorter window or a shorter range.',
+      advise`Raise ${optionName('refitEvery')}, or ask for fewer models, a shorter window or a shorter range.`,
     );
   }
   const quantiles = horizons.filter((horizon) => horizon > 1).length * confidences.length;

@@ -1,6 +1,7 @@
 import { formatDate, readDate } from '../market/dates.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { Problem } from '../problem.js';
+import { advise, optionName } from '../remedy.js';
 import { count } from '../wording.js';
 import { chooseContestants } from './contestants.js';
 import {
@@ -42,7 +43,12 @@ function requestedRows(
 ): [number, number] {
   const first = from === undefined ? -Infinity : readDate(from, 'from');
   const last = to === undefined ? Infinity : readDate(to, 'to');
-  if (first > last) throw new Problem('invalid', 'invalid_range', 'from is later than to. Swap them.');
+  if (first > last)
+    throw new Problem(
+      'invalid',
+      'invalid_range',
+      advise`${optionName('from')} is later than ${optionName('to')}. Swap them.`,
+    );
   const withOutcome = dates.subarray(0, Math.max(0, dates.length - horizon));
   const [firstRow, endRow] = [firstAtLeast(withOutcome, first), firstAtLeast(withOutcome, last + 1)];
   if (firstRow < endRow) return [firstRow, endRow - 1];

@@ -5,6 +5,7 @@ import { LONG_RUN_LIMIT } from '../models/parts/fitting/long-run-mean.js';
 import { mean } from '../numerics/statistics.js';
 import { Problem, type Warning } from '../problem.js';
 import { type History, realizedVariance } from '../realized/history.js';
+import { advise, optionName } from '../remedy.js';
 import { count } from '../wording.js';
 import type { Forecast, ForecastSettings } from './contract.js';
 import { Forecaster } from './forecaster.js';
@@ -28,8 +29,8 @@ export function forecastLatest<Result>(
 ): Forecast<Result> {
   const last = history.days.length - 1;
   if (!(history.days.date[last] >= readDate(fit.asOf, 'asOf'))) {
-    const detail = `This fit has seen the days up to ${fit.asOf}, so it cannot forecast from an earlier one. Use a later asOf, or leave the fit out.`;
-    throw new Problem('unprocessable', 'fit_after_origin', detail);
+    const message = advise`This fit has seen the days up to ${fit.asOf}, so it cannot forecast from an earlier one. Use a later ${optionName('asOf')}, or leave the fit out.`;
+    throw new Problem('unprocessable', 'fit_after_origin', message);
   }
   const forecaster = new Forecaster(fit, history).moveTo(last);
   const missed = checkLatestDays(fit, history, forecaster.rows);

@@ -1,6 +1,7 @@
 import type { Fit } from '../models/fit.js';
 import type { Warning } from '../problem.js';
 import type { History } from '../realized/history.js';
+import { advise, setOption } from '../remedy.js';
 import { count } from '../wording.js';
 import type { Forecast, RiskRequest, RiskResult } from './contract.js';
 import { forecastLatest } from './latest.js';
@@ -56,8 +57,6 @@ function checkDrift(results: RiskResult[], request: RiskRequest): Warning | unde
       result.horizon > 1 && expectedGain(result, request) > MOST_DRIFT_SHARE * Math.abs(withoutDrift(result)),
   );
   if (!lowered) return undefined;
-  const detail =
-    `At the horizon ${lowered.horizon} the window's mean return lowers the VaR from ${withoutDrift(lowered).toPrecision(3)} ` +
-    `to ${lowered.var.toPrecision(3)}, and a past mean says little about the next. Use drift=zero to leave it out.`;
-  return { code: 'drift_lowers_risk', detail };
+  const message = advise`At the horizon ${lowered.horizon} the window's mean return lowers the VaR from ${withoutDrift(lowered).toPrecision(3)} to ${lowered.var.toPrecision(3)}, and a past mean says little about the next. ${setOption('drift', 'zero')} to leave it out.`;
+  return { code: 'drift_lowers_risk', ...message };
 }

@@ -1,4 +1,5 @@
 import { Problem } from '../problem.js';
+import { advise, optionName, readAs } from '../remedy.js';
 import { count, quote } from '../wording.js';
 import { createCalendar } from './calendars/create.js';
 import { readDate } from './dates.js';
@@ -43,13 +44,12 @@ export function checkSeriesOptions(options: SeriesOptions): void {
     throw new Problem(
       'invalid',
       'invalid_sampling',
-      `samplingMinutes is ${quote(samplingMinutes)}, and a trading day has ${count(fullDayMinutes, 'minute')}. ` +
-        'Give a whole number of minutes that fits in a day; 5 is usual. Daily data goes to PUT /v1/series/{symbol}/realized.',
+      advise`${optionName('samplingMinutes')} is ${quote(samplingMinutes)}, and a trading day has ${count(fullDayMinutes, 'minute')}. Give a whole number of minutes that fits in a day; 5 is usual. For daily data, ${readAs('daily')}.`,
     );
   }
   if (!(jumpConfidence >= 0.5 && jumpConfidence < 1)) {
-    const detail = `jumpConfidence is ${quote(jumpConfidence)}. Give a probability from 0.5 up to but not including 1, such as 0.99.`;
-    throw new Problem('invalid', 'invalid_jump_confidence', detail);
+    const message = advise`${optionName('jumpConfidence')} is ${quote(jumpConfidence)}. Give a probability from 0.5 up to but not including 1, such as 0.99.`;
+    throw new Problem('invalid', 'invalid_jump_confidence', message);
   }
   checkAdjustments(adjustments);
   for (const [name, dates] of Object.entries(announcements)) {

@@ -1,4 +1,5 @@
 import { Problem } from '../problem.js';
+import { advise, optionName } from '../remedy.js';
 import { quote } from '../wording.js';
 
 export const MINUTE_MS = 60_000;
@@ -22,8 +23,8 @@ export function parseDate(text: string): EpochDay | undefined {
 export function readDate(text: string, option: string): EpochDay {
   const day = parseDate(text);
   if (day !== undefined) return day;
-  const detail = `${option} has ${quote(text)}, which is not a date. Write a day that exists as YYYY-MM-DD.`;
-  throw new Problem('invalid', 'invalid_date', detail);
+  const message = advise`${optionName(option)} has ${quote(text)}, which is not a date. Write a day that exists as YYYY-MM-DD.`;
+  throw new Problem('invalid', 'invalid_date', message);
 }
 
 /** ISO 8601 in UTC, with milliseconds only where there are any. */

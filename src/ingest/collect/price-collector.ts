@@ -134,8 +134,7 @@ export class PriceCollector {
       warnings.push(reported(dailyBars()));
     }
     if (folded.length >= FEWEST_DISTANCES && countLeaps(folded) > ERRATIC_SHARE * folded.length) {
-      const message =
-        advise`Prices often move by more than 25% from one row to the next. The file may mix instruments (name their column with ${optionName('symbolColumn')}), or another column may hold the price (${optionName('priceColumn')}).`;
+      const message = advise`Prices often move by more than 25% from one row to the next. The file may mix instruments (name their column with ${optionName('symbolColumn')}), or another column may hold the price (${optionName('priceColumn')}).`;
       warnings.push({ code: 'erratic_prices', ...message });
     }
     return warnings;

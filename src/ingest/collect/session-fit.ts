@@ -98,7 +98,8 @@ export function outsideSessionWarning(
   calendar: Calendar,
 ): Warning {
   const fitting = fittingZone(minutes, readIn ?? resolveTimeZone('UTC'), calendar);
-  let remedy: string | Message = 'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
+  let remedy: string | Message =
+    'Unless they are from extended hours or a holiday, check the calendar and the time zone.';
   if (fitting !== undefined && readIn !== undefined) {
     const [name, percent] = [fitting.name, Math.round(100 * fitting.share)];
     remedy =

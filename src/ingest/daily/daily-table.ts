@@ -2,7 +2,7 @@ import { DAY_MS, type EpochDay, formatDate, readDate, weekdayOf } from '../../en
 import type { TimeZone } from '../../engine/market/time-zone.js';
 import { Problem, type Warning } from '../../engine/problem.js';
 import { blankDay, type Day, type MeasureField } from '../../engine/realized/day.js';
-import { advise } from '../../engine/remedy.js';
+import { advise, chooseOption, optionName, readAs } from '../../engine/remedy.js';
 import { count, quote } from '../../engine/wording.js';
 import { type BadRows, type Fault, isUsablePrice } from '../bad-rows.js';
 import type { DateReader } from '../cells/dates.js';
@@ -47,14 +47,13 @@ function findDates(columns: Column[], firstDate: string | undefined): TimeColumn
     throw new Problem(
       'invalid',
       'needless_first_date',
-      `firstDate is for rows without dates, and these have ${quote(found.time.name)}. Leave it out.`,
+      advise`${optionName('firstDate')} is for rows without dates, and these have ${quote(found.time.name)}. Leave it out.`,
     );
   } catch (error) {
     if (!(error instanceof Problem) || error.code !== 'no_time_column') throw error;
     if (firstDate !== undefined) return undefined;
-    const detail =
-      'The rows have no dates. Add a column named date, or say firstDate=YYYY-MM-DD to give them consecutive weekdays from that one.';
-    throw new Problem('invalid', 'no_date_column', detail);
+    const message = advise`The rows have no dates. Add a column named date, or ${chooseOption('firstDate', '2020-01-02')}, to give them consecutive weekdays from that one.`;
+    throw new Problem('invalid', 'no_date_column', message);
   }
 }
 
@@ -192,8 +191,8 @@ export class DailyTable implements TableReader {
 
     const earlier = upload.days.get(date);
     if (earlier && [...fields.keys()].some((field) => !Object.is(earlier[field], day[field]))) {
-      const detail = `${formatDate(date)} has a second row, with other values. Keep one row a day; intraday prices go to POST /v1/series/{symbol}/prices.`;
-      return { code: 'duplicate_date', detail };
+      const message = advise`${formatDate(date)} has a second row, with other values. Keep one row a day; if they are intraday prices, ${readAs('prices')}.`;
+      return { code: 'duplicate_date', ...message };
     }
     upload.days.set(date, earlier ?? day);
     if (++upload.accepted <= MAX_DAILY_ROWS) return undefined;

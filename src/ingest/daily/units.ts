@@ -2,6 +2,7 @@ import { median } from '../../engine/numerics/selection.js';
 import { Problem, type Warning } from '../../engine/problem.js';
 import type { DayTable, MeasureField } from '../../engine/realized/day.js';
 import { MEASURE_FIELDS, MEASURES, UNIT_POWERS } from '../../engine/realized/measure-table.js';
+import { advise, optionName, setOption } from '../../engine/remedy.js';
 
 /** The power of a return that each field is: a percent value is 100 to that power times the decimal one. */
 export const POWERS = Object.fromEntries(
@@ -46,14 +47,14 @@ export function checkUnits(days: DayTable, units: 'decimal' | 'percent' | undefi
   const finding = `A typical ${name} is ${written.toPrecision(3)}, which in decimal units is a daily move of ${(100 * size).toPrecision(3)}%.`;
   const warnings: Warning[] = [];
   if (size > (rows < FEW_ROWS ? MOVE.impossibleInFewRows : MOVE.impossible) && units === undefined) {
-    const detail = `${finding} If the values are in percent, say units=percent; if they are right as they are, say units=decimal.`;
-    throw new Problem('invalid', 'percent_units', detail);
+    const message = advise`${finding} If the values are in percent, ${setOption('units', 'percent')}; if they are right as they are, ${setOption('units', 'decimal')}.`;
+    throw new Problem('invalid', 'percent_units', message);
   }
   checkAgreement([...moves, { name: 'close', ...typical(closeReturns(days)) }]);
   if (size > MOVE.doubtful || (units === 'percent' && size < MOVE.tooSmall && rows >= FEW_ROWS)) {
     warnings.push({
       code: 'doubtful_units',
-      detail: `${finding} Check units: decimal means that 0.01 is 1%, and percent that 1 is.`,
+      ...advise`${finding} Check ${optionName('units')}: decimal means that 0.01 is 1%, and percent that 1 is.`,
     });
   }
   for (const field of ['rq', 'tq'] as const) {

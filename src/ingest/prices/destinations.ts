@@ -28,8 +28,7 @@ export class OneSeries implements Destination {
     private readonly options: ReadOptions,
     hindsight: Hindsight,
   ) {
-    const remedy =
-      advise`Pick one with ${optionName('fileSymbol')} or ${optionName('priceColumn')}, or ${readAs('price-book')} to fill a series for each. If they are one instrument, ${setOption('symbolColumn', 'none')}.`;
+    const remedy = advise`Pick one with ${optionName('fileSymbol')} or ${optionName('priceColumn')}, or ${readAs('price-book')} to fill a series for each. If they are one instrument, ${setOption('symbolColumn', 'none')}.`;
     this.choice = new SymbolChoice(options.symbol ?? series.saved?.symbol, series.symbol, hindsight, remedy);
   }
 
@@ -86,8 +85,7 @@ export class ManySeries implements Destination {
 
   finish(strays: BadRows): PriceBatch[] {
     if (this.hasNamelessRows) {
-      const message =
-        advise`The file does not say whose prices it holds. Name the column of symbols with ${optionName('symbolColumn')}, or ${readAs('prices')}.`;
+      const message = advise`The file does not say whose prices it holds. Name the column of symbols with ${optionName('symbolColumn')}, or ${readAs('prices')}.`;
       throw new Problem('invalid', 'no_symbol_column', message);
     }
     const all = [...this.feeds.values()];

@@ -6,6 +6,7 @@ import { Problem } from '../../engine/problem.js';
 import { DAY_FIELDS } from '../../engine/realized/day.js';
 import type { History } from '../../engine/realized/history.js';
 import { explainThinDays } from '../../engine/realized/quality/assess.js';
+import { advise } from '../../engine/remedy.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
 import { bytesOf } from '../../store/codec/days.js';
 import { daysBetween } from '../../store/series/day-edits.js';
@@ -52,7 +53,7 @@ export async function loadSeriesFor(
 export function withThinDaysExplained(error: unknown, series: StoredSeries, through: EpochDay): unknown {
   if (!(error instanceof Problem) || error.code !== 'not_enough_days') return error;
   const cause = explainThinDays(daysBetween(series.days, EARLIEST_DATE, through), series);
-  return cause === undefined ? error : new Problem(error.kind, error.code, `${error.detail} ${cause}`);
+  return cause === undefined ? error : new Problem(error.kind, error.code, advise`${error} ${cause}`);
 }
 
 /** The fit of a model on a history. Its id is a digest of its inputs, and so the same on every store. */

@@ -1,6 +1,6 @@
 import { Type } from 'typebox';
 import { DENSITY_TARGETS } from '../../engine/evaluation/contract.js';
-import { choice, closed, date, nullable, warnings } from '../fields.js';
+import { choice, closed, date, nullable, message, warnings } from '../fields.js';
 import { contestant } from './request-schema.js';
 
 const [number, integer, text] = [Type.Number(), Type.Integer(), Type.String()];
@@ -76,7 +76,7 @@ const modelScores = closed({
   fits: integer,
   failedFits: integer,
   unconvergedFits: integer,
-  incidents: Type.Array(closed({ code: text, detail: text, firstAsOf: date, count: integer })),
+  incidents: Type.Array(closed({ ...message, firstAsOf: date, count: integer })),
   horizons: Type.Array(horizonScores),
 });
 

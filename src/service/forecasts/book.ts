@@ -2,7 +2,7 @@ import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import { readDate } from '../../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
-import { Problem } from '../../engine/problem.js';
+import { Problem, reported } from '../../engine/problem.js';
 import { closed, optional, problem, symbol } from '../fields.js';
 import { jobReply } from '../jobs.js';
 import { defineOperation, Pending, type Call } from '../operation.js';
@@ -33,7 +33,7 @@ async function entryOf(service: Service, input: RiskInput, call: Call): Promise<
   } catch (error) {
     // An outage is not one series' own.
     if (!(error instanceof Problem) || error.kind === 'unavailable') throw error;
-    return { symbol: input.symbol, error: { code: error.code, detail: error.detail } };
+    return { symbol: input.symbol, error: reported(error) };
   }
 }
 

@@ -4,7 +4,7 @@ import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import type { TrendResult } from '../../engine/forecast/trend.js';
 import { DEFAULT_MODEL } from '../../engine/models/registry.js';
-import { Problem } from '../../engine/problem.js';
+import { Problem, reported } from '../../engine/problem.js';
 import type { Answer } from '../../jobs/forecast-request.js';
 import { hasEnded, type Job } from '../../jobs/job.js';
 import type { Question } from '../../jobs/questions.js';
@@ -80,8 +80,7 @@ function memoryOf(service: Service): Memory {
 /** A job that failed is not run again at each poll, unless an outage was the cause. */
 async function pursue(service: Service, job: Job, room: { jobs: number }): Promise<Entry['error']> {
   const status = await service.queue.status(job.id);
-  if (status?.error && status.error.kind !== 'unavailable')
-    return { code: status.error.code, detail: status.error.detail };
+  if (status?.error && status.error.kind !== 'unavailable') return reported(status.error);
   if ((status && !hasEnded(status)) || room.jobs-- <= 0) return undefined;
   await enqueue(service, { ...job, background: true }).catch((error: unknown) => {
     if (!(error instanceof Problem) || error.kind !== 'busy') throw error;
@@ -104,8 +103,7 @@ async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Pro
     return { ...series, state: error ? 'failed' : 'pending', error, warnings: [] };
   }
   if ('refusal' in stored) {
-    const { code, detail } = stored.refusal;
-    return { ...series, state: 'failed', error: { code, detail }, warnings: [] };
+    return { ...series, state: 'failed', error: reported(stored.refusal), warnings: [] };
   }
   const { asOf, forDate, results, warnings } = stored;
   return { ...series, state: 'ready', asOf, forDate, ...(results[0] as TrendResult), warnings };

@@ -44,7 +44,7 @@ export const seriesOptions = {
   adjustments: Type.Array(closed({ date, factor: Type.Number() }), {
     maxItems: MOST_DATES,
     description:
-      'Splits, dividends and rolls, such as [{"date":"2020-08-31","factor":0.25}]: earlier prices are multiplied by the factor.',
+      'Splits, dividends and rolls, each with a date and a factor by which earlier prices are multiplied: 0.25 for a 4-for-1 split.',
   }),
 };
 

@@ -4,7 +4,17 @@ import { assessQuality, summarizeFindings } from '../../engine/realized/quality/
 import { closedDays, loadSeries } from '../../store/series/history.js';
 import { countDays, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
-import { closed, dataVersion, date, nullable, optional, resettable, symbol, warnings } from '../fields.js';
+import {
+  closed,
+  dataVersion,
+  date,
+  nullable,
+  optional,
+  resettable,
+  symbol,
+  message,
+  warnings,
+} from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, MOST_ROWS, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import type { Service } from '../service.js';
@@ -33,7 +43,7 @@ const seriesSummary = closed(summaryFields);
 const detailFields = {
   ...summaryFields,
   daysPerYear: Type.Number({ description: 'The trading days by which volatility is annualized.' }),
-  quality: Type.Array(closed({ code: Type.String(), date, detail: Type.String() }), {
+  quality: Type.Array(closed({ ...message, date }), {
     description: `What looks wrong in the data, by date: the latest ${MOST_FINDINGS} findings.`,
   }),
   warnings,

@@ -3,6 +3,7 @@ import type { EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem } from '../../engine/problem.js';
 import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
+import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../../ingest/contract.js';
 
@@ -99,7 +100,6 @@ export function unknownSeries(symbol: string): Problem {
   return new Problem(
     'not-found',
     'series_not_found',
-    `There is no series ${quote(symbol)}. Create it with PUT /v1/series/{symbol}, ` +
-      'or post its first prices with ?calendar=XNYS (or FX, 24x7, ...).',
+    advise`There is no series ${quote(symbol)}. ${{ action: 'create-series' }}.`,
   );
 }

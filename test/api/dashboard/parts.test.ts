@@ -15,6 +15,7 @@ import { realizedPlot } from '../../../src/api/dashboard/browser/series/plots/re
 import { parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
 import { calendarOfSymbol, guessSymbol } from '../../../src/api/dashboard/browser/upload/guesses.js';
 import { inPageTerms } from '../../../src/api/dashboard/browser/wording.js';
+import { advise, configureSeries, messageOf, setOption } from '../../../src/engine/remedy.js';
 
 const near = (values) => values.map((value) => (value === null ? null : expect.closeTo(value, 12)));
 const layerOf = (plot, label) => plot.layers.find((layer) => layer.label === label);
@@ -106,22 +107,30 @@ test('an axis of dates always names a year', () => {
 test.each([
   [
     '2022-10-18 has next to no prices from 2022-10-18T13:30:00Z to 2022-10-18T15:15:00Z. Also (day with hours missing): 2022-01-28.',
-    '18 Oct 2022 has next to no prices from 13:30 to 15:15 UTC. Likewise: 28 Jan 2022.',
+    '18 Oct 2022 has next to no prices from 13:30 to 15:15 UTC. Also (day with hours missing): 28 Jan 2022.',
   ],
   [
     '2017-01-02 has next to no prices from 2017-01-01T22:00:00Z to 2017-01-01T23:55:00Z.',
     '2 Jan 2017 has next to no prices from 1 Jan 2017, 22:00 UTC to 1 Jan 2017, 23:55 UTC.',
   ],
   [
-    `If it was one, add {"date":"2020-08-31","factor":0.25} to the series' adjustments.`,
+    advise`If it was one, ${{ action: 'adjust', date: '2020-08-31', factor: 0.25 }}.`,
     'If it was one, declare it, which multiplies earlier prices by 0.25.',
+  ],
+  [
+    advise`Line 3 is bad. ${setOption('onError', 'skip')}.`,
+    'Line 3 is bad. Choose “Leave them out” under “Bad rows”.',
+  ],
+  [
+    advise`To use them, ${configureSeries('samplingMinutes', 15)}.`,
+    "To use them, change the series' sampling minutes to 15.",
   ],
   [
     '"2024-03-15" is no time. Write it like 2024-03-15T13:35:00Z.',
     '"2024-03-15" is no time. Write it like 2024-03-15T13:35:00Z.',
   ],
-])('%s is put in the terms of the page', (detail, shown) => {
-  expect(inPageTerms(detail).replace(/\s/g, ' ')).toBe(shown);
+])('%j is put in the terms of the page', (detail, shown) => {
+  expect(inPageTerms(messageOf(detail)).replace(/\s/g, ' ')).toBe(shown);
 });
 
 test('the backtest cited is the last one run of the very forecast on show', () => {

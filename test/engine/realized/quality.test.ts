@@ -28,12 +28,9 @@ function edited(edit, options = {}, simulation = {}) {
 const scaledFrom = (from, factor) => (time, price) => (time >= at(from) ? price * factor : price);
 const scaledAt = (instant, factor) => (time, price) => (time === at(instant) ? price * factor : price);
 const without = (from, to) => (time, price) => (between(time, from, to) ? NaN : price);
-const found = (code, date, text = '') => ({
-  code,
-  date: `2024-${date}`,
-  detail: expect.stringContaining(text),
-});
-const suggestedEntry = ({ detail }) => JSON.parse(detail.match(/\{.*?\}/g).at(-1));
+const found = (code, date, text = '') =>
+  expect.objectContaining({ code, date: `2024-${date}`, detail: expect.stringContaining(text) });
+const suggestedEntry = ({ remedies = [] }: any) => ({ date: remedies[0].date, factor: remedies[0].factor });
 
 test.each(['XNYS', 'XTKS', 'FX', '24x7'])('clean prices with jumps raise no doubt on %s', (calendar) => {
   const history = simulatedHistory({ days: 500, options: { calendar } });
@@ -141,24 +138,24 @@ describe('sparse prices', () => {
     const { findings } = edited((_, price) => Math.round(price * 3) / 3);
     expect(findings.filter(({ code }) => code === 'idle_prices').length).toBeGreaterThan(40);
     const warnings = summarizeFindings(findings).filter(({ code }) => code === 'idle_prices');
-    expect(warnings).toEqual([
+    expect(warnings).toMatchObject([
       { code: 'idle_prices', detail: expect.stringMatching(/samplingMinutes.* more back to 2024-04/) },
     ]);
     expect(warnings[0].detail.length).toBeLessThan(400);
   });
 
   test('mostly thin days are explained', () => {
-    const explain = ({ days, series }) => explainThinDays(days, series);
+    const explain = ({ days, series }) => explainThinDays(days, series)?.detail;
     const same = (_, price) => price;
     expect(explain(edited(same))).toBeUndefined();
-    expect(explain(edited(same, {}, { stepMinutes: 15 }))).toMatch(/set samplingMinutes to 15\./);
-    expect(explain(edited(same, {}, { stepMinutes: 60 }))).toMatch(/set samplingMinutes to 60\./);
+    expect(explain(edited(same, {}, { stepMinutes: 15 }))).toMatch(/"samplingMinutes": 15\}/);
+    expect(explain(edited(same, {}, { stepMinutes: 60 }))).toMatch(/"samplingMinutes": 60\}/);
     expect(explain(edited(same, {}, { stepMinutes: 390 }))).toMatch(/daily data/);
     const { times, prices, series } = simulatedPrices({ days: 5 });
     const days = tabulateDays(
       measureAll({ times: times.map((time) => time - 5 * HOUR_MS), prices }, series).all,
     );
-    expect(explainThinDays(days, series)).toMatch(/span only 90 minutes.*timezone/);
+    expect(explain({ days, series })).toMatch(/span only 90 minutes.*timezone/);
   });
 });
 
@@ -224,11 +221,13 @@ describeWithRealData('findings in real prices', () => {
 
   test("the auction that VN30F1M's roll undid is reported, among few findings", () => {
     const findings = findingsOf('VN30F1M');
-    expect(findings).toContainEqual({
-      code: 'price_spike',
-      date: '2020-05-22',
-      detail: expect.stringContaining('2020-05-21'),
-    });
+    expect(findings).toContainEqual(
+      expect.objectContaining({
+        code: 'price_spike',
+        date: '2020-05-22',
+        detail: expect.stringContaining('2020-05-21'),
+      }),
+    );
     expect(findings.length).toBeLessThan(10);
   });
 });

@@ -1,24 +1,42 @@
-// The API's messages are written for programs' authors. These are the same messages for a reader of the page.
+// Problems and warnings for a reader of the page, who has forms and buttons in place of options and routes.
+import { reword, type Message, type Phrasebook, type FileKind } from '../../../engine/remedy.js';
 import { day, utcTime } from './format.js';
+import { HINTS } from './upload/questions.js';
 
-const ADJUSTMENT = String.raw`\{"date":"([\d-]{10})","factor":([\d.e+-]+)\}`;
+const KINDS: Record<FileKind, string> = {
+  prices: 'intraday prices of one series',
+  'price-book': 'intraday prices of many symbols',
+  daily: 'daily rows of one series',
+  'daily-book': 'daily rows of many symbols',
+};
 
-const PHRASES: [RegExp, string][] = [
-  [
-    new RegExp(`add ${ADJUSTMENT} to the series' adjustments`, 'g'),
-    'declare it, which multiplies earlier prices by $2',
-  ],
-  [new RegExp(`(?<=the adjustment )${ADJUSTMENT}`, 'g'), 'by $2 on $1'],
-  [new RegExp(`replace that entry by ${ADJUSTMENT}`, 'g'), 'its factor should be $2'],
-  [/remove that entry from adjustments/g, 'take it back under Data quality'],
-  [/, or remove it with DELETE \S+(?=\.( |$))/g, ''],
-  [/GET \S+\/backtests lists/, 'The Backtests tab lists'],
-  [/ Say (dateOrder|decimal)=\w+ or \1=\w+\./, ''],
-  [/ If the values are in percent, say units=percent; .*/, ' Are the values in percent?'],
-  [/say firstDate=YYYY-MM-DD/, 'set the first date below'],
-  [/say which with timezone(?=\.)/, 'give its time zone'],
-  [/ Also \([^)]+\): /g, ' Likewise: '],
-];
+/** The label of an option's field, or else its name in plain words. */
+function labelOf(option: string): string {
+  if (Object.hasOwn(HINTS, option)) return `“${HINTS[option].question}”`;
+  return option.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+function fillIn({ option, value, example }: { option: string; value?: string; example?: string }): string {
+  if (value === undefined) return `fill in ${labelOf(option)}${example ? `, such as ${example}` : ''}`;
+  const choice = HINTS[option]?.choices?.find(([key]) => key === value)?.[1];
+  return choice ? `choose “${choice}” under ${labelOf(option)}` : `set ${labelOf(option)} to ${value}`;
+}
+
+const PAGE_PHRASES: Phrasebook = {
+  set: fillIn,
+  change: ({ option }) => labelOf(option),
+  unset: ({ option }) => `leave ${labelOf(option)} as it is`,
+  configure: ({ option, value }) =>
+    `change the series' ${labelOf(option)}${value === undefined ? '' : ` to ${value}`}`,
+  adjust: ({ factor }) => `declare it, which multiplies earlier prices by ${factor}`,
+  readjust: ({ factor }) => `its factor should be ${factor}`,
+  unadjust: () => 'take it back under Data quality',
+  'delete-prices': () => 'send the right price for that time',
+  'read-as': ({ value }) => `read the file as ${KINDS[value]}`,
+  'create-series': () => 'add a file of its prices',
+  'send-rows': () => 'choose a file that has some',
+  'give-hours': () => 'choose “Another market” and give its hours',
+};
 
 const QUOTED = /("(?:[^"\\]|\\.)*")/;
 const TIME = String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:00Z`;
@@ -41,8 +59,8 @@ function withReadableDates(text: string): string {
 }
 
 /** Quoted values are the reader's own, and stay as they are. */
-export function inPageTerms(detail: string): string {
-  return PHRASES.reduce((text, [pattern, phrase]) => text.replace(pattern, phrase), detail)
+export function inPageTerms(message: Message): string {
+  return reword(message, PAGE_PHRASES)
     .split(QUOTED)
     .map((piece, index) => (index % 2 === 1 ? piece : withReadableDates(piece)))
     .join('');
@@ -53,8 +71,14 @@ export interface Adjustment {
   factor: number;
 }
 
-/** A warning of a split or a roll spells out the adjustment that would remedy it. */
-export function suggestedAdjustment(detail: string): Adjustment | undefined {
-  const match = new RegExp(`add ${ADJUSTMENT}`).exec(detail);
-  return match ? { date: match[1], factor: Number(match[2]) } : undefined;
+/** The adjustment that would remedy a warning of a split or a roll. */
+export function suggestedAdjustment({ remedies = [] }: Message): Adjustment | undefined {
+  for (const remedy of remedies)
+    if (remedy.action === 'adjust') return { date: remedy.date, factor: remedy.factor };
+  return undefined;
+}
+
+/** Whether a remedy of the message is to give or to change this option. */
+export function asksFor({ remedies = [] }: Message, option: string): boolean {
+  return remedies.some((remedy) => 'option' in remedy && remedy.option === option);
 }

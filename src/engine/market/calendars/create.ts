@@ -1,4 +1,5 @@
 import { Problem } from '../../problem.js';
+import { advise, optionName } from '../../remedy.js';
 import { nearestName, quote, suggestName } from '../../wording.js';
 import type { Calendar } from '../calendar.js';
 import { formatDate } from '../dates.js';
@@ -11,9 +12,8 @@ import { ScheduledCalendar } from './scheduled-calendar.js';
 
 export const CALENDAR_NAMES: readonly string[] = [...PRESETS.keys()];
 
-const CHOICES =
-  `Set calendar to one of ${CALENDAR_NAMES.join(', ')}, or give timezone and sessions, as in ` +
-  '{"timezone":"Europe/Paris","sessions":[{"open":"09:00","close":"17:30"}]}.';
+const OWN_HOURS = '{"timezone":"Europe/Paris","sessions":[{"open":"09:00","close":"17:30"}]}';
+const CHOICES = advise`Set ${optionName('calendar')} to one of ${CALENDAR_NAMES.join(', ')}, or ${{ action: 'give-hours', example: OWN_HOURS }}.`;
 const MOST_CACHED_CALENDARS = 64;
 
 function presetRules(name: string, options: CalendarOptions): CalendarRules {
@@ -26,7 +26,7 @@ function presetRules(name: string, options: CalendarOptions): CalendarRules {
     throw new Problem(
       'invalid',
       'unknown_calendar',
-      `There is no calendar ${quote(name)}. ${guess}${CHOICES}`,
+      advise`There is no calendar ${quote(name)}. ${guess}${CHOICES}`,
     );
   }
   const clashes = (['timezone', 'sessions', 'weekdays'] as const).filter(
@@ -50,7 +50,7 @@ function ownRules({ timezone, sessions, weekdays }: CalendarOptions): CalendarRu
       timezone === undefined && sessions === undefined
         ? 'A series needs trading hours.'
         : `A calendar of your own needs ${timezone === undefined ? 'timezone' : 'sessions'} too.`;
-    throw new Problem('invalid', 'missing_calendar', `${cause} ${CHOICES}`);
+    throw new Problem('invalid', 'missing_calendar', advise`${cause} ${CHOICES}`);
   }
   if (weekdays?.length === 0) {
     const detail =

@@ -1,5 +1,6 @@
 import { Random } from '../../numerics/random.js';
 import { Problem } from '../../problem.js';
+import { advise, optionName, type Message } from '../../remedy.js';
 import { count, quote, suggestName } from '../../wording.js';
 import type { Calendar, Session } from '../calendar.js';
 import { MINUTE_MS, type EpochDay } from '../dates.js';
@@ -47,15 +48,21 @@ const MOST_PRICES = 30_000_000;
 const NIGHT_DEGREES_OF_FREEDOM = 6;
 
 function checkRequest({ calendar, days, seed, stepMinutes }: SimulationRequest): void {
-  const refuse = (detail: string): Problem => new Problem('invalid', 'invalid_simulation', detail);
+  const refuse = (message: string | Message): Problem =>
+    new Problem('invalid', 'invalid_simulation', message);
   const { fullDayMinutes } = calendar;
   if (!Number.isInteger(days) || days < 1 || days > MOST_DAYS) {
-    throw refuse(`days is ${quote(days)}. Give a whole number from 1 to ${count(MOST_DAYS, 'day')}.`);
+    throw refuse(
+      advise`${optionName('days')} is ${quote(days)}. Give a whole number from 1 to ${count(MOST_DAYS, 'day')}.`,
+    );
   }
   if (!Number.isInteger(stepMinutes) || stepMinutes < 1 || stepMinutes > fullDayMinutes) {
-    throw refuse(`stepMinutes is ${quote(stepMinutes)}. Give a whole number from 1 to ${fullDayMinutes}.`);
+    throw refuse(
+      advise`${optionName('stepMinutes')} is ${quote(stepMinutes)}. Give a whole number from 1 to ${fullDayMinutes}.`,
+    );
   }
-  if (!Number.isSafeInteger(seed)) throw refuse(`seed is ${quote(seed)}. Give a whole number.`);
+  if (!Number.isSafeInteger(seed))
+    throw refuse(advise`${optionName('seed')} is ${quote(seed)}. Give a whole number.`);
   if ((days * fullDayMinutes) / stepMinutes > MOST_PRICES) {
     throw refuse(`That is more than ${count(MOST_PRICES, 'price')}. Ask for fewer days or a longer step.`);
   }

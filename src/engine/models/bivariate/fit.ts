@@ -1,6 +1,7 @@
 import { mean, sum } from '../../numerics/statistics.js';
 import { Problem } from '../../problem.js';
 import { type History, realizedVariance } from '../../realized/history.js';
+import { advise, optionName } from '../../remedy.js';
 import { count } from '../../wording.js';
 import type { Estimator } from '../estimator.js';
 import { inPercent, PERCENT_SQUARED } from '../model.js';
@@ -21,8 +22,8 @@ function readMeasure(
   const values = window.days[measure];
   const idle = values.filter((value) => value === 0).length;
   if (idle > values.length / 2) {
-    const detail = `The ${measure} is 0 on ${idle} of the window's ${count(values.length, 'day')}, as prices seldom move twice in a row. Use a longer samplingMinutes, or the model har-rv-mn.`;
-    throw new Problem('unprocessable', 'no_variation', detail);
+    const message = advise`The ${measure} is 0 on ${idle} of the window's ${count(values.length, 'day')}, as prices seldom move twice in a row. Use a longer ${optionName('samplingMinutes')}, or the model har-rv-mn.`;
+    throw new Problem('unprocessable', 'no_variation', message);
   }
   const logMeasures = values.map((value) => logMeasure(value, floor));
   const total = sum(logMeasures.map(Math.exp)) / PERCENT_SQUARED;

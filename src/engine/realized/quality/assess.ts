@@ -1,5 +1,5 @@
 import { DAY_MS, type EpochDay } from '../../market/dates.js';
-import type { Warning } from '../../problem.js';
+import { reported, type Warning } from '../../problem.js';
 import { isHole } from '../continuity.js';
 import { isThin, type DayTable } from '../day.js';
 import type { SeriesRules } from '../history.js';
@@ -90,7 +90,7 @@ export function summarizeFindings(findings: readonly Finding[]): Warning[] {
   return Object.entries(FINDING_NAMES).flatMap(([code, name]) => {
     const latestFirst = findings.filter((found) => found.code === code).reverse();
     const inFull = GRAVE_CODES.has(code) ? MOST_IN_FULL : 1;
-    const warnings = latestFirst.slice(0, inFull).map(({ detail }) => ({ code, detail }));
+    const warnings = latestFirst.slice(0, inFull).map(reported);
     const rest = latestFirst.slice(inFull).map(({ date }) => date);
     if (rest.length > 0) {
       const more =
@@ -98,6 +98,7 @@ export function summarizeFindings(findings: readonly Finding[]): Warning[] {
           ? ` and ${rest.length - MOST_DATES} more back to ${rest[rest.length - 1]}`
           : '';
       warnings[inFull - 1].detail += ` Also (${name}): ${rest.slice(0, MOST_DATES).join(', ')}${more}.`;
+      warnings[inFull - 1].count = 1 + rest.length;
     }
     return warnings;
   });

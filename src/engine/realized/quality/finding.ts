@@ -1,4 +1,5 @@
 import { formatDate, type EpochDay } from '../../market/dates.js';
+import { messageOf, type Message } from '../../remedy.js';
 
 /** What each kind of finding is called in a summary, gravest first. */
 export const FINDING_NAMES = {
@@ -18,16 +19,19 @@ export const FINDING_NAMES = {
 export type FindingCode = keyof typeof FINDING_NAMES;
 
 /** A doubt about a day's data. Nothing is repaired: `detail` names the cause and the remedy. */
-export interface Finding {
+export interface Finding extends Message {
   code: string;
-  detail: string;
   /** YYYY-MM-DD */
   date: string;
 }
 
-export function finding(code: FindingCode, date: EpochDay, detail: (date: string) => string): Finding {
+export function finding(
+  code: FindingCode,
+  date: EpochDay,
+  describe: (date: string) => string | Message,
+): Finding {
   const text = formatDate(date);
-  return { code, detail: detail(text), date: text };
+  return { code, ...messageOf(describe(text)), date: text };
 }
 
 /** A log return as the price's change: "-74.9%". */

@@ -1,4 +1,5 @@
 import { formatDate, type EpochDay } from '../../market/dates.js';
+import { advise, type Advice, type Message } from '../../remedy.js';
 import type { DayTable } from '../day.js';
 import type { SeriesRules } from '../history.js';
 import { finding, formatMove, type Finding } from './finding.js';
@@ -55,16 +56,15 @@ function firstDateAfter(days: DayTable, { row, previousRow, size }: Gap): EpochD
   return days.date[first];
 }
 
-function entry(date: string, factor: number): string {
-  return JSON.stringify({ date, factor: Number(factor.toPrecision(6)) });
+function entry(action: 'adjust' | 'readjust', date: string, factor: number): Advice {
+  return { action, date, factor: Number(factor.toPrecision(6)) };
 }
 
 /** Adjustments rescale prices, and leave alone a return that a daily row gives. */
-function remedyFor(days: DayTable, row: number, adjustment: string): string {
+function remedyFor(days: DayTable, row: number, declare: Advice): string | Advice | Message {
   if (Number.isNaN(days.close[row])) return 'send that row again with the adjusted return';
-  const declare = `add ${adjustment} to the series' adjustments`;
   return Number.isNaN(days.coverage[row])
-    ? `${declare} (or correct the row's return, if it gives one)`
+    ? advise`${declare} (or correct the row's return, if it gives one)`
     : declare;
 }
 
@@ -77,13 +77,13 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
   const factor = nearestSplit({ ...gap, size: unadjusted })?.factor ?? Math.exp(unadjusted);
   const remedy =
     Math.abs(unadjusted) < Math.abs(gap.size) / 4
-      ? 'The prices seem to be adjusted already, or the date is wrong: remove that entry from adjustments.'
-      : `If the whole move is a split or a roll, replace that entry by ${entry(declared.date, factor)}.`;
+      ? advise`The prices seem to be adjusted already, or the date is wrong: ${{ action: 'unadjust', date: declared.date }}.`
+      : advise`If the whole move is a split or a roll, ${entry('readjust', declared.date, factor)}.`;
   return finding(
     'doubtful_adjustment',
     days.date[gap.row],
     (date) =>
-      `With the adjustment ${JSON.stringify(declared)}, the price moves ${formatMove(gap.size)} into ${date}. ${remedy}`,
+      advise`With the adjustment by ${declared.factor} on ${declared.date}, the price moves ${formatMove(gap.size)} into ${date}. ${remedy}`,
   );
 }
 
@@ -135,8 +135,8 @@ export function findGap(
   return (
     findDoubtfulAdjustment(days, gap, series) ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
-      const remedy = remedyFor(days, row, entry(date, factor));
-      return `The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}. Until then it counts as a return.`;
+      const remedy = remedyFor(days, row, entry('adjust', date, factor));
+      return advise`The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}. Until then it counts as a return.`;
     })
   );
 }

@@ -1,5 +1,6 @@
 import { formatDate, formatTime } from '../../market/dates.js';
 import { median } from '../../numerics/selection.js';
+import { advise, configureSeries, optionName, readAs, type Message } from '../../remedy.js';
 import { count } from '../../wording.js';
 import { isThin, MINIMUM_COVERAGE, type DayTable } from '../day.js';
 import type { SeriesRules } from '../history.js';
@@ -46,8 +47,7 @@ export function findUnchangedPrices(
     'idle_prices',
     days.date[row],
     (date) =>
-      `On ${date} the price is unchanged in ${days.unchangedSteps[row]} of ${count(steps, 'step')}, which makes the ` +
-      `jump test fire falsely. If that is usual, raise samplingMinutes above ${options.samplingMinutes}.`,
+      advise`On ${date} the price is unchanged in ${days.unchangedSteps[row]} of ${count(steps, 'step')}, which makes the jump test fire falsely. If that is usual, raise ${optionName('samplingMinutes')} above ${options.samplingMinutes}.`,
   );
 }
 
@@ -66,8 +66,7 @@ export function thinDay(days: DayTable, row: number): Finding {
     'thin_day',
     days.date[row],
     (date) =>
-      `${date} is thin: ${formatShare(days.coverage[row])} of its grid holds a price, so models leave it out. ` +
-      'Send its missing prices, add it to holidays or earlyCloses, or raise samplingMinutes if prices are that sparse.',
+      advise`${date} is thin: ${formatShare(days.coverage[row])} of its grid holds a price, so models leave it out. Send its missing prices, add it to ${optionName('holidays')} or ${optionName('earlyCloses')}, or raise ${optionName('samplingMinutes')} if prices are that sparse.`,
   );
 }
 
@@ -84,7 +83,7 @@ export function dataHole(days: DayTable, previousRow: number, row: number): Find
 const USUAL_SPACINGS = [2, 3, 5, 10, 15, 20, 30, 60, 120, 240];
 
 /** Why most days are thin, and the remedy; undefined unless they are. */
-export function explainThinDays(days: DayTable, { options, calendar }: SeriesRules): string | undefined {
+export function explainThinDays(days: DayTable, { options, calendar }: SeriesRules): Message | undefined {
   const thin = [...days.coverage.keys()].filter((row) => isThin(days.coverage[row]));
   if (2 * thin.length <= days.length) return undefined;
   const typical = (of: (row: number) => number): number => median(thin.map(of));
@@ -95,15 +94,12 @@ export function explainThinDays(days: DayTable, { options, calendar }: SeriesRul
     `Of ${count(days.length, 'day')}, ${thin.length === days.length ? 'all' : thin.length} are thin and left out: typically ` +
     `${formatShare(coverage)} of the ${options.samplingMinutes}-minute grid holds a price, and a day needs ${formatShare(MINIMUM_COVERAGE)}.`;
   if (steps < 2.5) {
-    return `${cause} With so few prices a day, they may be daily data, which goes to PUT .../realized. Otherwise check the upload's timezone.`;
+    return advise`${cause} With so few prices a day, they may be daily data: if so, ${readAs('daily')}. Otherwise check the upload's timezone.`;
   }
   if (minutes < MINIMUM_COVERAGE * calendar.fullDayMinutes) {
-    return (
-      `${cause} The prices span only ${count(Math.round(minutes), 'minute')} of a day's ${calendar.fullDayMinutes}. ` +
-      "Check the series' calendar, and the timezone in which the upload's times were read."
-    );
+    return advise`${cause} The prices span only ${count(Math.round(minutes), 'minute')} of a day's ${calendar.fullDayMinutes}. Check the series' calendar, and the timezone in which the upload's times were read.`;
   }
   const spacing = options.samplingMinutes / coverage;
   const sampling = USUAL_SPACINGS.find((usual) => usual >= 0.8 * spacing) ?? Math.round(spacing);
-  return `${cause} Prices come about every ${count(sampling, 'minute')}, so set samplingMinutes to ${sampling}.`;
+  return advise`${cause} Prices come about every ${count(sampling, 'minute')}, so ${configureSeries('samplingMinutes', sampling)}.`;
 }

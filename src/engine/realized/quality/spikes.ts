@@ -1,4 +1,5 @@
 import { formatDate, formatTime } from '../../market/dates.js';
+import { advise, type Message } from '../../remedy.js';
 import type { DayTable } from '../day.js';
 import { SPIKE_RESIDUE } from './evidence.js';
 import { finding, formatMove, type Finding } from './finding.js';
@@ -13,9 +14,8 @@ const UNDONE_ROW_DEVIATIONS = 10;
 /** A day this many times as volatile as usual. The worst days of liquid markets reach about 10. */
 const EXTREME_DEVIATIONS = 20;
 
-function deletion(from: number, to: number): string {
-  const range = `from=${formatTime(from)}&to=${formatTime(to)}`;
-  return `If it is a bad price, send the right one for that time, or remove it with DELETE .../prices?${range}.`;
+function deletion(from: number, to: number): Message {
+  return advise`If it is a bad price, ${{ action: 'delete-prices', from: formatTime(from), to: formatTime(to) }}.`;
 }
 
 /** The spike that was noted when the day was measured. */
@@ -26,9 +26,7 @@ export function findSpike(days: DayTable, row: number): Finding | undefined {
     used ? 'price_spike' : 'unused_price_spike',
     days.date[row],
     (date) =>
-      `On ${date} the price at ${formatTime(days.spikeFrom[row])} spikes by ${formatMove(days.spikeSize[row])} and comes straight back. ` +
-      `${used ? "It inflates that day's variance." : 'It lies between grid points, so no measure uses it.'} ` +
-      deletion(days.spikeFrom[row], days.spikeTo[row]),
+      advise`On ${date} the price at ${formatTime(days.spikeFrom[row])} spikes by ${formatMove(days.spikeSize[row])} and comes straight back. ${used ? "It inflates that day's variance." : 'It lies between grid points, so no measure uses it.'} ${deletion(days.spikeFrom[row], days.spikeTo[row])}`,
   );
 }
 
@@ -47,8 +45,7 @@ export function findClosingSpike(days: DayTable, gap: Gap, usual: UsualMoves): F
     'price_spike',
     days.date[row],
     (date) =>
-      `The close of ${formatDate(days.date[previousRow])} spikes by ${formatMove(move)}, and ${date} undoes it. ` +
-      `It inflates the variance of both days. ${priced ? deletion(time, time) : 'If it is a bad value, send that row again.'}`,
+      advise`The close of ${formatDate(days.date[previousRow])} spikes by ${formatMove(move)}, and ${date} undoes it. It inflates the variance of both days. ${priced ? deletion(time, time) : 'If it is a bad value, send that row again.'}`,
   );
 }
 
@@ -61,8 +58,7 @@ export function findUnconfirmedClose(days: DayTable, row: number, usual: UsualMo
     'price_spike',
     days.date[row],
     (date) =>
-      `The last price of ${date} is ${formatMove(move)} from the one before, which may be a spike. ` +
-      deletion(days.lastPriceTime[row], days.lastPriceTime[row]),
+      advise`The last price of ${date} is ${formatMove(move)} from the one before, which may be a spike. ${deletion(days.lastPriceTime[row], days.lastPriceTime[row])}`,
   );
 }
 

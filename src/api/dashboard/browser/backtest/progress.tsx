@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { ApiError, hasEnded, send } from '../client/http.js';
+import { apiErrorOf, hasEnded, send } from '../client/http.js';
 import type { Job } from '../client/replies.js';
 import { access } from '../client/session.js';
 import { useAction } from '../client/use-action.js';
@@ -34,7 +34,7 @@ export function Progress({
     if (report) location.replace(link(['series', symbol, 'backtests', report], { confidence }));
   }, [report]);
 
-  const failure = error ?? (job?.error && new ApiError(job.error.code, job.error.detail));
+  const failure = error ?? (job?.error && apiErrorOf(job.error));
   if (failure ?? job?.state === 'cancelled') {
     return (
       <>

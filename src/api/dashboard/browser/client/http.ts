@@ -1,5 +1,6 @@
 // The one place that calls the API.
-import type { Job } from './replies.js';
+import type { Remedy } from '../../../../engine/remedy.js';
+import type { Job, Warning } from './replies.js';
 import { access, apiKey, connected } from './session.js';
 
 const NO_REPLY = 0;
@@ -16,11 +17,17 @@ export class ApiError extends Error {
     readonly code: string,
     readonly detail: string,
     status = 500,
+    readonly remedies?: Remedy[],
   ) {
     super(detail);
     this.passing = PASSING_STATUSES.includes(status);
     this.refused = REFUSING_STATUSES.includes(status);
   }
+}
+
+/** A problem as the API reports it, in a reply or with a failed job. */
+export function apiErrorOf({ code, detail, remedies }: Warning, status?: number): ApiError {
+  return new ApiError(code, detail, status, remedies);
 }
 
 export function asApiError(error: unknown): ApiError {
@@ -32,9 +39,9 @@ const MOST_KEPT_REPLIES = 60;
 const READ_TIMEOUT_MS = 60_000;
 
 async function problemOf(response: Response): Promise<ApiError> {
-  const { code = 'bad_reply', detail = `The service answered with the status ${response.status}.` } =
-    (await response.json().catch(() => ({}))) as { code?: string; detail?: string };
-  return new ApiError(code, detail, response.status);
+  const problem = (await response.json().catch(() => ({}))) as Partial<Warning>;
+  const detail = `The service answered with the status ${response.status}.`;
+  return apiErrorOf({ code: 'bad_reply', detail, ...problem }, response.status);
 }
 
 async function call(
@@ -88,7 +95,7 @@ export async function get<Body>(path: string, signal: AbortSignal): Promise<Body
     if (status !== 202) return body as Body;
     let job = body as Job;
     while (!hasEnded(job)) job = await get<Job>(`/v1/jobs/${job.id}?wait=5`, signal);
-    if (job.error) throw new ApiError(job.error.code, job.error.detail);
+    if (job.error) throw apiErrorOf(job.error);
     if (job.state === 'cancelled') throw new ApiError('job_cancelled', 'The computation was cancelled.');
   }
 }

@@ -53,7 +53,7 @@ function Status({ entry: { state, stale, error, warnings } }: { entry: OverviewE
         </span>
       )}
       {error && (
-        <span class="badge fail" title={inPageTerms(error.detail)}>
+        <span class="badge fail" title={inPageTerms(error)}>
           <Icon name="fail" /> {titleOf(error.code)}
         </span>
       )}
@@ -63,7 +63,7 @@ function Status({ entry: { state, stale, error, warnings } }: { entry: OverviewE
         </span>
       )}
       {warnings.length > 0 && (
-        <span class="badge caution" title={warnings.map(({ detail }) => inPageTerms(detail)).join('\n\n')}>
+        <span class="badge caution" title={warnings.map(inPageTerms).join('\n\n')}>
           <Icon name="caution" /> {titleOf(warnings[0].code)}
           {warnings.length > 1 && ` +${warnings.length - 1}`}
         </span>

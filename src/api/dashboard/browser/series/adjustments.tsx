@@ -34,11 +34,11 @@ function Change({ symbol, adjustments, label }: ChangeProps): VNode | null {
 
 /** A warning's text, with a button where declaring an adjustment would remedy it. */
 export function WarningWithRemedy({ series, warning }: { series: Series; warning: Warning }): VNode {
-  const remedy = suggestedAdjustment(warning.detail);
+  const remedy = suggestedAdjustment(warning);
   const others = (series.options.adjustments ?? []).filter(({ date }) => date !== remedy?.date);
   return (
     <>
-      {inPageTerms(warning.detail)}{' '}
+      {inPageTerms(warning)}{' '}
       {remedy && (
         <Change
           symbol={series.symbol}

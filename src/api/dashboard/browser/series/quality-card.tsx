@@ -69,12 +69,12 @@ export function QualityCard({ series }: { series: Series }): VNode {
             </span>
           </summary>
           <ul class="findings" tabIndex={0} aria-label="Findings by date">
-            {quality.toReversed().map(({ code, date, detail }) => (
+            {quality.toReversed().map(({ code, date, ...message }) => (
               <li>
                 <strong>
                   {day(date)} · {titleOf(code)}
                 </strong>
-                <p class="muted">{inPageTerms(detail)}</p>
+                <p class="muted">{inPageTerms(message)}</p>
               </li>
             ))}
           </ul>

@@ -1,5 +1,6 @@
 // Finds out, by dry runs on the start of a file, what kind it is, whose prices it holds, and which market's hours fit.
 import { ApiError } from '../client/http.js';
+import { asksFor } from '../wording.js';
 import { calendarOfSymbol, guessSymbol } from './guesses.js';
 import { submit, type Reading, type Receipt, type Upload } from './reading.js';
 
@@ -61,8 +62,8 @@ async function fittingCalendar(upload: Upload, reading: Reading, first: Receipt 
 /** Whether nothing but its units or its first date keeps a file from being daily rows. */
 async function readsAsDays(upload: Upload, reading: Reading): Promise<boolean> {
   const result = await attempt(upload, reading);
-  if (!(result instanceof ApiError) || /\bunits=/.test(result.detail)) return true;
-  const isUndated = /\bfirstDate=/.test(result.detail) && !reading.hints.firstDate;
+  if (!(result instanceof ApiError) || asksFor(result, 'units')) return true;
+  const isUndated = result.code === 'no_date_column' && !reading.hints.firstDate;
   return isUndated && readsAsDays(upload, { ...reading, hints: { firstDate: TRIAL_FIRST_DATE } });
 }
 

@@ -8,8 +8,7 @@ const MOST_THIN_OF_ALL_DAYS = 0.35;
 export function fillsFewDays(receipt: Receipt): boolean {
   if (receipt.kind === 'daily') return false;
   return receipt.series.some(({ warnings, earliest, latest }) => {
-    const detail = warnings.find(({ code }) => code === 'thin_day')?.detail ?? '';
-    const thinDays = Number(/ and (\d+) more /.exec(detail)?.[1] ?? 0);
+    const thinDays = warnings.find(({ code }) => code === 'thin_day')?.count ?? 0;
     return (
       thinDays > (MOST_THIN_OF_ALL_DAYS * (Date.parse(latest.time) - Date.parse(earliest.time))) / DAY_MS
     );

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { advise, type Message } from '../../../../engine/remedy.js';
 import type { Warning } from '../client/replies.js';
 import { useAction } from '../client/use-action.js';
 import { count } from '../format.js';
@@ -7,10 +8,10 @@ import { go, link } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Loading } from '../widgets/loaded.js';
 import { Failure, Notice, Warnings } from '../widgets/notice.js';
-import { inPageTerms, suggestedAdjustment } from '../wording.js';
+import { asksFor, inPageTerms, suggestedAdjustment } from '../wording.js';
 import { Destination, OWN_HOURS } from './destination.js';
 import { chosenFile } from './dropped-file.js';
-import { HintFields, hintsFor, isNamedIn } from './hints.js';
+import { HintFields, hintsFor } from './hints.js';
 import { fillsFewDays } from './market-fit.js';
 import { OwnHours } from './own-hours.js';
 import { submit, type Reading, type Receipt } from './reading.js';
@@ -22,10 +23,10 @@ function warningsOf({ series }: Receipt): Warning[] {
   if (series.length === 1) return series[0].warnings;
   const all = series.flatMap(({ symbol, warnings }) => warnings.map((warning) => ({ symbol, ...warning })));
   return [...new Set(all.map(({ code }) => code))].map((code) => {
-    const [{ symbol, detail }, ...others] = all.filter((each) => each.code === code);
+    const [{ symbol, ...message }, ...others] = all.filter((each) => each.code === code);
     return {
       code,
-      detail: `${symbol}${others.length > 0 ? `, and ${count(others.length, 'other')} likewise` : ''}: ${detail}`,
+      ...advise`${symbol}${others.length > 0 ? `, and ${count(others.length, 'other')} likewise` : ''}: ${message}`,
     };
   });
 }
@@ -61,7 +62,7 @@ export function Review({ file, held, first }: Props): VNode {
   // A question stays once it has been asked, so that its answer can be changed.
   const asked = useRef(new Set<string>()).current;
   const names = hintsFor(reading.kind);
-  const isRaisedBy = ({ detail }: Warning): string[] => names.filter((name) => isNamedIn(name, detail));
+  const isRaisedBy = (message: Message): string[] => names.filter((name) => asksFor(message, name));
   for (const name of (error ? [error] : warnings).flatMap(isRaisedBy)) asked.add(name);
   const fields = (shown: string[]): VNode => (
     <HintFields names={shown} hints={reading.hints} onChange={(hints) => change({ hints })} />
@@ -83,13 +84,13 @@ export function Review({ file, held, first }: Props): VNode {
         {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
         <Warnings warnings={warnings} />
-        {warnings.some(({ detail }) => suggestedAdjustment(detail)) && (
+        {warnings.some(suggestedAdjustment) && (
           <p class="muted">A split or a roll can be declared on the next page.</p>
         )}
         {error &&
           (isRaisedBy(error).length > 0 ? (
             <Notice level="caution" title="The file needs your answer">
-              {inPageTerms(error.detail)}
+              {inPageTerms(error)}
             </Notice>
           ) : (
             <Failure error={error} retry={retry} />

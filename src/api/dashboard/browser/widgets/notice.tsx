@@ -54,7 +54,7 @@ export function Failure({ error, retry }: { error: ApiError; retry?: () => void 
   if (error.code === 'read_only_key') return <ReadOnlyNotice action="change anything" />;
   return (
     <Notice level="fail" title={titleOf(error.code)}>
-      {inPageTerms(error.detail)}{' '}
+      {inPageTerms(error)}{' '}
       {retry && !error.refused && (
         <button type="button" class="link" onClick={retry}>
           Try again
@@ -71,9 +71,9 @@ export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
 export function Warnings({ warnings }: { warnings: readonly Warning[] }): VNode {
   return (
     <>
-      {distinctWarnings(warnings).map(({ code, detail }) => (
-        <Notice key={detail} level="caution" title={titleOf(code)}>
-          {inPageTerms(detail)}
+      {distinctWarnings(warnings).map(({ code, ...message }) => (
+        <Notice key={message.detail} level="caution" title={titleOf(code)}>
+          {inPageTerms(message)}
         </Notice>
       ))}
     </>
