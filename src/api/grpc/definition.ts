@@ -7,6 +7,8 @@ interface Codec {
   fromPartial(fields: unknown): unknown;
 }
 
+export type RpcName = keyof typeof VolcastServiceDefinition.methods;
+
 export const SERVICE_NAME = VolcastServiceDefinition.fullName;
 
 /** `fromPartial` fills in what is left out, and turns null into unset. */

@@ -7,20 +7,21 @@ import {
   type ServerReadableStream,
   type ServerWritableStream,
   type StatusObject,
-  type UntypedServiceImplementation,
+  type UntypedHandleCall,
 } from '@grpc/grpc-js';
 import { Problem, type ProblemKind } from '../../engine/problem.js';
 import { MAX_UNPACKED_BYTES } from '../../ingest/limits.js';
 import { Spool } from '../../jobs/upload.js';
-import { watchForecasts } from '../../service/forecasts/watch.js';
-import { watchJob } from '../../service/jobs.js';
 import { perform, type AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import { logRequest, problemOf, type Gateway } from '../gateway.js';
-import { showJob, showOutput } from '../shown-jobs.js';
+import { ROUTES } from '../rest/routes.js';
+import { showOutput } from '../shown-jobs.js';
 import { untilEnd } from './client-stream.js';
-import { DEFINITION } from './definition.js';
+import type { RpcName } from './definition.js';
 import { collect, inputOf } from './messages.js';
+import { STREAMS, type Stream } from './rpcs.js';
+import { toMessage } from './shapes.js';
 
 export const GRPC_STATUS: Record<ProblemKind, Status> = {
   invalid: Status.INVALID_ARGUMENT,
@@ -35,13 +36,6 @@ export const GRPC_STATUS: Record<ProblemKind, Status> = {
   'storage-full': Status.RESOURCE_EXHAUSTED,
   unavailable: Status.UNAVAILABLE,
   internal: Status.INTERNAL,
-};
-
-const STREAMS = {
-  async *watchJob(...[service, input, signal]: Parameters<typeof watchForecasts>): AsyncGenerator<object> {
-    for await (const job of watchJob(service, input, signal)) yield showJob(job);
-  },
-  watchForecasts,
 };
 
 type AnyCall = Pick<ServerReadableStream<object, object>, 'metadata' | 'getPeer' | 'cancelled'>;
@@ -80,6 +74,10 @@ async function serve(
   return { code, details: `${problem.code}: ${problem.detail}`, metadata };
 }
 
+function replyOf(operation: AnyOperation, output: unknown): object {
+  return toMessage(showOutput(operation, output), operation.output) as object;
+}
+
 function operationHandler(
   gateway: Gateway,
   name: OperationName,
@@ -92,14 +90,14 @@ function operationHandler(
     const run = async (caller: string): Promise<void> => {
       const spool = new Spool(MAX_UNPACKED_BYTES);
       try {
-        const { input, upload } = await collect(
+        const { input, upload, hasUpload } = await collect(
           call.request ? [call.request] : untilEnd(call as ServerReadableStream<object, object>),
+          operation.input,
           spool,
         );
-        respond(
-          null,
-          showOutput(operation, await perform(gateway.service, operation, input, { upload, caller })),
-        );
+        const takesFile = hasUpload || ROUTES[name].body === 'file';
+        const output = await perform(gateway.service, operation, input, { caller, ...(takesFile && { upload }) });
+        respond(null, replyOf(operation, output));
       } finally {
         await spool.discard();
       }
@@ -125,19 +123,20 @@ function send(call: ServerWritableStream<object, object>, reply: object, signal:
 
 function streamHandler(
   gateway: Gateway,
-  name: keyof typeof STREAMS,
+  name: string,
+  stream: Stream,
   draining: AbortSignal,
 ): handleServerStreamingCall<object, object> {
+  const operation = OPERATIONS[stream.watches] as AnyOperation;
   return (call) => {
     const over = new AbortController();
     const stop = (): void => over.abort();
     const run = async (caller: string): Promise<void> => {
       call.on('cancelled', stop);
       draining.addEventListener('abort', stop, { signal: over.signal });
-      for await (const reply of STREAMS[name](gateway.service, inputOf(call.request), over.signal, {
-        caller,
-      }))
-        await send(call, reply, over.signal);
+      const input = inputOf(call.request, operation.input);
+      for await (const output of stream.run(gateway.service, input, over.signal, { caller }))
+        await send(call, replyOf(operation, output), over.signal);
       if (draining.aborted)
         throw new Problem(
           'unavailable',
@@ -153,14 +152,21 @@ function streamHandler(
   };
 }
 
-/** Streams never end by themselves, so `draining` ends them. */
-export function createHandlers(gateway: Gateway, draining: AbortSignal): UntypedServiceImplementation {
-  return Object.fromEntries(
-    Object.keys(DEFINITION).map((name) => [
-      name,
-      name in STREAMS
-        ? streamHandler(gateway, name as keyof typeof STREAMS, draining)
-        : operationHandler(gateway, name as OperationName),
-    ]),
-  );
+function handlersOf<Name extends string, Entry>(
+  table: Record<Name, Entry>,
+  handlerOf: (name: Name, entry: Entry) => UntypedHandleCall,
+): Record<Name, UntypedHandleCall> {
+  const names = Object.keys(table) as Name[];
+  return Object.fromEntries(names.map((name) => [name, handlerOf(name, table[name])])) as Record<Name, UntypedHandleCall>;
+}
+
+/**
+ * Streams never end by themselves, so `draining` ends them. This compiles only while every RPC has a handler, and
+ * every operation and stream an RPC: `npm run proto` adds the RPCs that are missing.
+ */
+export function createHandlers(gateway: Gateway, draining: AbortSignal): Record<RpcName, UntypedHandleCall> {
+  return {
+    ...handlersOf(OPERATIONS, (name) => operationHandler(gateway, name satisfies RpcName)),
+    ...handlersOf(STREAMS, (name, stream) => streamHandler(gateway, name satisfies RpcName, stream, draining)),
+  };
 }

@@ -1,9 +1,12 @@
 // From protobuf messages to an operation's input and upload.
+import { isDeepStrictEqual } from 'node:util';
+import type { TObject } from 'typebox';
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import type { Spool, Upload } from '../../jobs/upload.js';
 import type { Price } from './generated/volcast/v1/prices.js';
 import type { Day } from './generated/volcast/v1/realized.js';
+import { fromMessage } from './shapes.js';
 
 type Fields = Record<string, unknown>;
 
@@ -13,31 +16,25 @@ interface Payload {
   packed?: Buffer;
   file?: Buffer;
   days?: Day[];
+  reset?: string[];
 }
 
 const PAIR_BYTES = 16;
 
-/** Protobuf cannot tell an empty list from none, so both mean that the field was left out. */
-function withoutUnset(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutUnset);
-  if (typeof value !== 'object' || value === null) return value;
-  const given = Object.entries(value).filter(
-    ([, each]) => each !== undefined && !(Array.isArray(each) && each.length === 0),
-  );
-  return Object.fromEntries(given.map(([name, each]) => [name, withoutUnset(each)]));
+const CARRIERS = ['prices', 'packed', 'file', 'days', 'reset'];
+
+/** Parts the fields that only gRPC has from those of the schema, which may use the same names. */
+function split(message: object, { properties }: TObject): [carried: Payload, fields: Fields] {
+  const [carried, fields]: Fields[] = [{}, {}];
+  for (const [name, value] of Object.entries(message))
+    (CARRIERS.includes(name) && !(name in properties) ? carried : fields)[name] = value;
+  return [carried, fields];
 }
 
 /** The input that a REST client would have sent. `reset` stands for its nulls. */
-export function inputOf(message: object): Fields {
-  const {
-    prices: _prices,
-    packed: _packed,
-    file: _file,
-    days: _days,
-    reset = [],
-    ...fields
-  } = message as Payload & { reset?: string[] };
-  let input = withoutUnset(fields) as Fields;
+export function inputOf(message: object, schema: TObject): Fields {
+  const [{ reset = [] }, fields] = split(message, schema);
+  let input = fromMessage(fields, schema) as Fields;
   for (const path of reset) {
     const inner = /^readOptions\.(.*)$/s.exec(path)?.[1];
     input =
@@ -86,7 +83,7 @@ function piecesOf({ prices = [], packed, file, days = [] }: Payload): { form: st
 /** Later messages may repeat the options of the first, but one batch has one set of them. */
 function checkSameOptions(first: Fields, later: Fields): void {
   for (const [name, value] of Object.entries(later)) {
-    if (value === '' || value === first[name]) continue;
+    if (value === '' || isDeepStrictEqual(value, first[name])) continue;
     const detail = `${name} is ${quote(first[name])} in the first message and ${quote(value)} in a later one. A stream is one batch: open another for this.`;
     throw new Problem('invalid', 'mixed_stream', detail);
   }
@@ -95,18 +92,19 @@ function checkSameOptions(first: Fields, later: Fields): void {
 /** Gathers the messages of one call into its input and its upload. */
 export async function collect(
   messages: AsyncIterable<object> | Iterable<object>,
+  schema: TObject,
   spool: Spool,
-): Promise<{ input: Fields; upload: Upload }> {
+): Promise<{ input: Fields; upload: Upload; hasUpload: boolean }> {
   let input: Fields | undefined;
   let firstForm: string | undefined;
   for await (const message of messages) {
-    if (input) checkSameOptions(input, inputOf(message));
-    input ??= inputOf(message);
-    for (const { form, bytes } of piecesOf(message)) {
+    if (input) checkSameOptions(input, inputOf(message, schema));
+    input ??= inputOf(message, schema);
+    for (const { form, bytes } of piecesOf(split(message, schema)[0])) {
       if ((firstForm ??= form) !== form)
         throw new Problem('invalid', 'mixed_stream', `One call cannot send both ${firstForm} and ${form}.`);
       await spool.write(bytes);
     }
   }
-  return { input: input ?? {}, upload: await spool.finish(firstForm === 'prices' ? 'pairs' : 'file') };
+  return { input: input ?? {}, upload: await spool.finish(firstForm === 'prices' ? 'pairs' : 'file'), hasUpload: firstForm !== undefined };
 }

@@ -60,7 +60,7 @@ function bodyOf({ body, tag }: Route, properties: Json): Json | undefined {
   };
 }
 
-function responsesOf({ status, method }: Route, operation: AnyOperation): Json {
+function responsesOf({ status, method, pending }: Route, operation: AnyOperation): Json {
   const job = { description: 'The job that computes it. Follow `Location`.', content: json(jobReply) };
   if (status) return { [status]: status === 202 ? job : { description: 'Done.' }, default: PROBLEM };
   const fields = operation.output.properties as Json;
@@ -71,7 +71,7 @@ function responsesOf({ status, method }: Route, operation: AnyOperation): Json {
   return {
     200: done,
     ...('created' in fields && { 201: { ...done, description: 'Created.' } }),
-    ...('fitId' in fields && { 202: job }),
+    ...(pending && { 202: job }),
     ...(method === 'GET' && { 304: { description: 'Unchanged since the `ETag` sent as `If-None-Match`.' } }),
     default: PROBLEM,
   };

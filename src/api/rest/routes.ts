@@ -1,18 +1,32 @@
-import type { OperationName } from '../../service/operations.js';
+import type { Pending } from '../../service/operation.js';
+import type { OperationName, OPERATIONS } from '../../service/operations.js';
 
 export interface Route {
   method: 'GET' | 'PUT' | 'POST' | 'DELETE';
   path: string;
   tag: string;
-  /** `fields` carries the input as JSON. `file` is an upload, and the input is then in the query. */
-  body?: 'fields' | 'file';
+  /**
+   * `fields` carries the input as JSON. `file` is an upload, and the input is then in the query. `fields-or-file` is the
+   * first when the body is a JSON object, and otherwise the second.
+   */
+  body?: 'fields' | 'file' | 'fields-or-file';
+  /** The reply may be a job, when the result does not come within `wait`. */
+  pending?: true;
   /** Of a reply that is not plain 200. */
   status?: 202 | 204;
 }
 
+/** The compiler asks for `pending` wherever an operation can give a Pending. */
+type RouteOf<Name extends OperationName> =
+  Pending extends Awaited<ReturnType<(typeof OPERATIONS)[Name]['run']>>
+    ? object extends Awaited<ReturnType<(typeof OPERATIONS)[Name]['run']>>
+      ? Route
+      : Route & { pending: true }
+    : Route;
+
 const SERIES = '/v1/series/:symbol';
 
-export const ROUTES: Record<OperationName, Route> = {
+export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   listSeries: { method: 'GET', path: '/v1/series', tag: 'Series' },
   putSeries: { method: 'PUT', path: SERIES, tag: 'Series', body: 'fields' },
   getSeries: { method: 'GET', path: SERIES, tag: 'Series' },
@@ -25,9 +39,9 @@ export const ROUTES: Record<OperationName, Route> = {
   deleteRealized: { method: 'DELETE', path: `${SERIES}/realized`, tag: 'Daily measures' },
   listJumps: { method: 'GET', path: `${SERIES}/jumps`, tag: 'Daily measures' },
   getStatistics: { method: 'GET', path: `${SERIES}/statistics`, tag: 'Daily measures' },
-  getVar: { method: 'GET', path: `${SERIES}/var`, tag: 'Forecasts' },
-  getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts' },
-  getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts' },
+  getVar: { method: 'GET', path: `${SERIES}/var`, tag: 'Forecasts', pending: true },
+  getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts', pending: true },
+  getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts', pending: true },
   getBookVar: { method: 'GET', path: '/v1/var', tag: 'Forecasts' },
   getOverview: { method: 'GET', path: '/v1/overview', tag: 'Forecasts' },
   listModels: { method: 'GET', path: '/v1/models', tag: 'Models and fits' },
