@@ -23,7 +23,10 @@ const PROBLEM = {
   },
 };
 
-const FILES: Record<string, { json: unknown; csv: string }> = {
+const FORMAT = { type: 'string', enum: ['json', 'csv'], description: 'csv gives a table, as `Accept: text/csv` does.' };
+const BINARY = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } } };
+
+const FILES: Partial<Record<string, { json: unknown; csv: string }>> = {
   Prices: {
     json: { prices: [{ time: '2024-03-15T13:35:00Z', price: 510.12 }] },
     csv: 'time,price\n2024-03-15T13:35:00Z,510.12\n',
@@ -45,17 +48,21 @@ function parameterOf(name: string, schema: Json, place: 'path' | 'query', requir
 }
 
 function bodyOf({ body, tag }: Route, properties: Json): Json | undefined {
-  if (body === 'fields')
-    return { content: json({ type: 'object', properties, additionalProperties: false }) };
+  const fields = json({ type: 'object', properties, additionalProperties: false });
+  if (body === 'fields') return { content: fields };
+  if (body === 'fields-or-file') {
+    const description = 'The fields as a JSON object, or else a file, whose options then go in the query.';
+    return { description, content: { ...fields, 'text/csv': { schema: text }, ...BINARY } };
+  }
   if (body !== 'file') return undefined;
   return {
     required: true,
     description:
       'JSON, NDJSON, CSV, a workbook or Parquet, plain or packed with gzip. The content decides, not Content-Type.',
     content: {
-      'application/json': { schema: { type: 'object' }, example: FILES[tag].json },
-      'text/csv': { schema: text, example: FILES[tag].csv },
-      'application/octet-stream': { schema: { type: 'string', format: 'binary' } },
+      'application/json': { schema: { type: 'object' }, example: FILES[tag]?.json },
+      'text/csv': { schema: text, example: FILES[tag]?.csv },
+      ...BINARY,
     },
   };
 }
@@ -83,6 +90,9 @@ function describe(name: string, route: Route): Json {
   const required: readonly string[] = operation.input.required ?? [];
   const fields = Object.entries(operation.input.properties) as [string, Json][];
   const others = fields.filter(([field]) => !inPath.includes(field));
+  const isScalar = ([, { type }]: [string, Json]): boolean => type !== 'array' && type !== 'object';
+  const inQuery = route.body === 'fields' ? [] : route.body === 'fields-or-file' ? others.filter(isScalar) : [...others];
+  if (operation.table) inQuery.push(['format', FORMAT]);
   return {
     operationId: name,
     summary: operation.summary,
@@ -91,7 +101,7 @@ function describe(name: string, route: Route): Json {
       ...fields
         .filter(([field]) => inPath.includes(field))
         .map(([field, schema]) => parameterOf(field, schema, 'path', true)),
-      ...(route.body === 'fields' ? [] : others).map(([field, schema]) =>
+      ...inQuery.map(([field, schema]) =>
         parameterOf(field, schema, 'query', required.includes(field)),
       ),
     ],

@@ -52,15 +52,6 @@ export function sendJob(reply: FastifyReply, job: JobReply): FastifyReply {
     .send(showJob(job));
 }
 
-export function wantsCsv({ headers: { accept = '' } }: FastifyRequest): boolean {
-  if (!accept.includes('text/csv')) return false;
-  const weightOf = (type: string): number => {
-    const entry = accept.split(',').find((each) => each.trim().startsWith(type));
-    return entry === undefined ? 0 : Number(/;\s*q=([\d.]+)/.exec(entry)?.[1] ?? 1);
-  };
-  return weightOf('text/csv') > 0 && weightOf('text/csv') >= weightOf('application/json');
-}
-
 async function* takingTurns(pieces: Iterable<string>): AsyncGenerator<string> {
   for (const piece of pieces) {
     yield piece;

@@ -7,13 +7,37 @@ import { MAX_UNPACKED_BYTES } from '../../ingest/limits.js';
 import { Spool, uploadTooLarge, type Upload } from '../../jobs/upload.js';
 import type { AnyOperation } from '../../service/operation.js';
 import { readQuery } from '../query.js';
+import type { Route } from './routes.js';
 
-const MOST_JSON_BYTES = 2 ** 20;
 /** Deeper than any request, and shallow enough for recursive code. */
 const MOST_JSON_DEPTH = 16;
 
 function queryOf({ url }: FastifyRequest): URLSearchParams {
   return new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
+}
+
+/** The query's options for the operation. Where there is a table, `format` is for REST alone. */
+function optionsOf(request: FastifyRequest, operation: AnyOperation): URLSearchParams {
+  const query = queryOf(request);
+  if (operation.table) query.delete('format');
+  return query;
+}
+
+/** Whether a table is asked for: by `format`, which a link can carry, or else by Accept. */
+export function wantsCsv(request: FastifyRequest): boolean {
+  const formats = request.url.includes('format') ? queryOf(request).getAll('format') : [];
+  if (formats.length > 0) {
+    const format = formats.join();
+    if (format === 'csv' || format === 'json') return format === 'csv';
+    throw new Problem('invalid', 'invalid_value', `format is ${quote(format)}. Choose from csv, json.`);
+  }
+  const { accept = '' } = request.headers;
+  if (!accept.includes('text/csv')) return false;
+  const weightOf = (type: string): number => {
+    const entry = accept.split(',').find((each) => each.trim().startsWith(type));
+    return entry === undefined ? 0 : Number(/;\s*q=([\d.]+)/.exec(entry)?.[1] ?? 1);
+  };
+  return weightOf('text/csv') > 0 && weightOf('text/csv') >= weightOf('application/json');
 }
 
 function withPath(request: FastifyRequest, fields: object): object {
@@ -32,7 +56,7 @@ function withPath(request: FastifyRequest, fields: object): object {
 }
 
 export function inputFromQuery(request: FastifyRequest, operation: AnyOperation): unknown {
-  return operation.check(withPath(request, readQuery(queryOf(request), operation.input)));
+  return operation.check(withPath(request, readQuery(optionsOf(request, operation), operation.input)));
 }
 
 /** The stream is left open on a refusal, so that the client can still be told. */
@@ -65,8 +89,8 @@ function isTooDeep(value: unknown, room: number): boolean {
 }
 
 /** The content decides, not Content-Type, which curl sets to a form's. An empty body has no fields. */
-export async function inputFromBody(request: FastifyRequest, operation: AnyOperation): Promise<unknown> {
-  const [stray] = queryOf(request).keys();
+function inputFromJson(request: FastifyRequest, operation: AnyOperation, text: string): unknown {
+  const [stray] = optionsOf(request, operation).keys();
   if (stray !== undefined) {
     throw new Problem(
       'invalid',
@@ -74,13 +98,11 @@ export async function inputFromBody(request: FastifyRequest, operation: AnyOpera
       `This route has no query option ${quote(stray)}. Send its fields as a JSON body.`,
     );
   }
-  const pieces: Buffer[] = [];
-  await receive(request.raw, MOST_JSON_BYTES, (bytes) => void pieces.push(bytes));
   const refuse = (cause: string): Problem =>
     new Problem('invalid', 'invalid_json', `The body must be a JSON object, but ${cause}.`);
   let fields: unknown;
   try {
-    fields = JSON.parse(new TextDecoder().decode(Buffer.concat(pieces)).trim() || '{}');
+    fields = JSON.parse(text || '{}');
   } catch (error) {
     throw refuse(`it does not parse: ${(error as Error).message}`);
   }
@@ -88,6 +110,21 @@ export async function inputFromBody(request: FastifyRequest, operation: AnyOpera
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
     throw refuse(`it is ${quote(fields)}`);
   return operation.check(withPath(request, fields));
+}
+
+/** The input of a route whose body holds its fields or, where the route allows that, is a small file. */
+export async function readBody(
+  request: FastifyRequest,
+  operation: AnyOperation,
+  { body, megabytes = 1 }: Route,
+): Promise<{ input: unknown; upload?: Upload }> {
+  const pieces: Buffer[] = [];
+  await receive(request.raw, megabytes * 2 ** 20, (piece) => void pieces.push(piece));
+  const bytes = Buffer.concat(pieces);
+  const text = new TextDecoder().decode(bytes).trim();
+  return body === 'fields' || /^([{[]|$)/.test(text)
+    ? { input: inputFromJson(request, operation, text) }
+    : { input: inputFromQuery(request, operation), upload: { layout: 'file', bytes } };
 }
 
 /** Receives a file, lends it to `use`, and clears it away. */

@@ -10,6 +10,8 @@ export interface Route {
    * first when the body is a JSON object, and otherwise the second.
    */
   body?: 'fields' | 'file' | 'fields-or-file';
+  /** The most that a body of `fields` or `fields-or-file` may take; 1 by default. */
+  megabytes?: number;
   /** The reply may be a job, when the result does not come within `wait`. */
   pending?: true;
   /** Of a reply that is not plain 200. */
