@@ -5,10 +5,21 @@ import { classify, describe, isNullable, shapeOf } from './schemas.mjs';
 
 /** Released fields that carry an upload, and so have no schema. */
 const UPLOADS = /^(AddPricesRequest\.(prices|packed)|PutRealizedRequest\.days|Price\.\w+)$/;
-const FILE = { bytes: true, description: 'A file that the REST route reads as its body, or in a stream its next bytes.' };
-const RESET = { type: 'array', items: { type: 'string' }, description: 'The fields to reset, as null does over REST.' };
+const FILE = {
+  bytes: true,
+  description: 'A file that the REST route reads as its body, or in a stream its next bytes.',
+};
+const RESET = {
+  type: 'array',
+  items: { type: 'string' },
+  description: 'The fields to reset, as null does over REST.',
+};
 const PENDING = 'Set, in place of all else, when the result did not come within `wait`.';
-const MATRIX_ROW = { title: 'MatrixRow', type: 'object', properties: { values: { type: 'array', items: { type: 'number' } } } };
+const MATRIX_ROW = {
+  title: 'MatrixRow',
+  type: 'object',
+  properties: { values: { type: 'array', items: { type: 'number' } } },
+};
 
 const capitalised = (name) => name[0].toUpperCase() + name.slice(1);
 const snakeCase = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
@@ -36,10 +47,14 @@ class Derivation {
   nameFor(shape, { file, usedAs, names }) {
     const { messages } = this.proto;
     const alike = this.uses.filter(
-      (use) => use.shape === shape && use.usedAs !== 'request' && !this.dependsOn(messages.get(use.name).file, file),
+      (use) =>
+        use.shape === shape && use.usedAs !== 'request' && !this.dependsOn(messages.get(use.name).file, file),
     );
     const twin = alike.find((use) => use.usedAs === usedAs) ?? alike[0];
-    return (usedAs !== 'request' && shape !== '{}' && twin?.name) || (names.find((name) => !messages.has(name)) ?? names.at(-1));
+    return (
+      (usedAs !== 'request' && shape !== '{}' && twin?.name) ||
+      (names.find((name) => !messages.has(name)) ?? names.at(-1))
+    );
   }
 
   /** Brings an object's message up to date, and gives its name. `place.current` is the name that it has so far. */
@@ -70,7 +85,8 @@ class Derivation {
     const inner = classify(values, place.inRequest);
     let element = 'google.protobuf.Value';
     if (values.items?.type === 'number') element = this.message(MATRIX_ROW, place);
-    else if (!inner.values && !isNullable(values)) element = this.typeOf(values, place)?.replace('optional ', '');
+    else if (!inner.values && !isNullable(values))
+      element = this.typeOf(values, place)?.replace('optional ', '');
     return kind === 'list' ? `repeated ${element}` : `map<string, ${element}>`;
   }
 
@@ -84,10 +100,20 @@ class Derivation {
     const name = snakeCase(key);
     const [path, field] = [`${message.name}.${name}`, message.fields.get(name)];
     const isReleased = this.released.messages.get(message.name)?.fields.has(name) && field;
-    const stems = [message.name.replace(/^(Get|Put|List|Create|Add)(?=[A-Z])|(Request|Response)$/g, ''), message.name];
+    const stems = [
+      message.name.replace(/^(Get|Put|List|Create|Add)(?=[A-Z])|(Request|Response)$/g, ''),
+      message.name,
+    ];
     const names = stems.map((stem) => stem + capitalised(singular(key)));
     const current = field && valueType(field.type);
-    const type = this.typeOf(schema, { current, isReleased, inRequest, file: message.file, usedAs: key, names });
+    const type = this.typeOf(schema, {
+      current,
+      isReleased,
+      inRequest,
+      file: message.file,
+      usedAs: key,
+      names,
+    });
     if (!this.adding) return;
 
     if (isReleased || this.reached.has(path)) {
@@ -95,7 +121,8 @@ class Derivation {
       if (loosely(type) !== loosely(field.type) || (needsPresence && !field.type.startsWith('optional')))
         this.faults.add(`${path} is ${field.type}, but a schema needs ${type}.`);
     } else {
-      const number = field?.number ?? Math.max(0, ...[...message.fields.values()].map((each) => each.number)) + 1;
+      const number =
+        field?.number ?? Math.max(0, ...[...message.fields.values()].map((each) => each.number)) + 1;
       const comment = commentOf(describe(schema));
       message.fields.set(name, { name, number, comment, type: this.withUsualWidth(type, name) });
     }
@@ -110,7 +137,14 @@ class Derivation {
     const sibling = [...rpcs.values()].find((each) => each.tag === tag);
     const file = messages.get(sibling?.request)?.file ?? `${tag.toLowerCase().replace(/\W+/g, '_')}.proto`;
     const request = this.message(input, {
-      ...{ current: known?.request, isReleased, inRequest: true, file, usedAs: 'request', names: [`${name}Request`] },
+      ...{
+        current: known?.request,
+        isReleased,
+        inRequest: true,
+        file,
+        usedAs: 'request',
+        names: [`${name}Request`],
+      },
       extras: {
         ...(body?.includes('file') && { file: FILE }),
         ...(Object.values(input.properties).some(isNullable) && { reset: RESET }),
@@ -155,7 +189,8 @@ export function deriveProto(rpcs, present, released) {
   }
   derivation.prune();
   if (derivation.faults.size > 0) {
-    const remedy = 'A released field must stay as it is. To part two objects that share a message, give one a `title`.';
+    const remedy =
+      'A released field must stay as it is. To part two objects that share a message, give one a `title`.';
     throw new Error([...derivation.faults, remedy].join('\n'));
   }
   return print(derivation.proto);

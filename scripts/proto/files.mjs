@@ -12,7 +12,9 @@ const SERVICE = new RegExp(`${COMMENT}^service VolcastService`, 'm');
 const WIDTH = 110;
 
 export function readFolder(folder) {
-  return Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`, 'utf8')]));
+  return Object.fromEntries(
+    readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`, 'utf8')]),
+  );
 }
 
 /** `{messages, rpcs, comment}` from texts by file name. A field's `type` includes `optional` or `repeated`. */
@@ -38,7 +40,9 @@ export const valueType = (type) => /([\w.]+)>?$/.exec(type)[1];
 
 /** The other files that a file's messages draw on. */
 export function importsOf({ messages }, file) {
-  const fields = [...messages.values()].flatMap((each) => (each.file === file ? [...each.fields.values()] : []));
+  const fields = [...messages.values()].flatMap((each) =>
+    each.file === file ? [...each.fields.values()] : [],
+  );
   const files = fields.map(({ type }) =>
     type.includes('google.') ? 'google/protobuf/struct.proto' : messages.get(valueType(type))?.file,
   );
@@ -51,7 +55,9 @@ function fileText(imports, blocks) {
 }
 
 function messageText({ comment, name, fields }) {
-  const lines = [...fields.values()].map((each) => `${each.comment}  ${each.type} ${each.name} = ${each.number};\n`);
+  const lines = [...fields.values()].map(
+    (each) => `${each.comment}  ${each.type} ${each.name} = ${each.number};\n`,
+  );
   return `${comment}message ${name} {${lines.length > 0 ? '\n' : ''}${lines.join('')}}`;
 }
 
@@ -64,11 +70,19 @@ export function print(proto) {
   const [messages, rpcs] = [[...proto.messages.values()], [...proto.rpcs.values()]];
   const texts = {};
   for (const file of new Set(messages.map((each) => each.file)))
-    texts[file] = fileText(importsOf(proto, file), messages.filter((each) => each.file === file).map(messageText));
+    texts[file] = fileText(
+      importsOf(proto, file),
+      messages.filter((each) => each.file === file).map(messageText),
+    );
   const groups = [...new Set(rpcs.map(({ tag }) => tag))].map((tag) =>
-    rpcs.filter((rpc) => rpc.tag === tag).map(rpcText).join(''),
+    rpcs
+      .filter((rpc) => rpc.tag === tag)
+      .map(rpcText)
+      .join(''),
   );
-  const used = rpcs.flatMap(({ request, reply }) => [request, reply].map((name) => proto.messages.get(name).file));
+  const used = rpcs.flatMap(({ request, reply }) =>
+    [request, reply].map((name) => proto.messages.get(name).file),
+  );
   const service = `${proto.comment}service VolcastService {\n${groups.join('\n')}}`;
   return { ...texts, 'volcast.proto': fileText([...new Set(used)], [service]) };
 }

@@ -18,7 +18,9 @@ export function classify(schema, inRequest) {
   const objects = variants.filter(({ properties }) => properties);
   if (objects.length > 0 && (inRequest || !other)) {
     const properties = Object.assign({}, ...objects.map((each) => each.properties));
-    const required = Object.keys(properties).filter((name) => objects.every((each) => each.required?.includes(name)));
+    const required = Object.keys(properties).filter((name) =>
+      objects.every((each) => each.required?.includes(name)),
+    );
     return { kind: 'message', properties, required, title: schema.title ?? objects[0].title };
   }
   const [{ items, additionalProperties, patternProperties = {}, minimum = 0, maximum = Infinity }] = variants;
@@ -26,7 +28,8 @@ export function classify(schema, inRequest) {
   if (type === 'array') return { kind: 'list', values: items };
   if (type === 'object') {
     const values = Object.values(patternProperties)[0] ?? additionalProperties;
-    const isPlain = typeof values?.type === 'string' && (values.properties || !/array|object/.test(values.type));
+    const isPlain =
+      typeof values?.type === 'string' && (values.properties || !/array|object/.test(values.type));
     return isPlain ? { kind: 'map', values } : { kind: 'json', type: 'google.protobuf.Struct' };
   }
   const isSmall = minimum >= -(2 ** 31) && maximum < 2 ** 31;
@@ -36,7 +39,8 @@ export function classify(schema, inRequest) {
 /** Equal for objects with the same fields and types, whatever their descriptions and bounds. */
 export function shapeOf(schema) {
   const { kind, type, properties, values } = classify(schema, true);
-  if (properties) return `{${Object.entries(properties).map(([name, field]) => `${name}:${shapeOf(field)}`)}}`;
+  if (properties)
+    return `{${Object.entries(properties).map(([name, field]) => `${name}:${shapeOf(field)}`)}}`;
   return values ? `${kind}<${shapeOf(values)}>` : type;
 }
 
@@ -44,5 +48,7 @@ export function shapeOf(schema) {
 export function describe(schema) {
   const choices = (schema.items ?? schema).enum?.filter((value) => value !== null);
   const usual = schema.default === undefined ? '' : `By default ${[schema.default].flat().join(', ')}.`;
-  return [schema.description?.replace(/\.?$/, '.'), choices && `One of ${choices.join(', ')}.`, usual].filter(Boolean).join(' ');
+  return [schema.description?.replace(/\.?$/, '.'), choices && `One of ${choices.join(', ')}.`, usual]
+    .filter(Boolean)
+    .join(' ');
 }

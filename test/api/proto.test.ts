@@ -37,7 +37,11 @@ test('a new field keeps its number when another is put before it, and leaves wit
 test.each([
   ['is removed', ({ jumps: _, ...fields }) => fields, /ListJumpsResponse.jumps is released/],
   ['changes its type', (fields) => ({ ...fields, symbol: Type.Number() }), /symbol is string/],
-  ['could no longer tell null', (fields) => ({ ...fields, symbol: nullable(Type.String()) }), /optional string/],
+  [
+    'could no longer tell null',
+    (fields) => ({ ...fields, symbol: nullable(Type.String()) }),
+    /optional string/,
+  ],
 ])('a released field that %s is refused', (_, change, message) => {
   expect(() => derive(changed('listJumps', 'output', change))).toThrow(message);
 });
@@ -45,7 +49,9 @@ test.each([
 test('a new operation with maps, matrices, a job and a file passes buf, and its values cross the wire', () => {
   const matrix = Type.Array(Type.Array(Type.Number()));
   const input = closed({
-    rates: Type.Optional(Type.Record(Type.String(), closed({ symbol: Type.String(), inverse: Type.Optional(Type.Boolean()) }))),
+    rates: Type.Optional(
+      Type.Record(Type.String(), closed({ symbol: Type.String(), inverse: Type.Optional(Type.Boolean()) })),
+    ),
     shocks: Type.Optional(Type.Unsafe({ type: 'object', additionalProperties: Type.Number() })),
     legs: Type.Array(closed({ amount: Type.Number() })),
     days: Type.Optional(Type.Integer({ maximum: 10 })),
@@ -56,11 +62,23 @@ test('a new operation with maps, matrices, a job and a file passes buf, and its 
     gaps: Type.Array(nullable(Type.Number())),
     warnings,
   });
-  const rpc = { name: 'getSample', tag: 'Samples', summary: 'A sample', body: 'fields-or-file', job: jobReply };
+  const rpc = {
+    name: 'getSample',
+    tag: 'Samples',
+    summary: 'A sample',
+    body: 'fields-or-file',
+    job: jobReply,
+  };
   const rpcs = [...describeRpcs(), { ...rpc, input, output }];
   const texts = derive(rpcs);
   expect(derive(rpcs, texts)).toEqual(texts);
-  for (const line of ['map<string, double> shocks', 'bytes file', 'int32 horizon', 'repeated Warning warnings', 'Job job'])
+  for (const line of [
+    'map<string, double> shocks',
+    'bytes file',
+    'int32 horizon',
+    'repeated Warning warnings',
+    'Job job',
+  ])
     expect(texts['samples.proto']).toContain(line);
 
   const cwd = scratchFolder();
@@ -68,16 +86,36 @@ test('a new operation with maps, matrices, a job and a file passes buf, and its 
   for (const [file, text] of Object.entries<string>(texts)) writeFileSync(join(cwd, FOLDER, file), text);
   for (const file of ['buf.yaml', 'buf.gen.yaml']) writeFileSync(join(cwd, file), readFileSync(file));
   symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'));
-  for (const command of ['lint', 'generate']) execFileSync(resolve('node_modules/.bin/buf'), [command], { cwd });
+  for (const command of ['lint', 'generate'])
+    execFileSync(resolve('node_modules/.bin/buf'), [command], { cwd });
 
   const codecs = jest.requireActual<any>(join(cwd, 'src/api/grpc/generated/volcast/v1/samples.ts'));
-  const sent = (codec, value, schema) => codec.decode(codec.encode(codec.fromPartial(toMessage(value, schema))).finish());
+  const sent = (codec, value, schema) =>
+    codec.decode(codec.encode(codec.fromPartial(toMessage(value, schema))).finish());
   for (const request of [
     { legs: [] },
-    { rates: { EUR: { symbol: 'EURUSD' }, JPY: { symbol: 'USDJPY', inverse: true } }, shocks: { SPY: -0.1, TLT: 0 }, legs: [{ amount: 0 }], days: 3, prior: [[1, 2], []] },
+    {
+      rates: { EUR: { symbol: 'EURUSD' }, JPY: { symbol: 'USDJPY', inverse: true } },
+      shocks: { SPY: -0.1, TLT: 0 },
+      legs: [{ amount: 0 }],
+      days: 3,
+      prior: [[1, 2], []],
+    },
   ])
     expect(inputOf(sent(codecs.GetSampleRequest, request, input), input)).toEqual(request);
-  const reply = { results: [{ horizon: 1, covariance: [[1, 2], [3, 4]] }], gaps: [1, null], warnings: [] };
+  const reply = {
+    results: [
+      {
+        horizon: 1,
+        covariance: [
+          [1, 2],
+          [3, 4],
+        ],
+      },
+    ],
+    gaps: [1, null],
+    warnings: [],
+  };
   expect(sent(codecs.GetSampleResponse, reply, output)).toEqual({
     ...reply,
     results: [{ horizon: 1, covariance: [{ values: [1, 2] }, { values: [3, 4] }] }],

@@ -258,12 +258,20 @@ test('the log is JSON, and a symbol stays text in it', async () => {
 });
 
 test('format=csv gives what the Accept header gives, and both tell caches of it', async () => {
-  for (const path of ['/v1/series?limit=5', `${SERIES}/realized?limit=3`, `${SERIES}/var?model=ewma`, '/v1/var?symbols=SPY&model=ewma']) {
+  for (const path of [
+    '/v1/series?limit=5',
+    `${SERIES}/realized?limit=3`,
+    `${SERIES}/var?model=ewma`,
+    '/v1/var?symbols=SPY&model=ewma',
+  ]) {
     const asked = await api.send('GET', path, undefined, { accept: 'text/csv' });
     const linked = await api.send('GET', `${path}&format=csv`, undefined, { accept: 'text/html,*/*' });
     const json = await api.send('GET', `${path}&format=json`, undefined, { accept: 'text/csv' });
     const unchanged = await api.send('GET', path, undefined, { 'if-none-match': json.headers.get('etag') });
-    expect([linked.headers.get('content-type'), linked.body]).toEqual(['text/csv; charset=utf-8', asked.body]);
+    expect([linked.headers.get('content-type'), linked.body]).toEqual([
+      'text/csv; charset=utf-8',
+      asked.body,
+    ]);
     expect([json.body, unchanged.status]).toEqual([await api.get(path), 304]);
     for (const { headers } of [asked, json, unchanged]) expect(headers.get('vary')).toBe('Accept');
   }

@@ -96,7 +96,10 @@ function operationHandler(
           spool,
         );
         const takesFile = hasUpload || ROUTES[name].body === 'file';
-        const output = await perform(gateway.service, operation, input, { caller, ...(takesFile && { upload }) });
+        const output = await perform(gateway.service, operation, input, {
+          caller,
+          ...(takesFile && { upload }),
+        });
         respond(null, replyOf(operation, output));
       } finally {
         await spool.discard();
@@ -157,7 +160,10 @@ function handlersOf<Name extends string, Entry>(
   handlerOf: (name: Name, entry: Entry) => UntypedHandleCall,
 ): Record<Name, UntypedHandleCall> {
   const names = Object.keys(table) as Name[];
-  return Object.fromEntries(names.map((name) => [name, handlerOf(name, table[name])])) as Record<Name, UntypedHandleCall>;
+  return Object.fromEntries(names.map((name) => [name, handlerOf(name, table[name])])) as Record<
+    Name,
+    UntypedHandleCall
+  >;
 }
 
 /**
@@ -167,6 +173,8 @@ function handlersOf<Name extends string, Entry>(
 export function createHandlers(gateway: Gateway, draining: AbortSignal): Record<RpcName, UntypedHandleCall> {
   return {
     ...handlersOf(OPERATIONS, (name) => operationHandler(gateway, name satisfies RpcName)),
-    ...handlersOf(STREAMS, (name, stream) => streamHandler(gateway, name satisfies RpcName, stream, draining)),
+    ...handlersOf(STREAMS, (name, stream) =>
+      streamHandler(gateway, name satisfies RpcName, stream, draining),
+    ),
   };
 }

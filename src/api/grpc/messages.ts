@@ -106,5 +106,9 @@ export async function collect(
       await spool.write(bytes);
     }
   }
-  return { input: input ?? {}, upload: await spool.finish(firstForm === 'prices' ? 'pairs' : 'file'), hasUpload: firstForm !== undefined };
+  return {
+    input: input ?? {},
+    upload: await spool.finish(firstForm === 'prices' ? 'pairs' : 'file'),
+    hasUpload: firstForm !== undefined,
+  };
 }

@@ -27,13 +27,17 @@ const fieldOf = (shape: Shape | undefined, name: string): Shape | undefined =>
 function isUnset(value: unknown, name: string, parent?: Shape): boolean {
   if (value === undefined) return true;
   const shape = fieldOf(parent, name);
-  const isEmpty = Array.isArray(value) ? value.length === 0 : mapValues(shape) && Object.keys(value ?? {}).length === 0;
+  const isEmpty = Array.isArray(value)
+    ? value.length === 0
+    : mapValues(shape) && Object.keys(value ?? {}).length === 0;
   return Boolean(isEmpty) && !(parent?.required?.includes(name) && !shape?.minItems);
 }
 
 export function fromMessage(value: unknown, shape?: Shape): unknown {
   if (Array.isArray(value))
-    return value.map((each: { values: number[] }) => (isMatrix(shape) ? each.values : fromMessage(each, shape?.items)));
+    return value.map((each: { values: number[] }) =>
+      isMatrix(shape) ? each.values : fromMessage(each, shape?.items),
+    );
   if (typeof value !== 'object' || value === null) return value;
   const given = Object.entries(value).filter(([name, each]) => !isUnset(each, name, shape));
   return Object.fromEntries(given.map(([name, each]) => [name, fromMessage(each, fieldOf(shape, name))]));
@@ -55,5 +59,7 @@ export function toMessage(value: unknown, shape?: Shape): unknown {
   if (typeof value !== 'object' || value === null || !holdsMatrix(shape)) return value;
   if (Array.isArray(value))
     return value.map((each: unknown) => (isMatrix(shape) ? { values: each } : toMessage(each, shape.items)));
-  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, toMessage(each, fieldOf(shape, name))]));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, each]) => [name, toMessage(each, fieldOf(shape, name))]),
+  );
 }

@@ -23,7 +23,11 @@ const PROBLEM = {
   },
 };
 
-const FORMAT = { type: 'string', enum: ['json', 'csv'], description: 'csv gives a table, as `Accept: text/csv` does.' };
+const FORMAT = {
+  type: 'string',
+  enum: ['json', 'csv'],
+  description: 'csv gives a table, as `Accept: text/csv` does.',
+};
 const BINARY = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } } };
 
 const FILES: Partial<Record<string, { json: unknown; csv: string }>> = {
@@ -91,7 +95,8 @@ function describe(name: string, route: Route): Json {
   const fields = Object.entries(operation.input.properties) as [string, Json][];
   const others = fields.filter(([field]) => !inPath.includes(field));
   const isScalar = ([, { type }]: [string, Json]): boolean => type !== 'array' && type !== 'object';
-  const inQuery = route.body === 'fields' ? [] : route.body === 'fields-or-file' ? others.filter(isScalar) : [...others];
+  const inQuery =
+    route.body === 'fields' ? [] : route.body === 'fields-or-file' ? others.filter(isScalar) : [...others];
   if (operation.table) inQuery.push(['format', FORMAT]);
   return {
     operationId: name,
@@ -101,9 +106,7 @@ function describe(name: string, route: Route): Json {
       ...fields
         .filter(([field]) => inPath.includes(field))
         .map(([field, schema]) => parameterOf(field, schema, 'path', true)),
-      ...inQuery.map(([field, schema]) =>
-        parameterOf(field, schema, 'query', required.includes(field)),
-      ),
+      ...inQuery.map(([field, schema]) => parameterOf(field, schema, 'query', required.includes(field))),
     ],
     requestBody: bodyOf(route, Object.fromEntries(others)),
     responses: responsesOf(route, operation),
