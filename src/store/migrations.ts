@@ -1,4 +1,6 @@
+import pMap from 'p-map';
 import { Problem } from '../engine/problem.js';
+import { upgradeSeries } from './series/revise.js';
 import { FORMAT_VERSION, pagesOf, type Store } from './store.js';
 import { SUBJECT_KINDS, type SubjectRecord } from './subject.js';
 
@@ -22,6 +24,8 @@ export const MIGRATIONS: readonly Migration[] = [
     migrate: async (store, owner) => {
       const ids = await store.listDocuments(owner, UNBUDGETED_CACHE);
       await Promise.all(ids.map((id) => store.removeDocument({ owner, collection: UNBUDGETED_CACHE, id })));
+      // It also adds the day's range, and counts daily rows by the calendar and the clock.
+      if ('symbol' in owner) await upgradeSeries(store, owner.symbol);
     },
   },
 ];
@@ -50,12 +54,15 @@ export function checkFormatVersion(found: number, where: string): void {
   throw new Problem('unavailable', 'store_format', `${where} ${cause}. Nothing was changed.`);
 }
 
+/** A step may hold all of a series' prices in memory. */
+const AT_ONCE = 8;
+
 /** Runs each step after `from` on every subject. */
 export async function migrateSubjects(store: Store, from: number): Promise<void> {
   for (const { migrate } of MIGRATIONS.filter(({ to }) => to > from)) {
     for (const kind of SUBJECT_KINDS) {
       for await (const page of pagesOf(store, kind))
-        await Promise.all(page.map((record) => migrate(store, record)));
+        await pMap(page, (record) => migrate(store, record), { concurrency: AT_ONCE });
     }
   }
 }

@@ -1,3 +1,4 @@
+import { checkExpiry } from '../market/calendars/expiry.js';
 import { formatDate, readDate } from '../market/dates.js';
 import type { Fit } from '../models/fit.js';
 import { findModel } from '../models/registry.js';
@@ -44,7 +45,8 @@ export function forecastLatest<Result>(
     fit.days,
     settings.cumulative,
   );
-  return { results, warnings: [...fit.warnings, ...missed, ...warnings, ...implausible] };
+  const expired = checkExpiry(history.calendar, Math.max(...predictions.map(({ endDate }) => endDate)));
+  return { results, warnings: [...fit.warnings, ...missed, ...warnings, ...implausible, ...expired] };
 }
 
 export function checkLatestDays(fit: Fit, { days }: History, usable: readonly number[]): Warning[] {

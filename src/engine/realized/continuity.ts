@@ -1,3 +1,4 @@
+import { absentDays } from '../market/absent-days.js';
 import type { Calendar } from '../market/calendar.js';
 import { formatDate, type EpochDay } from '../market/dates.js';
 import type { SeriesOptions } from '../market/series-options.js';
@@ -11,6 +12,11 @@ export interface PreviousDay {
 /** Whether two final days lie so far apart that data is missing, and no return joins them. */
 export function isHole(earlier: EpochDay, later: EpochDay, calendar: Calendar): boolean {
   return later - earlier > (calendar.roundTheClock ? 4 : 14);
+}
+
+/** Daily rows are also joined across three absent trading days: a central bank fixes no rate over Easter. */
+export function isHoleInRows(earlier: EpochDay, later: EpochDay, calendar: Calendar): boolean {
+  return isHole(earlier, later, calendar) && absentDays([earlier, later], calendar).length > 3;
 }
 
 /** What a day's prices are multiplied by: the product of the factors of all later adjustments. */

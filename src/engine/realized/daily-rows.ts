@@ -1,9 +1,11 @@
-import { adjustmentFactor, isHole, logReturn } from './continuity.js';
+import { adjustmentFactor, isHoleInRows, logReturn } from './continuity.js';
 import { jumpStatistic, jumpVariation } from './daily-jump-test.js';
-import { dayTable, type DayTable } from './day.js';
+import { type DayTable } from './day.js';
 import { hasNight, type SeriesRules } from './history.js';
 import { PRICE_FIELDS } from './measure-table.js';
 import { completeRangeVariance } from './range.js';
+import { closeTimeOf } from './row-stage.js';
+import { tradingDayRows } from './shut-days.js';
 
 /** Gives a column's unknown values. NaN spreads through arithmetic, so what cannot be derived stays unknown. */
 function fill(column: Float64Array, derive: (row: number) => number): void {
@@ -20,7 +22,9 @@ function fillVariances(total: Float64Array, first: Float64Array, second: Float64
 function completeReturns(days: DayTable, series: SeriesRules): void {
   const { date, open, close, intradayReturn: session, overnightReturn: night, return: total } = days;
   const sincePreviousClose = (row: number, price: number): number =>
-    row > 0 && !isHole(date[row - 1], date[row], series.calendar) ? logReturn(close[row - 1], price) : NaN;
+    row > 0 && !isHoleInRows(date[row - 1], date[row], series.calendar)
+      ? logReturn(close[row - 1], price)
+      : NaN;
   const sessionOnly = series.options.returns === 'open-to-close';
 
   if (series.calendar.roundTheClock) {
@@ -71,17 +75,18 @@ function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void
 }
 
 /**
- * Ready-made daily rows with all that follows from what they give (docs/data.md). Given returns and measures are
- * never changed; prices take the series' adjustments. A row depends on no later one.
+ * The days that ready-made daily rows stand for, with all that follows from what they give (docs/data.md). Prices take
+ * the series' adjustments. Returns and measures stay as given, but for moves carried from shut days. A day depends on no
+ * later row.
  */
 export function completeDailyRows(given: DayTable, series: SeriesRules): DayTable {
   const { options, calendar } = series;
-  const days = dayTable(given.length, (field) => given[field].slice());
+  const days = tradingDayRows(given, series);
   days.coverage.fill(NaN);
   days.date.forEach((date, row) => {
     const factor = adjustmentFactor(date, options);
     if (factor !== 1) for (const field of PRICE_FIELDS) days[field][row] *= factor;
-    days.closeTime[row] = calendar.sessions(date).at(-1)?.close ?? calendar.usualClose(date);
+    days.closeTime[row] = closeTimeOf(date, calendar);
   });
   completeReturns(days, series);
   completeJumps(days, series);

@@ -7,6 +7,7 @@ export { MEASURE_FIELDS, type MeasureField } from './measure-table.js';
 export const INTERNAL_FIELDS = [
   'date', // an EpochDay
   'closeTime', // the instant at which the day's last session closes
+  'sentTime', // the instant at which a daily row was sent, if that was before its day closed
   // What the data-quality checks need from a day's prices. Times are instants, and moves are log returns.
   'firstPriceTime',
   'lastPriceTime',
@@ -84,6 +85,10 @@ export function concatDays(tables: readonly DayTable[]): DayTable {
     at += table.length;
   }
   return joined;
+}
+
+export function copyDays(table: DayTable): DayTable {
+  return concatDays([table]);
 }
 
 export function dayAt(table: DayTable, row: number): Day {

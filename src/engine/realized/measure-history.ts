@@ -3,6 +3,7 @@ import { Problem } from '../problem.js';
 import { quote } from '../wording.js';
 import { isThin, tabulateDays } from './day.js';
 import type { History, SeriesRules } from './history.js';
+import { withCrashesAcrossHoles } from './holes.js';
 import { measureDay, tradingDaysIn, type MeasuredDay } from './measure-day.js';
 
 /** Prices in time order, with their instants in epoch milliseconds. */
@@ -62,10 +63,11 @@ export function historyOf(
   { options, calendar }: SeriesRules,
 ): Required<Omit<History, 'whole'>> {
   const full = measured.filter(({ day }) => !isThin(day.coverage));
+  const days = tabulateDays(full.map(({ day }) => day));
   return {
     options,
     calendar,
-    days: tabulateDays(full.map(({ day }) => day)),
+    days: withCrashesAcrossHoles(days, { options, calendar }),
     intradayReturns: full.map(({ intradayReturns }) => intradayReturns),
   };
 }

@@ -1,10 +1,10 @@
-import type { Calendar } from '../market/calendar.js';
+import { tradesNearlyAllDay, type Calendar } from '../market/calendar.js';
 import type { MinuteTable } from '../market/minute-table.js';
 import { logReturn } from './continuity.js';
 import type { Day, DayTable } from './day.js';
 import type { SessionRows } from './grid.js';
-import { NEARLY_ALL_DAY_MINUTES } from './quality/gaps.js';
-import { UsualVariance } from './quality/usual-moves.js';
+import { stageOf } from './row-stage.js';
+import { ASSUMED_DEVIATION, UsualVariance } from './quality/usual-moves.js';
 
 /** Sets the high and the low from the day's open and its stored in-session prices, which `factor` adjusts. */
 export function measureRange(
@@ -38,8 +38,6 @@ export function garmanKlass(open: number, high: number, low: number, close: numb
 const ROUNDING = 1e-5;
 /** A high or low is a stray print if it lies this many daily standard deviations, plus the day's move, beyond both closes. */
 const STRAY_DEVIATIONS = 6;
-/** Stands in for the daily standard deviation in a series' first days. */
-const ASSUMED_DEVIATION = 0.04;
 
 function isSamePrice(first: number, second: number): boolean {
   return Math.abs(first / second - 1) < ROUNDING;
@@ -56,7 +54,7 @@ function isWholeBar({ open, high, low, close }: DayTable, row: number): boolean 
 function hasCopiedOpen({ open, close }: DayTable, row: number, calendar: Calendar): boolean {
   const repeats = (lag: number): boolean =>
     row > lag && isSamePrice(open[row], close[row - lag]) && isSamePrice(open[row - 1], close[row - 1 - lag]);
-  return repeats(0) || (calendar.fullDayMinutes < NEARLY_ALL_DAY_MINUTES && repeats(1));
+  return repeats(0) || (!tradesNearlyAllDay(calendar) && repeats(1));
 }
 
 function hasStrayPrint(days: DayTable, row: number, deviation: number): boolean {
@@ -77,6 +75,7 @@ export function completeRangeVariance(days: DayTable, calendar: Calendar): void 
     if (
       Number.isNaN(days.rv[row]) &&
       Number.isNaN(rangeVariance[row]) &&
+      stageOf(days.date[row], days.sentTime[row], calendar) === 'complete' &&
       isWholeBar(days, row) &&
       !hasCopiedOpen(days, row, calendar) &&
       !hasStrayPrint(days, row, usual.deviation || ASSUMED_DEVIATION)

@@ -1,11 +1,10 @@
 import { formatDate, type EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem, type Warning } from '../../engine/problem.js';
-import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
 import { quote } from '../../engine/wording.js';
 import { readDailyRows } from '../../ingest/read-daily-rows.js';
-import { closedDays } from '../../store/series/history.js';
 import { revise } from '../../store/series/revise.js';
+import { reviewRows } from '../../store/series/row-review.js';
 import { sourceOf, type Upload } from '../upload.js';
 import { seriesForUpload, type Patch } from './configure.js';
 import type { TaskContext } from './index.js';
@@ -58,9 +57,7 @@ export async function putDailyRows(
       series.putRows(days);
     },
   });
-  const findings = assessQuality(closedDays(draft, Date.now()), draft.rules).filter(
-    ({ date }) => date >= from && date <= to,
-  );
+  const review = reviewRows(draft, days, Date.now());
   return {
     symbol,
     accepted,
@@ -70,7 +67,7 @@ export async function putDailyRows(
     to,
     columns,
     ignoredColumns,
-    warnings: [...warnings, ...summarizeFindings(findings)],
+    warnings: [...warnings, ...review.warnings],
   };
 }
 

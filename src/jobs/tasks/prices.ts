@@ -1,4 +1,4 @@
-import { DAY_MS, formatTime } from '../../engine/market/dates.js';
+import { DAY_MS } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import type { Warning } from '../../engine/problem.js';
 import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
@@ -7,6 +7,7 @@ import { count } from '../../engine/wording.js';
 import type { PriceBatch, ReadOptions, SeriesContext } from '../../ingest/contract.js';
 import { ColumnCollector } from '../../ingest/read-columns.js';
 import { readPriceBook, readPrices } from '../../ingest/read-prices.js';
+import { clockWarnings } from '../../store/series/clock-warnings.js';
 import type { SeriesDraft } from '../../store/series/draft.js';
 import { closedDays, rulesOf } from '../../store/series/history.js';
 import type { SeriesRecord } from '../../store/series/record.js';
@@ -68,12 +69,7 @@ function batchWarnings(
       ...advise`These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. They were stored; to use them, ${configureSeries('samplingMinutes', spacingMinutes)}.`,
     });
   }
-  if (last > now + Math.max(spacingMinutes, series.record.barMinutes ?? 0, 5) * 60_000) {
-    warnings.push({
-      code: 'future_prices',
-      ...advise`The last price, at ${formatTime(last)}, lies in the future, and closes every day before it. If the zone or the date is wrong, ${{ action: 'delete-prices' }}.`,
-    });
-  }
+  warnings.push(...clockWarnings(series.series, now));
   if (series.shadowedRows > 0) {
     warnings.push({
       code: 'daily_rows_replaced',

@@ -1,6 +1,15 @@
+import type { Calendar } from '../../engine/market/calendar.js';
 import type { EpochDay } from '../../engine/market/dates.js';
+import { closeTimeOf } from '../../engine/realized/row-stage.js';
 import { rulesOf } from '../../store/series/history.js';
-import { lastFinalDate, LATEST_DATE, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
+import {
+  closingTime,
+  firstOpenDate,
+  lastFinalDate,
+  LATEST_DATE,
+  unknownSeries,
+  type SeriesRecord,
+} from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
 import type { Service } from '../service.js';
 
@@ -22,14 +31,20 @@ export interface Freshness {
   until: number;
 }
 
+/** The close of the next day on which the market surely trades. Beyond the known holidays, the first few may be none. */
+function staleTime(lastFinal: EpochDay, calendar: Calendar): number {
+  let due = calendar.nextTradingDay(lastFinal);
+  const doubtful = due > calendar.holidaysThrough ? calendar.longestUnlistedClosure : 0;
+  for (let day = 0; day < doubtful; day++) due = calendar.nextTradingDay(due);
+  return closeTimeOf(due, calendar);
+}
+
 export function freshnessOf({ holdings, options }: SeriesRecord, now: number): Freshness {
   const lastFinal = lastFinalDate(holdings, now);
-  const open = holdings.unclosed && now < holdings.unclosed.closeTime ? holdings.unclosed : undefined;
-  const closes = open?.closeTime ?? Infinity;
+  const closes = now < closingTime(holdings) ? closingTime(holdings) : Infinity;
   if (lastFinal === undefined)
-    return { through: open ? open.date - 1 : LATEST_DATE, stale: false, until: closes };
-  const { calendar } = rulesOf(options);
-  const staleFrom = calendar.sessions(calendar.nextTradingDay(lastFinal)).at(-1)?.close ?? Infinity;
+    return { through: Math.min(firstOpenDate(holdings, now) - 1, LATEST_DATE), stale: false, until: closes };
+  const staleFrom = staleTime(lastFinal, rulesOf(options).calendar);
   const stale = now >= staleFrom;
   return { lastFinal, through: lastFinal, stale, until: Math.min(closes, stale ? Infinity : staleFrom) };
 }

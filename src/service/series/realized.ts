@@ -4,6 +4,7 @@ import { isThin, MEASURE_FIELDS, type DayTable, type MeasureField } from '../../
 import { MEASURES } from '../../engine/realized/measure-table.js';
 import { daysBetween } from '../../store/series/day-edits.js';
 import { loadSeries } from '../../store/series/history.js';
+import { firstOpenDate } from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
 import {
   choice,
@@ -32,8 +33,8 @@ const day = closed({
   ...(measures as Record<MeasureField, TUnsafe<number | null>>),
 });
 
-function dayReply(days: DayTable, row: number, openDate: number | undefined): Static<typeof day> {
-  const status = days.date[row] === openDate ? 'open' : isThin(days.coverage[row]) ? 'thin' : 'final';
+function dayReply(days: DayTable, row: number, openFrom: number): Static<typeof day> {
+  const status = days.date[row] >= openFrom ? 'open' : isThin(days.coverage[row]) ? 'thin' : 'final';
   const reply = { date: formatDate(days.date[row]), status } as Static<typeof day>;
   for (const field of MEASURE_FIELDS)
     reply[field] = Number.isFinite(days[field][row]) ? days[field][row] : null;
@@ -51,15 +52,14 @@ export const listRealized = defineOperation({
     checkSymbol(input.symbol);
     const { record, days: all } = await loadSeries(store, input.symbol);
     const days = daysBetween(all, Math.max(from, after + 1), to);
-    const { unclosed } = record.holdings;
-    const openDate = unclosed && Date.now() < unclosed.closeTime ? unclosed.date : undefined;
+    const openFrom = firstOpenDate(record.holdings, Date.now());
     const { rows, ...more } = pageOf([...days.date.keys()], limitOf(input, call), (row) =>
       String(days.date[row]),
     );
     return {
       symbol: record.symbol,
       dataVersion: record.dataVersion,
-      days: rows.map((row) => dayReply(days, row, openDate)),
+      days: rows.map((row) => dayReply(days, row, openFrom)),
       ...more,
     };
   },

@@ -2,6 +2,7 @@ import type { EpochDay } from '../../engine/market/dates.js';
 import {
   concatDays,
   DAY_FIELDS,
+  pickDays,
   sliceDays,
   tabulateDays,
   type Day,
@@ -55,6 +56,27 @@ export function applyEdits(days: DayTable, edits: DayEdits): DayTable {
     if (day) added.push(day);
   }
   return concatDays([...pieces, tabulateDays(added), sliceDays(days, kept, days.length)]);
+}
+
+/** The table with `given` in place of its days of those dates, and the dates that this changes. It works by columns, for whole files. */
+export function replaceDays(
+  days: DayTable,
+  given: DayTable,
+): { edited: DayTable; changed: Iterable<EpochDay> } {
+  if (days.length === 0) return { edited: given, changed: given.date };
+  const changed: EpochDay[] = [];
+  const order: number[] = [];
+  let row = 0;
+  given.date.forEach((date, at) => {
+    while (days.date[row] < date) order.push(row++);
+    const held = days.date[row] === date;
+    if (!held || DAY_FIELDS.some((field) => !Object.is(given[field][at], days[field][row])))
+      changed.push(date);
+    if (held) row++;
+    order.push(days.length + at);
+  });
+  while (row < days.length) order.push(row++);
+  return { edited: changed.length > 0 ? pickDays(concatDays([days, given]), order) : days, changed };
 }
 
 /** The chunks of `days` that hold the given dates. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { MinuteTable } from '../../engine/market/minute-table.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
-import { dayAt, isThin, type DayTable } from '../../engine/realized/day.js';
+import { type DayTable } from '../../engine/realized/day.js';
 import type { SeriesRules } from '../../engine/realized/history.js';
 import { tradingDaysIn } from '../../engine/realized/measure-day.js';
 import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
@@ -11,11 +11,20 @@ import { decodeIntradayReturns, encodeIntradayReturns, intradayChunkOf } from '.
 import { priceChunkOf } from '../codec/prices.js';
 import type { ChunkWrite, Snapshot, Store } from '../store.js';
 import { backfill, lackingMeasures } from './backfill.js';
-import { applyEdits, daysBetween, dayWrites, effectiveEdits, type DayEdits } from './day-edits.js';
-import { combineDays, firstPricedDate, rulesOf } from './history.js';
+import {
+  applyEdits,
+  daysBetween,
+  dayWrites,
+  effectiveEdits,
+  replaceDays,
+  type DayEdits,
+} from './day-edits.js';
+import { withSentTimes } from './sent-times.js';
+import { combineDays, firstPricedDate, rulesOf, type StoredSeries } from './history.js';
+import { countHoldings } from './holdings.js';
 import { PriceCache } from './price-cache.js';
 import { withoutPrices } from './price-removal.js';
-import { EARLIEST_DATE, withChange, type Holdings, type SeriesRecord } from './record.js';
+import { EARLIEST_DATE, withChange, type SeriesRecord } from './record.js';
 import { remeasure, type Measured } from './remeasure.js';
 
 /** One change to a series, worked out in memory. Nothing is stored until `revise` commits it. */
@@ -28,6 +37,8 @@ export class SeriesDraft {
   private upgradeWrites: ChunkWrite[] = [];
   /** The record as it was before the change, but after any upgrade. */
   private upgraded: string;
+  private combined?: { inputs: object[]; days: DayTable };
+  private readonly now = Date.now();
   private changedFrom: EpochDay = Infinity;
 
   constructor(
@@ -47,7 +58,15 @@ export class SeriesDraft {
   }
 
   get days(): DayTable {
-    return combineDays(this.measured, this.rows, this.rules);
+    const inputs = [this.measured, this.rows, this.record.options];
+    if (!this.combined?.inputs.every((input, at) => input === inputs[at]))
+      this.combined = { inputs, days: combineDays(this.measured, this.rows, this.rules) };
+    return this.combined.days;
+  }
+
+  /** The series as it stands in this draft. */
+  get series(): StoredSeries {
+    return { ...this.rules, record: this.record, days: this.days, rows: this.rows };
   }
 
   get firstPricedDate(): EpochDay {
@@ -64,7 +83,13 @@ export class SeriesDraft {
     const lacking = lackingMeasures(this.record);
     if (lacking.length === 0) return;
     this.measured = await backfill(this.measured, lacking, this.prices, this.rules);
-    this.upgradeWrites = dayWrites('days', this.measured, this.measured.date);
+    // Earlier releases did not note when a row was sent. One whose day has not closed even now was sent too early.
+    this.rows = withSentTimes(this.rows, this.rows, this.rules.calendar, this.now);
+    const early = this.rows.date.filter((_, row) => this.rows.sentTime[row] > 0);
+    this.upgradeWrites = [
+      ...dayWrites('days', this.measured, this.measured.date),
+      ...dayWrites('dailyRows', this.rows, early),
+    ];
     this.record.measuresVersion = MEASURES_VERSION;
     this.upgraded = JSON.stringify(this.record);
   }
@@ -109,14 +134,16 @@ export class SeriesDraft {
     await this.measure([...this.measured.date, ...priced]);
   }
 
-  /** Each row replaces the stored one of its date. */
+  /** Each row replaces the stored one of its date. They come in date order. */
   putRows(rows: DayTable): void {
-    this.editRows(new Map(Array.from(rows.date, (date, row) => [date, dayAt(rows, row)])));
+    const stamped = withSentTimes(rows, this.rows, this.rules.calendar, this.now);
+    const { edited, changed } = replaceDays(this.rows, stamped);
+    this.rows = this.write('dailyRows', edited, [...changed]);
   }
 
   deleteRows(from: EpochDay, to: EpochDay): number {
     const dates = daysBetween(this.rows, from, to).date;
-    this.editRows(new Map(Array.from(dates, (date) => [date, undefined])));
+    this.rows = this.edit('dailyRows', this.rows, new Map(Array.from(dates, (date) => [date, undefined])));
     return dates.length;
   }
 
@@ -128,24 +155,22 @@ export class SeriesDraft {
     // An upgrade alone keeps the version. A writer that it overtakes has made the same upgrade in its own draft.
     if (changed) this.record.dataVersion++;
     const { dataVersion } = this.record;
-    this.record.holdings = summarize(this.days, this.record.holdings);
+    this.record.holdings = countHoldings(this.days, this.record.holdings, this.rules.calendar, this.now);
     if (this.changedFrom < Infinity) {
       this.record.changes = withChange(this.record.changes, { date: this.changedFrom, dataVersion });
     }
-    const rewritten = new Set(writes.filter(({ family }) => family === 'days').map(({ chunk }) => chunk));
-    return [...this.upgradeWrites.filter(({ chunk }) => !rewritten.has(chunk)), ...writes];
-  }
-
-  private editRows(edits: DayEdits): void {
-    this.rows = this.edit('dailyRows', this.rows, edits);
+    const rewritten = new Set(writes.map(({ family, chunk }) => family + chunk));
+    return [...this.upgradeWrites.filter(({ family, chunk }) => !rewritten.has(family + chunk)), ...writes];
   }
 
   private edit(family: 'days' | 'dailyRows', days: DayTable, proposed: DayEdits): DayTable {
     const edits = effectiveEdits(days, proposed);
-    if (edits.size === 0) return days;
-    const edited = applyEdits(days, edits);
-    this.writes.push(...dayWrites(family, edited, edits.keys()));
-    for (const date of edits.keys()) this.changedFrom = Math.min(this.changedFrom, date);
+    return edits.size === 0 ? days : this.write(family, applyEdits(days, edits), [...edits.keys()]);
+  }
+
+  private write(family: 'days' | 'dailyRows', edited: DayTable, dates: readonly EpochDay[]): DayTable {
+    this.writes.push(...dayWrites(family, edited, dates));
+    for (const date of dates) this.changedFrom = Math.min(this.changedFrom, date);
     return edited;
   }
 
@@ -183,22 +208,4 @@ export class SeriesDraft {
       });
     }
   }
-}
-
-function summarize(days: DayTable, { earliestTime, latestTime }: Holdings): Holdings {
-  const holdings: Holdings = {
-    earliestTime,
-    latestTime,
-    firstDate: days.date.at(0),
-    finalDays: 0,
-    thinDays: 0,
-  };
-  for (let row = 0; row < days.length; row++) {
-    const [date, closeTime, thin] = [days.date[row], days.closeTime[row], isThin(days.coverage[row])];
-    const fromPrices = !Number.isNaN(days.coverage[row]);
-    if (fromPrices && closeTime > (latestTime ?? -Infinity)) holdings.unclosed = { date, closeTime, thin };
-    else if (thin) holdings.thinDays++;
-    else [holdings.finalDays, holdings.lastFinalDate] = [holdings.finalDays + 1, date];
-  }
-  return holdings;
 }

@@ -4,18 +4,21 @@ import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { completeDailyRows } from '../../engine/realized/daily-rows.js';
 import { concatDays, isThin, pickDays, sliceDays, type DayTable } from '../../engine/realized/day.js';
 import type { History, SeriesRules } from '../../engine/realized/history.js';
+import { withCrashesAcrossHoles } from '../../engine/realized/holes.js';
 import { decodeDays } from '../codec/days.js';
 import { decodeIntradayReturns } from '../codec/intraday-returns.js';
 import type { ChunkSelection, Store } from '../store.js';
 import { backfill, lackingMeasures } from './backfill.js';
 import { rowFrom } from './day-edits.js';
 import { PriceCache } from './price-cache.js';
-import { unknownSeries, type SeriesRecord } from './record.js';
+import { firstOpenDate, unknownSeries, type SeriesRecord } from './record.js';
 
 /** A series as of one instant: all of its days, open and thin ones included. */
 export interface StoredSeries extends SeriesRules {
   record: SeriesRecord;
   days: DayTable;
+  /** The daily rows as they were sent, those that are no days included. */
+  rows: DayTable;
   intradayReturns?: Map<EpochDay, Float64Array>;
 }
 
@@ -37,8 +40,8 @@ export function combineDays(measured: DayTable, rows: DayTable, rules: SeriesRul
   const used = rowFrom(rows, firstPricedDate(measured));
   if (used === 0) return measured;
   const early = completeDailyRows(sliceDays(rows, 0, used), rules);
-  const late = sliceDays(measured, rowFrom(measured, rows.date[used - 1] + 1), measured.length);
-  return concatDays([early, late]);
+  const late = sliceDays(measured, rowFrom(measured, (early.date.at(-1) ?? -Infinity) + 1), measured.length);
+  return late.length > 0 ? concatDays([early, late]) : early;
 }
 
 export async function loadSeries(
@@ -59,21 +62,22 @@ export async function loadSeries(
   const { record, chunks } = snapshot;
   const rules = rulesOf(record.options);
   const lacking = lackingMeasures(record);
+  const rows = decodeDays(chunks.dailyRows);
   let measured = decodeDays(chunks.days);
   if (lacking.length > 0)
     measured = await backfill(measured, lacking, new PriceCache(store, symbol, chunks.prices), rules);
   return {
     ...rules,
     record,
-    days: combineDays(measured, decodeDays(chunks.dailyRows), rules),
+    rows,
+    days: combineDays(measured, rows, rules),
     ...(withIntradayReturns && { intradayReturns: decodeIntradayReturns(chunks.intradayReturns.values()) }),
   };
 }
 
-/** All days but one that is still open. */
+/** All days but those that are still open. */
 export function closedDays({ record, days }: Pick<StoredSeries, 'record' | 'days'>, now: number): DayTable {
-  const { unclosed } = record.holdings;
-  return unclosed && now < unclosed.closeTime ? sliceDays(days, 0, days.length - 1) : days;
+  return sliceDays(days, 0, rowFrom(days, firstOpenDate(record.holdings, now)));
 }
 
 /** The final days up to `through`, a date that the caller knows to be closed. */
@@ -86,8 +90,9 @@ export function historyThrough(
     if (!isThin(days.coverage[row])) rows.push(row);
   const priced = (row: number): Float64Array | undefined =>
     Number.isNaN(days.coverage[row]) ? undefined : intradayReturns?.get(days.date[row]);
+  const final = rows.at(-1) === rows.length - 1 ? sliceDays(days, 0, rows.length) : pickDays(days, rows);
   return {
-    days: rows.at(-1) === rows.length - 1 ? sliceDays(days, 0, rows.length) : pickDays(days, rows),
+    days: withCrashesAcrossHoles(final, { options, calendar }),
     options,
     calendar,
     ...(intradayReturns && { intradayReturns: rows.map((row) => priced(row) ?? new Float64Array()) }),

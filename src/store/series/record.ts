@@ -7,7 +7,7 @@ import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../../ingest/contract.js';
 
-/** What a series holds, in a form that the clock cannot outdate: only the last day can still be open. */
+/** What a series holds, in a form that the clock cannot outdate: it can close only one more day. */
 export interface Holdings {
   /** Instants of the first and the last stored price. */
   earliestTime?: number;
@@ -17,8 +17,10 @@ export interface Holdings {
   finalDays: number;
   thinDays: number;
   lastFinalDate?: EpochDay;
-  /** The day that only the clock, or a further price, can close. */
-  unclosed?: { date: EpochDay; closeTime: number; thin: boolean };
+  /** The first day that had not closed at the last change. The clock closes it, unless it is an `unfinished` daily row. */
+  unclosed?: { date: EpochDay; closeTime: number; thin: boolean; unfinished?: boolean };
+  /** The days after that one, whose prices lay in the future. They stay open until a later change finds them closed. */
+  futureDays?: number;
 }
 
 /** The days from `date` on last changed at `dataVersion`. */
@@ -86,14 +88,28 @@ export interface DayCounts {
   open: number;
 }
 
-export function countDays({ finalDays, thinDays, unclosed }: Holdings, now: number): DayCounts {
-  const counts = { final: finalDays, thin: thinDays, open: 0 };
-  if (unclosed) counts[now < unclosed.closeTime ? 'open' : unclosed.thin ? 'thin' : 'final']++;
+/** The instant at which the clock closes the series' unclosed day; infinite if it never does. */
+export function closingTime({ unclosed }: Holdings): number {
+  return unclosed && !unclosed.unfinished ? unclosed.closeTime : Infinity;
+}
+
+/** The days from this date on are open; infinite when none is. */
+export function firstOpenDate(holdings: Holdings, now: number): EpochDay {
+  const { unclosed, futureDays } = holdings;
+  if (unclosed && now < closingTime(holdings)) return unclosed.date;
+  return unclosed && futureDays ? unclosed.date + 1 : Infinity;
+}
+
+export function countDays(holdings: Holdings, now: number): DayCounts {
+  const { finalDays, thinDays, unclosed, futureDays = 0 } = holdings;
+  const counts = { final: finalDays, thin: thinDays, open: futureDays };
+  if (unclosed) counts[now < closingTime(holdings) ? 'open' : unclosed.thin ? 'thin' : 'final']++;
   return counts;
 }
 
-export function lastFinalDate({ lastFinalDate, unclosed }: Holdings, now: number): EpochDay | undefined {
-  return unclosed && !unclosed.thin && now >= unclosed.closeTime ? unclosed.date : lastFinalDate;
+export function lastFinalDate(holdings: Holdings, now: number): EpochDay | undefined {
+  const { unclosed } = holdings;
+  return unclosed && !unclosed.thin && now >= closingTime(holdings) ? unclosed.date : holdings.lastFinalDate;
 }
 
 export function unknownSeries(symbol: string): Problem {

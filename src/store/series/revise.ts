@@ -48,5 +48,11 @@ export async function revise<Result>(
 
 /** Stores a series in today's form, with the measures and day counts that it lacks. Its data version stays. */
 export async function upgradeSeries(store: Store, symbol: string): Promise<void> {
-  await revise(store, { symbol, change: () => undefined });
+  try {
+    await revise(store, { symbol, change: () => undefined });
+  } catch (error) {
+    // A full store must still open. Readers derive the measures, and the series' next change stores them.
+    if (!(error instanceof Problem && (error.kind === 'storage-full' || error.kind === 'not-found')))
+      throw error;
+  }
 }

@@ -60,16 +60,16 @@ test('closes alone give no open-to-close return', () => {
   expect([...complete(rows, { returns: 'open-to-close' }).return]).toEqual([NaN, NaN]);
 });
 
-test('given values stand, and a row on a holiday closes at the usual time', () => {
+test('given values stand', () => {
   const given = { return: 0.02, close: 50, rv: 3, bv: 1, jump: 0.5 };
   const days = complete([
     ['2024-07-03', { close: 100 }],
-    ['2024-07-04', given],
+    ['2024-07-05', given],
   ]);
   expect(dayAt(days, 1)).toMatchObject({
     ...given,
     continuous: 2.5,
-    closeTime: Date.parse('2024-07-04T20:00Z'),
+    closeTime: Date.parse('2024-07-05T20:00Z'),
   });
 });
 
@@ -82,4 +82,21 @@ test("rv and bv alone are tested on the series' grid", () => {
     rel: 1e-12,
   });
   expect([...days.jump]).toEqual([1, 0]);
+});
+
+test.each([
+  ['FX', { open: 101, high: 105, low: 100.5 }],
+  ['XNYS', { open: 102, high: 104, low: 101 }],
+])('on %s, a filled Saturday and a Sunday with a move leave Monday the bar %j', (calendar, bar) => {
+  const friday = { open: 99, high: 110, low: 90, close: 100 };
+  const rows = [
+    ['2024-03-01', friday],
+    ['2024-03-02', friday],
+    ['2024-03-03', { open: 101, high: 105, low: 100.5, close: 102 }],
+    ['2024-03-04', { open: 102, high: 104, low: 101, close: 103 }],
+  ];
+  expect(dayAt(complete(rows, { calendar }), 1)).toMatchObject({
+    ...bar,
+    return: expect.closeTo(Math.log(1.03), 12),
+  });
 });

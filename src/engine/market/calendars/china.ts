@@ -42,6 +42,7 @@ const LUNAR_NEW_YEARS_EVES_ON_WEEKDAYS: DateTable = {
 export const HONG_KONG_EXCHANGE: CalendarRules = {
   timezone: 'Asia/Hong_Kong',
   sessions: hours('09:30-12:00', '13:00-16:00'),
+  years: [2010, 2027],
   formerSessions: [
     { before: '2011-03-07', sessions: hours('10:00-12:30', '14:30-16:00') },
     { before: '2012-03-05', sessions: hours('09:30-12:00', '13:30-16:00') },
@@ -93,6 +94,8 @@ const SHANGHAI_CLOSURES: DateTable = {
 export const SHANGHAI_STOCK_EXCHANGE: CalendarRules = {
   timezone: 'Asia/Shanghai',
   sessions: hours('09:30-11:30', '13:00-15:00'),
+  years: [2010, 2026],
+  longestClosure: 6,
   exceptions: (year) => ({
     holidays: [
       dateOf(year, 1, 1),

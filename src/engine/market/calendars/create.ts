@@ -20,7 +20,7 @@ function presetRules(name: string, options: CalendarOptions): CalendarRules {
   const rules = PRESETS.get(name);
   if (rules === undefined) {
     const upper = name.toUpperCase();
-    const meant = CALENDAR_NAMES.find((preset) => COMMON_NAMES[preset].includes(upper));
+    const meant = CALENDAR_NAMES.find((preset) => COMMON_NAMES[preset]?.includes(upper));
     const nearest = meant ?? nearestName(name, CALENDAR_NAMES);
     const guess = nearest === undefined ? '' : `Did you mean "${nearest}"? `;
     throw new Problem(

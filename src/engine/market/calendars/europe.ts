@@ -17,6 +17,7 @@ const XETRA_CLOSURES: DateTable = { 2007: '05-28', 2017: '10-31' };
 export const XETRA: CalendarRules = {
   timezone: 'Europe/Berlin',
   sessions: hours('09:00-17:30'),
+  years: [2003],
   exceptions(year) {
     const easter = easterSunday(year);
     return {
@@ -48,6 +49,7 @@ const LONDON_CLOSURES: DateTable = {
 export const LONDON_STOCK_EXCHANGE: CalendarRules = {
   timezone: 'Europe/London',
   sessions: hours('08:00-16:30'),
+  years: [2000],
   exceptions(year) {
     const easter = easterSunday(year);
     const christmas = weekdayOnOrAfter(dateOf(year, 12, 25));

@@ -20,6 +20,8 @@ const CLOSURES: DateTable = {
 export const NATIONAL_STOCK_EXCHANGE_OF_INDIA: CalendarRules = {
   timezone: 'Asia/Kolkata',
   sessions: hours('09:15-15:30'),
+  years: [2015, 2026],
+  longestClosure: 2,
   formerSessions: [
     { before: '2010-01-04', sessions: hours('09:55-15:30') },
     { before: '2010-10-18', sessions: hours('09:00-15:30') },

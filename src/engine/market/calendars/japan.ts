@@ -60,6 +60,7 @@ function withSubstitutes(holidays: EpochDay[]): EpochDay[] {
 
 export const TOKYO_STOCK_EXCHANGE: CalendarRules = {
   timezone: 'Asia/Tokyo',
+  years: [2000, 2099],
   sessions: hours('09:00-11:30', '12:30-15:30'),
   formerSessions: [
     { before: '2011-11-21', sessions: hours('09:00-11:00', '12:30-15:00') },

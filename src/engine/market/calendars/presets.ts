@@ -17,6 +17,8 @@ export const PRESETS: ReadonlyMap<string, CalendarRules> = new Map([
   ['CME', CME_GLOBEX],
   ['FX', { timezone: 'America/New_York', sessions: hours('17:00-17:00') }],
   ['24x7', { timezone: 'UTC', sessions: hours('00:00-24:00'), weekdays: WEEKDAYS }],
+  // For daily rows of any other market. Its day ends when the Americas have closed.
+  ['weekdays', { timezone: 'UTC', sessions: hours('00:00-21:00'), anyMarket: true }],
 ]);
 
 /** What people call these markets, and others that keep the same hours and holidays. */

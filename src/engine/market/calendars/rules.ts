@@ -17,6 +17,12 @@ export interface CalendarRules {
   /** Hours of the past, oldest first; each held up to the day before `before`. */
   formerSessions?: readonly { before: string; sessions: readonly SessionHours[] }[];
   exceptions?: (year: number) => YearExceptions;
+  /** The first and the last year for which `exceptions` is complete. Without a last, rules give all that is to come. */
+  years?: readonly [first: number, last?: number];
+  /** The most weekdays in a row that the market shuts for a holiday that `exceptions` may lack; 3 unless given. */
+  longestClosure?: number;
+  /** The rules stand for any market, so they know no holidays. */
+  anyMarket?: boolean;
 }
 
 /** Spells `[{open: '09:00', close: '11:30'}]` as `'09:00-11:30'`. */

@@ -2,7 +2,7 @@ import { Problem } from '../../problem.js';
 import { quote } from '../../wording.js';
 import { formatDate, readDate, weekdayOf, type EpochDay } from '../dates.js';
 import { WEEKDAYS, type CalendarOptions } from '../series-options.js';
-import { yearOf } from './holiday-rules.js';
+import { dateOf, yearOf } from './holiday-rules.js';
 import type { CalendarRules } from './rules.js';
 import { closeEarly, placeSessions, readClockTime, type LocalSession } from './session-hours.js';
 
@@ -24,13 +24,15 @@ export class Schedule {
   readonly ordinarySessions: readonly LocalSession[];
   readonly weekdays: ReadonlySet<number>;
   readonly extraDays = new Map<EpochDay, readonly LocalSession[]>();
+  readonly holidaysFrom: EpochDay;
+  readonly holidaysThrough: EpochDay;
   private readonly formerSessions: { before: EpochDay; sessions: LocalSession[] }[];
   private readonly holidays: Set<EpochDay>;
   private readonly earlyCloses = new Map<EpochDay, number>();
   private readonly years = new Map<number, Year>();
 
   constructor(
-    private readonly rules: CalendarRules,
+    readonly rules: CalendarRules,
     { holidays = [], earlyCloses = [], extraDays = [] }: CalendarOptions,
   ) {
     this.ordinarySessions = placeSessions(rules.sessions, 'sessions');
@@ -40,6 +42,13 @@ export class Schedule {
       sessions: placeSessions(sessions, 'formerSessions'),
     }));
     this.holidays = new Set(holidays.map((date) => readDate(date, 'holidays')));
+    const [first, last] = rules.years ?? [];
+    const listedYears = new Set([...this.holidays].map(yearOf));
+    // A user who lists holidays in the year after the preset's last has taken that year on, and so forth.
+    let through = last;
+    while (through !== undefined && listedYears.has(through + 1)) through++;
+    this.holidaysFrom = first === undefined ? -Infinity : dateOf(first, 1, 1);
+    this.holidaysThrough = through === undefined ? Infinity : dateOf(through, 12, 31);
     for (const { date, sessions } of extraDays) {
       const day = readDate(date, 'extraDays');
       if (this.holidays.has(day)) {

@@ -18,6 +18,10 @@ export class ScheduledCalendar implements Calendar {
   readonly roundTheClock: boolean;
   readonly daysPerYear: number;
   readonly fullDayMinutes: number;
+  readonly listsHolidays: boolean;
+  readonly holidaysFrom: EpochDay;
+  readonly holidaysThrough: EpochDay;
+  readonly longestUnlistedClosure: number;
   private readonly days = new Map<EpochDay, readonly Session[]>();
   /** Prices come in time order, so most fall in the same session as the one before. */
   private recentSession: Session = { open: 0, close: 0 };
@@ -34,6 +38,10 @@ export class ScheduledCalendar implements Calendar {
     );
     this.roundTheClock = this.fullDayMinutes === DAY_MINUTES;
     this.daysPerYear = countDaysPerYear(schedule.weekdays.size, this.roundTheClock);
+    this.listsHolidays = !schedule.rules.anyMarket;
+    this.holidaysFrom = schedule.holidaysFrom;
+    this.holidaysThrough = schedule.holidaysThrough;
+    this.longestUnlistedClosure = schedule.rules.longestClosure ?? 3;
   }
 
   sessions(day: EpochDay): readonly Session[] {

@@ -56,6 +56,7 @@ const NYSE_SPECIAL_HALF_DAYS: DateTable = { 1997: '12-26', 1999: '12-31', 2003: 
 export const NEW_YORK_STOCK_EXCHANGE: CalendarRules = {
   timezone: 'America/New_York',
   sessions: hours('09:30-16:00'),
+  years: [1993],
   exceptions: (year) => ({
     holidays: [...majorHolidays(year), ...federalHolidays(year), ...listedIn(NYSE_CLOSURES, year)],
     earlyCloses: { '13:00': [...halfDays(year), ...listedIn(NYSE_SPECIAL_HALF_DAYS, year)] },
@@ -68,11 +69,13 @@ const CME_DAYS_OF_MOURNING: DateTable = { 2018: '12-05', 2025: '01-09' };
 export const CME_GLOBEX: CalendarRules = {
   timezone: 'America/Chicago',
   sessions: hours('17:00-16:00'),
+  years: [2015],
   exceptions: (year) => ({
     holidays: majorHolidays(year),
     earlyCloses: {
       '12:00': federalHolidays(year),
-      '12:15': halfDays(year),
+      // When the Fourth of July is a Saturday, the 3rd is the holiday itself and not its eve.
+      '12:15': halfDays(year).filter((day) => !federalHolidays(year).includes(day)),
       '08:30': listedIn(CME_DAYS_OF_MOURNING, year),
     },
   }),

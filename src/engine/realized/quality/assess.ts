@@ -1,11 +1,14 @@
+import { checkExpiry } from '../../market/calendars/expiry.js';
 import { DAY_MS, type EpochDay } from '../../market/dates.js';
 import { reported, type Warning } from '../../problem.js';
-import { isHole } from '../continuity.js';
-import { isThin, type DayTable } from '../day.js';
+import { isThin, sliceDays, type DayTable } from '../day.js';
 import type { SeriesRules } from '../history.js';
-import { FINDING_NAMES, type Finding } from './finding.js';
+import { isHoleBetween, moveAcrossHole } from '../holes.js';
+import { stageOf } from '../row-stage.js';
+import { dataHole, findAbsentDays, findWrongCalendar, unfinishedRow } from './calendar-fit.js';
+import { finding, FINDING_NAMES, type Finding } from './finding.js';
 import { findGap, type Gap } from './gaps.js';
-import { dataHole, findUnchangedPrices, FROZEN_ROWS, frozenRows, thinDay } from './sparse-prices.js';
+import { findUnchangedPrices, FROZEN_ROWS, frozenRows, thinDay } from './sparse-prices.js';
 import { findClosingSpike, findExtremeDay, findSpike, findUnconfirmedClose } from './spikes.js';
 import { UsualVariance, type UsualMoves } from './usual-moves.js';
 
@@ -30,12 +33,34 @@ function opensWithSpike(days: DayTable, row: number): boolean {
   return days.spikeFrom[row] === days.firstPriceTime[row];
 }
 
+/** With `rows`, the series' daily rows as they were sent, its calendar is judged too. */
+type AssessedSeries = SeriesRules & { rows?: DayTable };
+
+function calendarFindings(days: DayTable, series: AssessedSeries): Finding[] {
+  const { calendar, rows } = series;
+  const last = days.date.at(-1);
+  if (last === undefined) return [];
+  const findings = checkExpiry(calendar, last).map((warning) =>
+    finding('calendar_expired', last, () => warning),
+  );
+  const lastRow = days.date[days.coverage.findLastIndex(Number.isNaN)];
+  const wrong = rows && findWrongCalendar(sliceDays(rows, 0, rows.date.indexOf(lastRow) + 1), series);
+  if (wrong) findings.push(wrong);
+  for (let row = 0; row < days.length; row++) {
+    if (stageOf(days.date[row], days.sentTime[row], calendar) === 'unfinished')
+      findings.push(unfinishedRow(days, row));
+    const absent = row > 0 && !isHoleBetween(days, row - 1, row, series) && findAbsentDays(days, row, series);
+    if (absent) findings.push(absent);
+  }
+  return findings;
+}
+
 /**
  * The doubts about a series' closed days, thin ones included, in date order. Each day is judged by those before it,
  * so the findings for a date are those that were known on it.
  */
-export function assessQuality(days: DayTable, series: SeriesRules): Finding[] {
-  const findings: Finding[] = [];
+export function assessQuality(days: DayTable, series: AssessedSeries): Finding[] {
+  const findings = calendarFindings(days, series);
   const [dayVariance, nightVariance] = [new UsualVariance(), new UsualVariance()];
   let earlier: UsualMoves = { day: NaN, night: NaN };
   let previousRow = -1;
@@ -50,8 +75,17 @@ export function assessQuality(days: DayTable, series: SeriesRules): Finding[] {
     const isRow = Number.isNaN(days.coverage[row]);
     const variance = Number.isNaN(days.rv[row]) ? days.return[row] ** 2 : days.rv[row];
     let move: Finding | undefined;
-    if (previousRow >= 0 && isHole(days.date[previousRow], days.date[row], series.calendar)) {
-      findings.push(dataHole(days, previousRow, row));
+    if (previousRow >= 0 && isHoleBetween(days, previousRow, row, series)) {
+      const across = moveAcrossHole(days, previousRow, row, series);
+      findings.push(dataHole(days, previousRow, row, across));
+      const wholeDay = Number.isNaN(days.open[row]);
+      if (across?.isCrash)
+        move = findGap(
+          days,
+          { row, previousRow, size: across.size, wholeDay, noise: usual.day },
+          usual,
+          series,
+        );
     } else if (previousRow >= 0 && !opensWithSpike(days, row)) {
       const gap = gapInto(days, row, previousRow, usual);
       move = findClosingSpike(days, gap, earlier);
@@ -105,14 +139,22 @@ export function summarizeFindings(findings: readonly Finding[]): Warning[] {
 }
 
 /** These leave a day out or blur it, which hardly moves a fit. They matter while forecasts still lean on that day. */
-const PASSING_CODES = new Set(['thin_day', 'data_hole', 'missing_prices', 'idle_prices']);
+const PASSING_CODES = new Set([
+  'thin_day',
+  'data_hole',
+  'missing_days',
+  'unfinished_day',
+  'missing_prices',
+  'idle_prices',
+]);
 const RECENT_DAYS = 31;
 
 /** The warnings for a forecast as of `asOf` from a model that was fitted on the days since `from`. */
 export function forecastWarnings(findings: readonly Finding[], from: EpochDay, asOf: EpochDay): Warning[] {
   return summarizeFindings(
     findings.filter(({ code, date }) => {
-      if (code === 'unused_price_spike') return false;
+      // A forecast warns of the calendar's expiry itself, since it reaches further than the days do.
+      if (code === 'unused_price_spike' || code === 'calendar_expired') return false;
       const day = Date.parse(date) / DAY_MS;
       return day >= from && day <= asOf && (!PASSING_CODES.has(code) || day >= asOf - RECENT_DAYS);
     }),

@@ -3,6 +3,7 @@ import { messageOf, type Message } from '../../remedy.js';
 
 /** What each kind of finding is called in a summary, gravest first. */
 export const FINDING_NAMES = {
+  wrong_calendar: 'doubt about the calendar',
   likely_split: 'likely split',
   likely_roll: 'likely roll or payout',
   doubtful_adjustment: 'doubtful adjustment',
@@ -10,9 +11,12 @@ export const FINDING_NAMES = {
   extreme_day: 'extreme day',
   frozen_prices: 'run of frozen prices',
   data_hole: 'hole in the data',
+  missing_days: 'first of some missing days',
+  unfinished_day: 'row sent before its close',
   missing_prices: 'day with hours missing',
   idle_prices: 'day of mostly unchanged prices',
   thin_day: 'thin day',
+  calendar_expired: 'day beyond the known holidays',
   unused_price_spike: 'price spike between grid points',
 } as const;
 
@@ -42,4 +46,9 @@ export function formatMove(logReturn: number): string {
 
 export function formatShare(share: number): string {
   return `${Math.floor(100 * share + 1e-9)}%`;
+}
+
+/** The last few of some dates. */
+export function listDates(dates: readonly EpochDay[]): string {
+  return `${dates.length > 5 ? 'lately ' : ''}${dates.slice(-5).map(formatDate).join(', ')}`;
 }

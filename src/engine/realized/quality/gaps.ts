@@ -1,3 +1,5 @@
+import { absentDays } from '../../market/absent-days.js';
+import { tradesNearlyAllDay } from '../../market/calendar.js';
 import { formatDate, type EpochDay } from '../../market/dates.js';
 import { advise, type Advice, type Message } from '../../remedy.js';
 import type { DayTable } from '../day.js';
@@ -33,7 +35,6 @@ const ROLL_DEVIATIONS = 4;
 /** In the night's standard deviations. */
 const ROLL_NIGHTS = 8;
 /** A market that pauses for two hours or less hardly moves meanwhile, so a small gap there is already telling. */
-export const NEARLY_ALL_DAY_MINUTES = 22 * 60;
 const SHORT_PAUSE_DEVIATIONS = 0.5;
 
 function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: number } | undefined {
@@ -87,15 +88,6 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
   );
 }
 
-/** The trading days that a gap spans: more than 1 when days between are thin or missing. */
-function daysSpanned(days: DayTable, { row, previousRow }: Gap, { calendar }: SeriesRules): number {
-  let spanned = 1;
-  for (let date = days.date[previousRow] + 1; date < days.date[row]; date++) {
-    if (calendar.sessions(date).length > 0) spanned++;
-  }
-  return spanned;
-}
-
 /** A gap that looks like an undeclared split, futures roll or payout. */
 export function findGap(
   days: DayTable,
@@ -108,15 +100,14 @@ export function findGap(
   if (!(size > ALWAYS_DOUBTED || size > ROLL_NIGHTS * usual.night || size > SPLIT_DEVIATIONS * usual.day)) {
     return undefined;
   }
-  const { roundTheClock, fullDayMinutes } = series.calendar;
+  const { roundTheClock } = series.calendar;
   // No model of an open-to-close series sees the night.
   if (series.options.returns === 'open-to-close' && !roundTheClock && !gap.wholeDay) return undefined;
-  const spanned = daysSpanned(days, gap, series);
+  const spanned = 1 + absentDays([days.date[previousRow], days.date[row]], series.calendar).length;
   const restlessness =
     Math.sqrt(days.bv[row]) || (gap.wholeDay ? 0 : Math.abs(days.intradayReturn[row]) || 0);
   const deviation = Math.max(usual.day, restlessness) * Math.sqrt(spanned);
-  const shortPause =
-    fullDayMinutes >= NEARLY_ALL_DAY_MINUTES && days.date[row] - days.date[previousRow] === 1;
+  const shortPause = tradesNearlyAllDay(series.calendar) && days.date[row] - days.date[previousRow] === 1;
   const split =
     size > ALWAYS_DOUBTED || (!roundTheClock && size > SPLIT_DEVIATIONS * deviation)
       ? nearestSplit(gap)

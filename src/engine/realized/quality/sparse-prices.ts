@@ -70,16 +70,6 @@ export function thinDay(days: DayTable, row: number): Finding {
   );
 }
 
-export function dataHole(days: DayTable, previousRow: number, row: number): Finding {
-  return finding(
-    'data_hole',
-    days.date[row],
-    (date) =>
-      `There is no full day between ${formatDate(days.date[previousRow])} and ${date}. The move across this hole is ` +
-      'left out, and models take the two days as neighbours. Send the missing data, if there is any.',
-  );
-}
-
 const USUAL_SPACINGS = [2, 3, 5, 10, 15, 20, 30, 60, 120, 240];
 
 /** Why most days are thin, and the remedy; undefined unless they are. */

@@ -3,6 +3,8 @@ const FEWEST_DAYS = 10;
 const MEMORY_DAYS = 30;
 /** One day counts as this many times the level at most, so that a fault does not hide the next. */
 const LARGEST_MULTIPLE = 9;
+/** Stands in for the daily standard deviation in a series' first days. */
+export const ASSUMED_DEVIATION = 0.04;
 
 /** A running mean of past variances. */
 export class UsualVariance {

@@ -1,0 +1,92 @@
+// Daily rows against the calendar: which of them are days, and where the moves of the others go.
+import { tradesNearlyAllDay, type Calendar } from '../market/calendar.js';
+import { isHoleInRows } from './continuity.js';
+import { copyDays, pickDays, type DayTable } from './day.js';
+import type { SeriesRules } from './history.js';
+import { stageOf } from './row-stage.js';
+
+/**
+ * A `day` counts as it is. The market was shut on the date of a `filled` row, which repeats the last price, and of a
+ * `carried` one, whose move belongs to the next trading day. A `future` row is left out.
+ */
+export type RowKind = 'day' | 'filled' | 'carried' | 'future';
+
+function isUnchanged(rows: DayTable, row: number, previous: number): boolean {
+  if (previous >= 0 && rows.close[row] > 0 && rows.close[previous] > 0)
+    return rows.close[row] === rows.close[previous];
+  const moves = [rows.return, rows.intradayReturn, rows.overnightReturn, rows.rv];
+  // A gap is filled with zeros, or with a copy of the row before.
+  return (
+    moves.every((column) => !column[row]) || moves.every((column) => Object.is(column[row], column[previous]))
+  );
+}
+
+/** Each row's kind, which depends on no later row. */
+export function classifyRows(rows: DayTable, calendar: Calendar): RowKind[] {
+  let previous = -1;
+  return Array.from(rows.date, (date, row): RowKind => {
+    if (stageOf(date, rows.sentTime[row], calendar) === 'future') return 'future';
+    const before = previous;
+    previous = row;
+    if (calendar.sessions(date).length > 0) return 'day';
+    if (isUnchanged(rows, row, before)) return 'filled';
+    // Before the years that a preset covers, a move is better evidence than its rules: New York once traded on Saturdays.
+    return date < calendar.holidaysFrom && !tradesNearlyAllDay(calendar) ? 'day' : 'carried';
+  });
+}
+
+/** The measures that add up over the parts of a day. The others describe the trading day's own row. */
+const ADDITIVE = [
+  'intervals',
+  'rv',
+  'bv',
+  'medRv',
+  'rsPositive',
+  'rsNegative',
+  'absoluteRv',
+  'jump',
+  'continuous',
+] as const;
+
+/** Adds the row of a shut day to the start of a later day. What the later day does not give stays unknown. */
+function carry(
+  rows: DayTable,
+  from: number,
+  days: DayTable,
+  to: number,
+  { calendar, options }: SeriesRules,
+): void {
+  const intoSession = tradesNearlyAllDay(calendar);
+  const [session, night] = [rows.intradayReturn[from] || 0, rows.overnightReturn[from] || 0];
+  const move = Number.isNaN(rows.return[from]) ? session + night : rows.return[from];
+  if (intoSession || options.returns === 'close-to-close') days.return[to] += move;
+  if (!intoSession) {
+    days.overnightReturn[to] += move;
+    return;
+  }
+  days.intradayReturn[to] += (days.overnightReturn[to] || 0) + move - night;
+  days.overnightReturn[to] = rows.overnightReturn[from];
+  days.open[to] = rows.open[from];
+  days.high[to] = Math.max(days.high[to], rows.high[from] || 0);
+  days.low[to] = Math.min(days.low[to], rows.low[from] || Infinity);
+  for (const field of ADDITIVE) days[field][to] += rows[field][from] || 0;
+}
+
+/**
+ * A copy of the rows that are days. On a market that trades nearly all day, a carried row is the start of the next
+ * day's session, as Sunday evening is of Monday's. On any other it is part of the next night.
+ */
+export function tradingDayRows(rows: DayTable, series: SeriesRules): DayTable {
+  const { calendar } = series;
+  const kinds = classifyRows(rows, calendar);
+  if (kinds.every((kind) => kind === 'day')) return copyDays(rows);
+  const kept = [...kinds.keys()].filter((row) => kinds[row] === 'day');
+  const days = pickDays(rows, kept);
+  kept.forEach((row, to) => {
+    for (let from = row - 1; from >= 0 && kinds[from] !== 'day'; from--) {
+      if (kinds[from] !== 'carried' || isHoleInRows(rows.date[from], rows.date[row], calendar)) continue;
+      carry(rows, from, days, to, series);
+    }
+  });
+  return days;
+}
