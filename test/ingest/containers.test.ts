@@ -62,6 +62,15 @@ describe('zip archives', () => {
     expect((await refusal(read(zip({ 'a.csv': csv, 'b.csv': csv })))).detail).toContain('"b.csv"');
   });
 
+  test('Zip64, as Python writes it, is read, and so is an archive with a line break after it', async () => {
+    const zip64 = Buffer.from(
+      'UEsDBC0AAAAAAAAAIQDx6ovC//////////8FABQAYS5jc3YBABAAHAAAAAAAAAAcAAAAAAAAADIwMjQtMDMtMTVUMTM6MzU6MDBaLDUxMC4yNQpQSwECLQMtAAAAAAAAACEA8eqLwv//////////BQAUAAAAAAAAAAAAgAEAAAAAYS5jc3YBABAAHAAAAAAAAAAcAAAAAAAAAFBLBgYsAAAAAAAAAC0ALQAAAAAAAAAAAAEAAAAAAAAAAQAAAAAAAABHAAAAAAAAAFMAAAAAAAAAUEsGBwAAAACaAAAAAAAAAAEAAABQSwUGAAAAAAEAAQBHAAAAUwAAAAAA',
+      'base64',
+    );
+    for (const archive of [zip64, Buffer.concat([zip64, Buffer.from('\r\n')])])
+      expect((await read(archive)).latest).toEqual({ time: '2024-03-15T13:35:00Z', price: 510.25 });
+  });
+
   test('damage anywhere is refused or harmless', async () => {
     const sound = zip({ 'a.csv': csv });
     for (let at = 4; at < sound.length; at++) {

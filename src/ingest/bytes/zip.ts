@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { Problem } from '../../engine/problem.js';
-import { quote } from '../../engine/wording.js';
+import { count, quote } from '../../engine/wording.js';
 import { checkUnpackedSize, damaged, inflate } from './inflate.js';
 
 export interface ZipEntry {
@@ -13,9 +13,8 @@ export interface ZipEntry {
   packed: Buffer;
 }
 
-const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
-const DIRECTORY_ENTRY = 0x02014b50;
 const [STORED, DEFLATED] = [0, 8];
+const MOST_ENTRIES = 65_535;
 
 function unsupportedZip(reason: string): Problem {
   return new Problem(
@@ -25,34 +24,36 @@ function unsupportedZip(reason: string): Problem {
   );
 }
 
-/** The central directory, laid out as in PKWARE's APPNOTE, 4.3.7, 4.3.12 and 4.3.16. */
-export function listZip(zip: Buffer): ZipEntry[] {
+/** yauzl reads the directory, Zip64 too. It checks no CRC and bounds no ratio, so `unzip` unpacks the entries. */
+export async function listZip(zip: Buffer): Promise<ZipEntry[]> {
+  const { fromBufferPromise } = await import('yauzl');
   const entries: ZipEntry[] = [];
   try {
-    const end = zip.lastIndexOf(END_OF_DIRECTORY);
-    if (end < 0) throw damaged('zip file');
-    let at = zip.readUInt32LE(end + 16);
-    for (let left = zip.readUInt16LE(end + 10); left > 0; left--) {
-      if (at === 0xffffffff || zip.readUInt32LE(at + 24) === 0xffffffff)
-        throw unsupportedZip('is in the Zip64 format');
-      if (zip.readUInt32LE(at) !== DIRECTORY_ENTRY) throw damaged('zip file');
-      const nameEnd = at + 46 + zip.readUInt16LE(at + 28);
-      const header = zip.readUInt32LE(at + 42);
-      const start = header + 30 + zip.readUInt16LE(header + 26) + zip.readUInt16LE(header + 28);
+    // Names are only shown and matched, so one that is no safe path does no harm.
+    const archive = await fromBufferPromise(withoutTrailer(zip), { decodeStrings: false, autoClose: false });
+    if (archive.entryCount > MOST_ENTRIES)
+      throw unsupportedZip(`holds more than ${count(MOST_ENTRIES, 'file')}`);
+    for await (const entry of archive.eachEntry()) {
+      const { fileDataStart } = await archive.readLocalFileHeaderPromise(entry, { minimal: true });
       entries.push({
-        name: zip.toString('utf8', at + 46, nameEnd),
-        size: zip.readUInt32LE(at + 24),
-        checksum: zip.readUInt32LE(at + 16),
-        method: zip.readUInt16LE(at + 10),
-        encrypted: (zip.readUInt16LE(at + 8) & 1) === 1,
-        packed: zip.subarray(start, start + zip.readUInt32LE(at + 20)),
+        name: entry.fileNameRaw.toString(),
+        size: entry.uncompressedSize,
+        checksum: entry.crc32,
+        method: entry.compressionMethod,
+        encrypted: entry.isEncrypted(),
+        packed: zip.subarray(fileDataStart, fileDataStart + entry.compressedSize),
       });
-      at = nameEnd + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
     }
   } catch (error) {
     throw error instanceof Problem ? error : damaged('zip file');
   }
   return entries;
+}
+
+/** A download may add a line break after the archive's last record, which yauzl would refuse. */
+function withoutTrailer(zip: Buffer): Buffer {
+  const end = zip.lastIndexOf('PK\x05\x06', undefined, 'latin1');
+  return end < 0 ? zip : zip.subarray(0, end + 22 + zip.readUInt16LE(end + 20));
 }
 
 export async function* unzip(entry: ZipEntry): AsyncGenerator<Buffer> {

@@ -72,7 +72,7 @@ async function openBlocks(
   if (opened.length > MOST_PACKINGS) throw unsupportedFile('packed three times over', 'Unpack it first.');
   if (type === 'gzip') return openBlocks(inflate(file.chunks, 'gzip'), options, hindsight, opened);
   const zip = await holdWhole(file.chunks, 'zip archive or workbook');
-  const entries = listZip(zip);
+  const entries = await listZip(zip);
   if (isWorkbook(entries)) return readWorkbook(zip, entries);
   return openBlocks(unzip(dataEntry(entries)), options, hindsight, opened);
 }
