@@ -19,7 +19,8 @@ export function samplePathBlocks(
     scale: lanes.column(),
     return: lanes.column(),
   };
-  // Totals of the days drawn so far, or of the last alone. `locations` has the next day's in place of its return.
+  // These add up the days drawn so far, if the forecast is cumulative. `locations` is the sum of the earlier days'
+  // returns and the current day's location, since the last day's shock is integrated over and not drawn.
   const [locations, variances, realizedVariances] = [lanes.column(), lanes.column(), lanes.column()];
   const random = new Random(seed);
   const keep = (values: Float64Array, first: number, column: Column): void =>

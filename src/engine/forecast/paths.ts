@@ -7,7 +7,7 @@ import { count } from '../wording.js';
 import type { ForecastSettings } from './contract.js';
 import { samplePathBlocks } from './path-blocks.js';
 
-/** Horizons times paths. Each takes 32 bytes. */
+/** The limit on horizons times paths. Each pair takes 32 bytes. */
 const MOST_KEPT = 10_000_000;
 
 /** What the paths say about one horizon, in percent. */
@@ -18,7 +18,7 @@ export class HorizonSample {
   readonly realizedVariances: Float64Array;
   /** The sum of a path's one-day forecasts, whose mean is that of the realized variance, with less noise. */
   readonly variances: Float64Array;
-  // Sums over the paths. Blocks of paths keep only the last.
+  // These are sums over all the paths. Blocks of paths fill in `expectedReturn` only.
   continuous = 0;
   jump = 0;
   overnight = 0;

@@ -1,9 +1,9 @@
 import { meanSquare } from '../numerics/statistics.js';
 import { estimate } from './estimator.js';
-import { GarchProcess } from './garch.js';
 import { type Model, PERCENT_SQUARED } from './model.js';
 import type { GarchEquation } from './parts/garch/garch-likelihood.js';
-import { NO_GARCH } from './parts/garch/garch-variance.js';
+import { GarchProcess } from './parts/garch/garch-process.js';
+import { GarchVariance, NO_GARCH } from './parts/garch/garch-variance.js';
 
 /** h_{t+1} = λ h_t + (1 − λ) r_t², with normal returns of mean 0: a GARCH(1,1) with nothing to estimate. */
 export const ewma: Model<GarchEquation> = {
@@ -29,5 +29,5 @@ export const ewma: Model<GarchEquation> = {
     const garch = { ...NO_GARCH, alpha: 1 - lambda, beta: lambda, backcast };
     return { mean: [0], garch, variance: [], degreesOfFreedom: null };
   },
-  start: (equation, history) => new GarchProcess(equation, history),
+  start: (equation, history) => new GarchProcess(equation, new GarchVariance(equation.garch), history),
 };

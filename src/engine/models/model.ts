@@ -27,32 +27,39 @@ export function inPercentSquared(variances: Float64Array): Float64Array {
   return times(variances, PERCENT_SQUARED);
 }
 
-/** The day after a process's state, in percent. One object is filled again and again, so that paths allocate nothing. */
+/**
+ * What a process says about the next day, in percent. `expect` writes the forecast into it, and `simulate` then writes
+ * one random outcome. The same object serves every day of every path, so that a simulation allocates nothing.
+ */
 export class DayAhead {
   // The caller sets these two.
   date: EpochDay = 0;
   /** The probability below the return's shock, where the caller chooses it. With NaN, `simulate` draws the shock. */
   shockRank = NaN;
 
-  // Set by `expect`: means, given the state. NaN marks what a model does not have. Paths average them after `simulate`,
-  // which may therefore replace one by its mean over the path's earlier draws.
-  /** Of the realized variance, night included. */
+  // `expect` sets the following. They are means given all the days so far, and stay NaN where a model has no such part.
+  // A forecast beyond one day averages them over the paths. Where rare paths would rule that average, `simulate` may
+  // overwrite a field with its exact mean as seen from the origin, which leaves the average the same and less noisy.
+  /** The mean of the day's realized variance, the night included. */
   variance = NaN;
-  /** The three sum to `variance`. */
+  /** The parts of `variance` that come from continuous trading, from jumps and from the night. They sum to it. */
   continuous = NaN;
   jump = NaN;
   overnight = NaN;
   jumpProbability = NaN;
   expectedReturn = NaN;
-  /** The return is location + scale · shock. `simulate` may narrow both, given its other draws (a jump, a regime). */
+  /**
+   * The return is location + scale · shock. If `simulate` also draws a jump or a mixture component, it overwrites these
+   * two with the location and the scale given that draw.
+   */
   location = NaN;
   scale = NaN;
-  /** A doubt about this forecast. It reaches the user when it concerns the first day ahead. */
+  /** A doubt about this forecast. The user sees it only if it concerns the first day ahead. */
   warning: Warning | undefined = undefined;
 
-  // Set by `simulate`: what happened.
+  // `simulate` sets the outcome.
   return = NaN;
-  /** A model of returns alone gives its conditional variance. */
+  /** A model of returns alone has no realized variance, and gives the day's conditional variance here. */
   realizedVariance = NaN;
   jumped = false;
 
@@ -65,51 +72,58 @@ export class DayAhead {
 
 /** The next day's distributions that a model has in closed form, in percent. */
 export interface PredictiveDistributions {
-  /** Needed only where it is not location + scale · shock. */
+  /** A model gives this only if the return is not location + scale · shock. */
   return?: Distribution;
-  /** With the mean `variance`. Left out, it is found by simulation. */
+  /** Its mean is the day's `variance`. If a model leaves it out, it is found by simulation. */
   realizedVariance?: Density;
+  /** The distribution of the continuous variation. */
   continuous?: BasicDistribution;
-  /** Of the jump variation, given that there is a jump. */
+  /** The distribution of the jump variation, given that there is a jump. */
   jumpSize?: BasicDistribution;
 }
 
-/** A model's state under fixed parameters. Each method takes constant time. */
+/** A model's state under fixed parameters. No method takes longer as the history grows. */
 export interface Process {
-  /** Smooth, with mean 0 and variance 1. Undefined when the series has no returns to learn it from. */
+  /** The distribution of the standardized return, with mean 0 and variance 1. A series without returns has none. */
   readonly shock: Distribution | undefined;
-  /** The return's variance over `variance`, where that is the same on every day and the mean return is constant. */
+  /**
+   * The variance of a day's return divided by the day's `variance`. A model gives it only if that ratio and the mean
+   * return are the same on every day. The variance of a longer return then follows without simulation.
+   */
   readonly returnVarianceRatio?: number;
-  /** Moves on by a day of the history. Rows come in order from 0, and no later row may be read. */
+  /** Moves the state on by a day of the history. Rows come in order from 0, and no later row may be read. */
   observe(row: number): void;
-  /** Fills in the means of the next day, and leaves the state as it is. */
+  /** Writes the forecast of the next day into `day`, and leaves the state as it is. */
   expect(day: DayAhead): void;
-  /** Follows `expect`. */
+  /** Gives the distributions of the day that `expect` has just forecast. */
   distributions(day: DayAhead): PredictiveDistributions;
-  /** Follows `expect`: draws the day, fills in what happened, and moves on by it. */
+  /** Draws the day that `expect` has just forecast, writes the outcome into `day`, and moves the state on by it. */
   simulate(day: DayAhead, random: Random): void;
-  /** Takes the state of another process of the same fit, to start a path. */
+  /** Takes the state of another process of the same fit, to start a path from it. */
   copyFrom(origin: this): void;
   /**
-   * A faster way to the same paths from this state, which no path has moved. They keep no components or jumps, so a
-   * process that has any must have `expectedVariances`.
+   * Gives a faster way to draw the same paths, many at a time. It is called just after `copyFrom`. A block does not
+   * track components or jumps, so a process that has them must also have `expectedVariances`, from which they follow.
    */
   pathBlock?(lanes: Lanes, dates: readonly EpochDay[]): PathBlock | undefined;
   /**
-   * The mean variance of each of the next days, where it has a closed form. With components, each of those days must
-   * have the first one's shares and jump probability, and jump independently.
+   * Gives the mean variance of each of the next days, if it has a closed form. The forecast then assumes that every day
+   * splits into components as the first does, and has the first day's chance of a jump, whatever the other days did.
    */
   expectedVariances?(days: number, firstDate: EpochDay): Float64Array;
-  /** Follows `simulate`: writes that day's fields other than `return` and `rv`, in decimals, to make a history of a path. */
+  /**
+   * Writes the measures of the day just simulated, other than `return` and `rv`, in decimals. With them a path can be
+   * turned into a history, on which the tests fit the model again.
+   */
   writeMeasures?(day: Day): void;
 }
 
 /** A model fits, moves its state on by a day, and simulates. The forecast layer builds everything else on that. */
 export interface Model<Parameters = unknown> extends ModelDescription {
-  /** It stays sound when most returns are exactly 0, as no likelihood with fat tails does. */
+  /** True if the model stays sound when most returns are exactly 0. A likelihood with fat tails has no maximum then. */
   acceptsIdleDays?: boolean;
   /** Every day of the window has what the model `needs`. The result must survive JSON: no typed array, NaN or Infinity. */
   fit(window: History, estimator: Estimator, options: ModelOptions): Parameters;
-  /** The state before row 0. The history starts where the fit's window did, and may run later. */
+  /** Gives the state before row 0. The history starts where the fit's window did, and may run later. */
   start(parameters: Parameters, history: History): Process;
 }

@@ -15,7 +15,7 @@ export interface DayColumns {
   readonly return: Column;
 }
 
-/** A process's `expect` and `simulate`, draw for draw, on a path in each lane. */
+/** Does what a process's `expect` and `simulate` do, with the same random draws, for one path in each lane. */
 export interface PathBlock {
   /** Every day's location and expected return. NaN without returns. */
   readonly location: number;
@@ -25,7 +25,7 @@ export interface PathBlock {
   step(ahead: number, day: DayColumns): void;
 }
 
-/** location + √(ratio · variance) · shock. */
+/** Draws the return location + √(ratio · variance) · shock in every lane. */
 export class BlockReturns {
   private readonly shocks: LaneQuantiles;
   private readonly locations: Column;

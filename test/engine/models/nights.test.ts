@@ -2,7 +2,7 @@ import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { Forecaster } from '../../../src/engine/forecast/forecaster.js';
 import { Night } from '../../../src/engine/models/har-cjn/night.js';
 import { matchMeanSquare } from '../../../src/engine/models/har-cjn/trim.js';
-import { errorDistribution } from '../../../src/engine/models/parts/garch/garch-variance.js';
+import { errorDistribution } from '../../../src/engine/models/parts/errors/error-distribution.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean, meanSquare } from '../../../src/engine/numerics/statistics.js';
@@ -19,7 +19,7 @@ test.each([
   [null, 1],
 ])('a trimmed t(%s) has the mean square %d', (nu, wanted) => {
   const { limit, scale } = matchMeanSquare(nu, wanted, 8);
-  const distribution = errorDistribution(nu);
+  const distribution = errorDistribution({ degreesOfFreedom: nu });
   // E min(z², c²) = ∫ 4x P(z > x) dx from 0 to c.
   const integral = limit * mean(evenRanks(4000).map((u) => 4 * u * limit * distribution.sf(u * limit)));
   expectNear(scale ** 2 * integral, wanted, { rel: 1e-4 });

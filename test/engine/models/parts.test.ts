@@ -125,7 +125,8 @@ test.each([
     const likelihood = new GarchLikelihood({ outcomes, mean, recursion, errors }, 1.3);
     const [values, gradient] = [Float64Array.from(point), new Float64Array(point.length)];
     expect(likelihood.evaluate(values.with(1, -5), gradient)).toBe(-Infinity);
-    return [likelihood.evaluate(values, gradient), ...gradient, likelihood.gainOverConstantVariance(values)];
+    const total = likelihood.evaluate(values, gradient);
+return [total, ...gradient, likelihood.gainOverConstantVariance(values, total)];
   });
   expectNear(onePass, general, { rel: 1e-10 });
 });

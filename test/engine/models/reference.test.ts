@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
 import { forecastVariance } from '../../../src/engine/forecast/variance.js';
 import { Estimator } from '../../../src/engine/models/estimator.js';
-import { GarchProcess } from '../../../src/engine/models/garch.js';
+import { GarchProcess } from '../../../src/engine/models/parts/garch/garch-process.js';
+import { GarchVariance } from '../../../src/engine/models/parts/garch/garch-variance.js';
 import { GarchLikelihood } from '../../../src/engine/models/parts/garch/garch-likelihood.js';
 import { harColumns, ones } from '../../../src/engine/models/parts/har/har-terms.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
@@ -58,12 +59,13 @@ describe.each([
     const values = Float64Array.from(likelihood.parameters, (p) =>
       p.reciprocal ? 1 / params[p.name] : params[p.name],
     );
-    const process = new GarchProcess(likelihood.equation(values), ofReturns(returns));
+    const equation = likelihood.equation(values);
+const process = new GarchProcess(equation, new GarchVariance(equation.garch), ofReturns(returns));
     returns.forEach((_, row) => process.observe(row));
     expectCase(fixed, {
       logLik: likelihood.evaluate(values, values.slice()),
-      firstVariance: likelihood.variances[0],
-      lastVariance: likelihood.variances.at(-1),
+      firstVariance: likelihood.filterAt(values).variances[0],
+      lastVariance: likelihood.filterAt(values).variances.at(-1),
       varianceForecast: process.expectedVariances(10),
     });
   });

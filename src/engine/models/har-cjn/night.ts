@@ -9,7 +9,8 @@ import { type Columns, estimate, type Estimation, type Estimator } from '../esti
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
 import { fitGarch } from '../parts/garch/fit-garch.js';
 import type { GarchEquation } from '../parts/garch/garch-likelihood.js';
-import { errorDistribution, GarchVariance, NO_GARCH } from '../parts/garch/garch-variance.js';
+import { errorDistribution } from '../parts/errors/error-distribution.js';
+import { GarchVariance, NO_GARCH } from '../parts/garch/garch-variance.js';
 import { matchMeanSquare, type Trim } from './trim.js';
 
 /** The effects of yesterday's C and J, by the sign of its intraday return. Equation 22 has one for C and none for J. */
@@ -125,7 +126,7 @@ export class Night {
 
   constructor(private readonly parameters: NightParameters) {
     this.recursion = new GarchVariance(parameters.equation.garch);
-    this.shock = errorDistribution(parameters.equation.degreesOfFreedom);
+    this.shock = errorDistribution(parameters.equation);
   }
 
   private get variance(): number {

@@ -1,5 +1,5 @@
 import { solveIncreasing } from '../../numerics/root.js';
-import { errorDistribution } from '../parts/garch/garch-variance.js';
+import { errorDistribution } from '../parts/errors/error-distribution.js';
 
 /** A shock is held within ± `limit`, and then multiplied by `scale`. */
 export interface Trim {
@@ -13,7 +13,7 @@ export interface Trim {
  * By parts, E min(z², c²) = 1 + 2 (c² − 1) P(z > c) − 2 c E[z 1(z > c)] (ν − 1)/(ν − 2).
  */
 export function matchMeanSquare(nu: number | null, wanted: number, widest: number): Trim {
-  const distribution = errorDistribution(nu);
+  const distribution = errorDistribution({ degreesOfFreedom: nu });
   const tailFactor = nu === null ? 1 : (nu - 1) / (nu - 2);
   const meanSquare = (c: number): number =>
     1 + 2 * (c * c - 1) * distribution.sf(c) - 2 * c * distribution.upperPartialMean(c) * tailFactor;

@@ -5,8 +5,8 @@ import {
   MAXIMUM_PERSISTENCE,
   type Parameter,
 } from '../../numerics/optimiser/likelihood.js';
-import { DEGREES_OF_FREEDOM, peakSlope } from '../parts/garch/garch-likelihood.js';
-import { errorDistribution } from '../parts/garch/garch-variance.js';
+import { DEGREES_OF_FREEDOM, peakSlope } from '../parts/errors/student-errors.js';
+import { errorDistribution } from '../parts/errors/error-distribution.js';
 import { limitShock } from '../parts/garch/leverage.js';
 
 /**
@@ -101,7 +101,7 @@ export class RealizedGarchLikelihood implements Likelihood {
     const equations = this.equations(values);
     const { mu, beta, xi, phi, tau1, tau2, sigmaU, degreesOfFreedom: nu } = equations;
     const { returns, logMeasures } = this;
-    const logPeak = errorDistribution(nu).logPdf(0);
+    const logPeak = errorDistribution({ degreesOfFreedom: nu }).logPdf(0);
     const peakByNu = nu === null ? 0 : peakSlope(nu);
     const score = new Float64Array(gradient.length);
     gradient.fill(0);

@@ -15,7 +15,7 @@ import {
   type Process,
 } from '../model.js';
 import { ifConverged, refuseUnconverged } from '../parts/fitting/convergence.js';
-import { errorDistribution } from '../parts/garch/garch-variance.js';
+import { errorDistribution } from '../parts/errors/error-distribution.js';
 import { MONTH } from '../parts/har/har-terms.js';
 import { LARGEST_SHOCK } from '../parts/garch/leverage.js';
 import { checkMemory } from '../parts/fitting/stationarity.js';
@@ -45,7 +45,7 @@ function logMeasure(decimalRv: number, floor: number): number {
 
 /** By the midpoint rule between the limits of z, beyond which τ is constant. */
 function meanSurprise(equations: RealizedGarchEquations, largestShock: number): number {
-  const distribution = errorDistribution(equations.degreesOfFreedom);
+  const distribution = errorDistribution(equations);
   const effect = (z: number): number => Math.exp(leverage(equations, z));
   const width = (2 * largestShock) / QUADRATURE_CELLS;
   let total = distribution.sf(largestShock) * (effect(-largestShock) + effect(largestShock));
@@ -116,7 +116,7 @@ class RealizedGarchProcess implements Process {
     private readonly parameters: RealizedGarch,
     private readonly days: DayTable,
   ) {
-    this.shock = errorDistribution(parameters.equations.degreesOfFreedom);
+    this.shock = errorDistribution(parameters.equations);
     this.logVariance = parameters.equations.firstLogVariance;
   }
 

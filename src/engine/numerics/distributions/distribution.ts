@@ -16,6 +16,8 @@ export interface Density extends BasicDistribution {
 
 /** Enough for VaR and ES in either tail. The upper tail has methods of its own, because 1 − cdf loses it. */
 export interface Distribution extends Density {
+  /** True where the density has steps, so that a rule for smooth functions cannot integrate it. */
+  readonly isRough?: boolean;
   /** P(X > x). */
   sf(x: number): number;
   /** The value with `tail` of the probability above it. */

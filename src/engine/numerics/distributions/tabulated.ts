@@ -39,9 +39,29 @@ export class TabulatedDistribution {
   readonly evenQuantiles = new Float64Array(EVEN_STEPS + 1);
 
   constructor(readonly exact: Distribution) {
-    const { probabilities, partialMeans } = this;
-    const densities = (this.densities = NODES.map((x) => exact.pdf(x)));
-    const moments = (this.moments = NODES.map((x, i) => x * densities[i]));
+    this.densities = exact.isRough ? this.readNodes() : this.integrateDensity();
+    this.moments = NODES.map((x, i) => x * this.densities[i]);
+    for (let i = 1; i < EVEN_STEPS; i++) this.evenQuantiles[i] = this.searchQuantile(i / EVEN_STEPS);
+  }
+
+  /** Fills the table from the exact cdf. It gives the mean density of the two cells around each node. */
+  private readNodes(): Float64Array {
+    const { exact, probabilities, partialMeans } = this;
+    NODES.forEach((x, i) => {
+      probabilities[i] = exact.cdf(x);
+      partialMeans[i] = exact.lowerPartialMean(x);
+    });
+    return NODES.map((_, i) => {
+      const [from, to] = [Math.max(0, i - 1), Math.min(CELLS, i + 1)];
+      return (probabilities[to] - probabilities[from]) / (NODES[to] - NODES[from]);
+    });
+  }
+
+  /** Fills the table from the density, which costs far less than the cdf. It gives the density at each node. */
+  private integrateDensity(): Float64Array {
+    const { exact, probabilities, partialMeans } = this;
+    const densities = NODES.map((x) => exact.pdf(x));
+    const moments = NODES.map((x, i) => x * densities[i]);
     probabilities[0] = exact.cdf(-REACH);
     partialMeans[0] = exact.lowerPartialMean(-REACH);
     // Simpson's rule, cell by cell.
@@ -54,7 +74,16 @@ export class TabulatedDistribution {
     }
     const correction = (1 - exact.sf(REACH)) / probabilities[CELLS];
     for (let i = 0; i <= CELLS; i++) probabilities[i] *= correction;
-    for (let i = 1; i < EVEN_STEPS; i++) this.evenQuantiles[i] = this.searchQuantile(i / EVEN_STEPS);
+    return densities;
+  }
+
+  /** E f(X), by the midpoint of each cell. The probability beyond the table counts as if it lay at its ends. */
+  meanOf(f: (x: number) => number): number {
+    const { probabilities } = this;
+    let total = probabilities[0] * f(-REACH) + (1 - probabilities[CELLS]) * f(REACH);
+    for (let i = 0; i < CELLS; i++)
+      total += (probabilities[i + 1] - probabilities[i]) * f((NODES[i] + NODES[i + 1]) / 2);
+    return total;
   }
 
   pdf(x: number): number {

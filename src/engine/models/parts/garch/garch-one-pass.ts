@@ -1,18 +1,19 @@
 import { firstVariance, type GarchCoefficients } from './garch-variance.js';
 
 /** A product of this many variances overflows only if they are typically 10⁹ times the sample's. */
-export const LOG_BATCH = 32;
+const LOG_BATCH = 32;
 
 /** Σ log h, Σ log(1 + ε²/((ν − 2)h)) and Σ wε², with w = (ν + 1)/((ν − 2)h + ε²), or 1/h for normal errors. */
-export interface GarchSums {
+interface GarchSums {
   logVariances: number;
   logKernels: number;
   weightedSquares: number;
 }
 
 /**
- * The sums and the gradient of a GARCH(1,1) or GJR likelihood with a constant mean, the commonest by far. With so few
- * parameters, ∂h_{t+1}/∂θ = (θ's direct effect) + β ∂h_t/∂θ is carried forward beside h_t, and nothing is stored.
+ * Gives the sums and the gradient of a GARCH(1,1) or GJR likelihood with a constant mean and normal or t errors. It
+ * fuses the recursion with the errors, since this is by far the commonest fit, and a test holds it to the plain form.
+ * With so few parameters, ∂h_{t+1}/∂θ = (θ's direct effect) + β ∂h_t/∂θ is carried forward beside h_t, and nothing is stored.
  * `logVariances` is not finite where the likelihood is undefined.
  */
 export function garchInOnePass(

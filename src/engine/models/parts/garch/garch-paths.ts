@@ -3,35 +3,10 @@ import type { Column } from '../../../numerics/lanes/kernels.js';
 import type { Lanes } from '../../../numerics/lanes/lanes.js';
 import { LaneQuantiles } from '../../../numerics/lanes/quantiles.js';
 import type { DayColumns, PathBlock } from '../../path-block.js';
-import type { GarchVariance } from './garch-variance.js';
-
-/** `GarchVariance` in every lane. */
-export class GarchLanes {
-  readonly next: Column;
-  private readonly lastSquare: Column;
-
-  constructor(
-    private readonly lanes: Lanes,
-    private readonly origin: GarchVariance,
-  ) {
-    this.next = lanes.column();
-    this.lastSquare = lanes.column();
-  }
-
-  restart(): void {
-    this.lanes.kernels.fill(this.next, this.origin.next);
-    this.lanes.kernels.fill(this.lastSquare, this.origin.lastSquare);
-  }
-
-  add(errors: Column): void {
-    const { omega, alpha, alpha2, gamma, beta } = this.origin.coefficients;
-    this.lanes.kernels.stepGarch(this.next, this.lastSquare, errors, omega, alpha, alpha2, gamma, beta);
-  }
-}
+import type { VarianceLanes } from './recursion.js';
 
 /** The paths of r_t = μ + √h_t z_t, with μ the `location`. */
 export class GarchPaths implements PathBlock {
-  private readonly variance: GarchLanes;
   private readonly shocks: LaneQuantiles;
   private readonly ranks: Column;
   private readonly errors: Column;
@@ -39,10 +14,9 @@ export class GarchPaths implements PathBlock {
   constructor(
     private readonly lanes: Lanes,
     readonly location: number,
-    origin: GarchVariance,
+    private readonly variance: VarianceLanes,
     shocks: TabulatedDistribution,
   ) {
-    this.variance = new GarchLanes(lanes, origin);
     this.shocks = new LaneQuantiles(lanes, shocks);
     this.ranks = lanes.column();
     this.errors = lanes.column();

@@ -1,6 +1,8 @@
 import type { Distribution } from '../../../numerics/distributions/distribution.js';
-import { standardNormal } from '../../../numerics/distributions/normal.js';
-import { StudentT } from '../../../numerics/distributions/student-t.js';
+import { SymmetricDistribution } from '../../../numerics/distributions/symmetric.js';
+import { tabulate } from '../../../numerics/distributions/tabulated.js';
+import type { Lanes } from '../../../numerics/lanes/lanes.js';
+import type { VarianceLanes, VarianceState } from './recursion.js';
 
 /** Terms that an equation lacks are 0. */
 export interface GarchCoefficients {
@@ -44,7 +46,7 @@ export function firstVariance(coefficients: GarchCoefficients): number {
 }
 
 /** The recursion as it moves on. */
-export class GarchVariance {
+export class GarchVariance implements VarianceState {
   /** The next error's variance, without x_t. */
   next = 0;
   lastSquare = 0;
@@ -64,6 +66,29 @@ export class GarchVariance {
     this.next = origin.next;
     this.lastSquare = origin.lastSquare;
   }
+
+  /** E h_{t+1} = ω + persistence · E h_t, for an equation without α₂. */
+  expectedVariances(days: number, shock: Distribution): Float64Array {
+    const { coefficients } = this;
+    const kept = persistenceUnder(coefficients, shock);
+    const variances = new Float64Array(days).fill(this.next);
+    for (let day = 1; day < days; day++) variances[day] = coefficients.omega + kept * variances[day - 1];
+    return variances;
+  }
+
+  inLanes(lanes: Lanes): VarianceLanes {
+    const { kernels } = lanes;
+    const { omega, alpha, alpha2, gamma, beta } = this.coefficients;
+    const [next, lastSquare] = [lanes.column(), lanes.column()];
+    return {
+      next,
+      restart: () => {
+        kernels.fill(next, this.next);
+        kernels.fill(lastSquare, this.lastSquare);
+      },
+      add: (errors) => kernels.stepGarch(next, lastSquare, errors, omega, alpha, alpha2, gamma, beta),
+    };
+  }
 }
 
 /** ε² 1[ε < 0], without the branch that a processor would mispredict half the time. */
@@ -76,7 +101,10 @@ export function persistence({ alpha, alpha2, gamma, beta }: GarchCoefficients): 
   return alpha + alpha2 + gamma / 2 + beta;
 }
 
-/** The unit-variance t, or the normal for null. */
-export function errorDistribution(degreesOfFreedom: number | null): Distribution {
-  return degreesOfFreedom === null ? standardNormal : new StudentT(degreesOfFreedom);
+/** α + α₂ + γ E[z² 1(z < 0)] + β. Falls hold half of the variance only if the shocks are symmetric. */
+export function persistenceUnder(coefficients: GarchCoefficients, shock: Distribution): number {
+  const { gamma } = coefficients;
+  if (gamma === 0 || shock instanceof SymmetricDistribution) return persistence(coefficients);
+  const table = tabulate(shock);
+  return persistence(coefficients) + gamma * (table.meanOf(negativeSquare) / table.meanOf((z) => z * z) - 0.5);
 }

@@ -11,16 +11,17 @@ const STEPS_PER_UNIT_SPREAD = 256;
 const LARGEST_TABULATED_SPREAD = 8;
 const SPREAD_STEPS = LARGEST_TABULATED_SPREAD * STEPS_PER_UNIT_SPREAD;
 
-/** Even in y, and the nodes in units of the distribution's core. A last one of Infinity ends every search. */
+/** The nodes of the quadrature are sinh(y) for these evenly spaced y, so they are dense at the centre and reach far. */
 const POSITIONS = Float64Array.from({ length: NODES }, (_, i) => REACH * ((2 * i) / (NODES - 1) - 1));
+/** The nodes for a distribution whose core has width 1. The last is Infinity, so that every search ends. */
 const UNIT_NODES = Float64Array.of(...POSITIONS.map(Math.sinh), Infinity);
-/** The first node at or above each step of x from 0 on, which spares a path the mispredicted branches of a search. */
 const GUIDE_STEPS_PER_UNIT = 16;
+/** For x = 0, 1/16, 2/16 and so on, the number of nodes below x. Looking it up is faster than a binary search. */
 const GUIDE = Uint8Array.from({ length: GUIDE_STEPS_PER_UNIT * Math.ceil(Math.sinh(REACH)) }, (_, step) =>
   firstAtLeast(UNIT_NODES, step / GUIDE_STEPS_PER_UNIT),
 );
 
-/** The guide's steps are finer than the nodes, so it is short by one at most. */
+/** Counts the nodes below x. No step of the guide holds two nodes, so its count is at most one too low. */
 function nodesBelow(x: number): number {
   const position = x * GUIDE_STEPS_PER_UNIT;
   if (!(position >= 0 && position < GUIDE.length)) return firstAtLeast(UNIT_NODES, x);
@@ -29,14 +30,17 @@ function nodesBelow(x: number): number {
 }
 
 /**
- * E min(exp(m + σz), cap). The exponential of a t has no mean, hence the cap. The quadrature has nodes proportional to
- * sinh(y), for even y. Paths need it millions of times, so the running sums of weight · exp(σ · node) are kept for a grid
- * of σ, and one exponential is left to compute.
+ * Computes E min(exp(m + σz), cap): the mean of a variance whose logarithm has the mean m and the spread σ. The cap is
+ * needed because the exponential of a t has no mean.
+ *
+ * The integral is a weighted sum over fixed nodes of z. A node at which the cap binds adds weight · cap, and each lower
+ * one adds exp(m) · weight · exp(σ · node). Paths need the mean millions of times, so the running sums of the lower
+ * terms are kept for a grid of σ and interpolated, which leaves only exp(m) to compute.
  */
 export class CappedMean {
   private readonly nodes: Float64Array;
   private readonly weights: Float64Array;
-  /** Of the nodes from each one on. */
+  /** For each node, the total weight of it and of all the nodes above it. */
   readonly tailWeights = new Float64Array(NODES + 1);
   private readonly runningSums = new Array<Float64Array | undefined>(SPREAD_STEPS + 1).fill(undefined);
   readonly logCap: number;
@@ -67,6 +71,7 @@ export class CappedMean {
     return (below > 0 ? quickExp(logMean) * below : 0) + this.cap * this.tailWeights[uncapped];
   }
 
+  /** For σ at this step of its grid, and for each k, the sum of weight · exp(σ · node) over the first k nodes. */
   sumsAtStep(step: number): Float64Array {
     return (this.runningSums[step] ??= this.sumsAt(step / STEPS_PER_UNIT_SPREAD));
   }
@@ -79,10 +84,14 @@ export class CappedMean {
   }
 }
 
-/** Copying a row to the kernels costs about as much as serving this many lanes without it. */
+/** Copying one σ's sums into the kernels' memory costs about as much as computing this many lanes without them. */
 const MISSES_WORTH_A_ROW = 8;
 
-/** `scale` times `CappedMean.at` in every lane. */
+/**
+ * Computes `scale` times `CappedMean.at` in every lane. The kernel reads the sums for each step of σ from a row in its
+ * own memory. It reports a lane whose row is not there as missed, and that lane is computed here. Once a row has been
+ * missed often enough, it is copied in.
+ */
 export class CappedMeanLanes {
   private readonly guide: Address;
   private readonly nodes: Address;
@@ -90,7 +99,7 @@ export class CappedMeanLanes {
   private readonly uncapped: Column;
   /** For each step of σ, the address of its running sums paired with the next step's. */
   private readonly rows: Address;
-  /** Stands for a row until it is supplied. Its NaNs make the kernel miss. */
+  /** Every row points here until it is copied in. The NaNs make the kernel report a miss. */
   private readonly absentRow: Address;
   private readonly missesOfRow = new Int32Array(SPREAD_STEPS);
 

@@ -4,7 +4,7 @@ import type { Lanes } from '../../../numerics/lanes/lanes.js';
 import { LaneQuantiles } from '../../../numerics/lanes/quantiles.js';
 import type { DayColumns } from '../../path-block.js';
 import { type CappedMean, CappedMeanLanes } from './capped-mean.js';
-import { GarchLanes } from '../garch/garch-paths.js';
+import type { VarianceLanes } from '../garch/recursion.js';
 import type { GarchVariance } from '../garch/garch-variance.js';
 import { type HarTerms, MONTH, WEEK } from './har-terms.js';
 import type { VarianceBlock } from '../returns/return-paths.js';
@@ -20,7 +20,7 @@ export interface ErrorOrigin {
 /** log RV_{t+1} = β₀ + β₁ day + β₂ week + β₃ month + √h z, and variances that are `scale` times RV and its mean. */
 export class LogHarPaths implements VarianceBlock {
   private readonly lastMonth: Float64Array;
-  private readonly variance: GarchLanes;
+  private readonly variance: VarianceLanes;
   private readonly shocks: LaneQuantiles;
   private readonly cappedMean: CappedMeanLanes | undefined;
   /** A ring of the last month's logarithms, with room for the next. */
@@ -39,7 +39,7 @@ export class LogHarPaths implements VarianceBlock {
     private readonly scale: number,
   ) {
     this.lastMonth = terms.values();
-    this.variance = new GarchLanes(lanes, origin.variance);
+    this.variance = origin.variance.inLanes(lanes);
     this.shocks = new LaneQuantiles(lanes, origin.shocks);
     this.cappedMean = origin.cappedMean && new CappedMeanLanes(lanes, origin.cappedMean, scale);
     this.logs = Array.from({ length: MONTH + 1 }, () => lanes.column());

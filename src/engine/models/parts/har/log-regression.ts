@@ -10,7 +10,8 @@ import type { Columns, Estimator } from '../../estimator.js';
 import { CappedMean } from './capped-mean.js';
 import { fitGarch } from '../garch/fit-garch.js';
 import type { GarchEquation } from '../garch/garch-likelihood.js';
-import { errorDistribution, GarchVariance, NO_GARCH } from '../garch/garch-variance.js';
+import { errorDistribution } from '../errors/error-distribution.js';
+import { GarchVariance, NO_GARCH } from '../garch/garch-variance.js';
 import type { ErrorOrigin } from './log-har-paths.js';
 
 /** A regression of the logarithm of a variance. */
@@ -57,7 +58,7 @@ export class LogErrors {
 
   constructor(regression: LogRegression) {
     this.variance = new GarchVariance(regression.garch);
-    this.shock = errorDistribution(regression.degreesOfFreedom);
+    this.shock = errorDistribution(regression);
     this.logCap = Math.log(regression.cap ?? Infinity);
     if (regression.cap === null) return;
     this.cappedMean = cappedMeans.get(regression) ?? new CappedMean(this.shock, regression.cap);

@@ -9,7 +9,7 @@ import type { ModelDescription, ModelOptions } from '../../fit.js';
 import { DayAhead, type Model, type PredictiveDistributions, PERCENT, type Process } from '../../model.js';
 import type { PathBlock } from '../../path-block.js';
 import { fitGarch } from '../garch/fit-garch.js';
-import { errorDistribution } from '../garch/garch-variance.js';
+import { errorDistribution } from '../errors/error-distribution.js';
 import { MONTH } from '../har/har-terms.js';
 import { nightSurprises } from './night-surprises.js';
 import { type CoupledDraw, RankCoupling } from './rank-coupling.js';
@@ -153,7 +153,7 @@ class ReturnProcess implements Process {
     private readonly nightShare: number,
     private readonly readWindow: () => WindowDraws,
   ) {
-    this.shock = equation ? errorDistribution(equation.degreesOfFreedom) : undefined;
+    this.shock = equation ? errorDistribution(equation) : undefined;
     this.returnVarianceRatio = equation?.varianceRatio;
     this.expectedVariances = variance.expectedVariances?.bind(variance);
     this.writeMeasures = variance.writeMeasures?.bind(variance);
