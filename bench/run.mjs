@@ -1,6 +1,6 @@
 // npm run bench [names]. docs/performance.md gives the method.
 import { availableParallelism, cpus, loadavg } from 'node:os';
-import { arma, garch, logHar, markov, paths } from './suites/estimation.mjs';
+import { arma, family, garch, logHar, markov, paths } from './suites/estimation.mjs';
 import { refits, workers } from './suites/backtests.mjs';
 import { growth } from './suites/growth.mjs';
 import { models } from './suites/models.mjs';
@@ -12,6 +12,7 @@ import { CLOCK } from './support/timing.mjs';
 
 const SUITES = {
   garch,
+  family,
   'log-har': logHar,
   paths,
   refits,

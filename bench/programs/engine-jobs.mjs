@@ -10,7 +10,7 @@ import { fitMarkovSwitching } from '../../dist/engine/models/markov/fit-markov.j
 import { fitGarch } from '../../dist/engine/models/parts/garch/fit-garch.js';
 import { harColumns, MONTH, ones } from '../../dist/engine/models/parts/har/har-terms.js';
 import { fitLogRegression } from '../../dist/engine/models/parts/har/log-regression.js';
-import { chooseModel } from '../../dist/engine/models/registry.js';
+import { chooseModel, findModel } from '../../dist/engine/models/registry.js';
 import { blankDay, tabulateDays } from '../../dist/engine/realized/day.js';
 
 /** The peers' fits compute no standard errors either. */
@@ -34,6 +34,16 @@ export const garch = ({ series }) =>
       errors: 't',
     }),
   );
+
+/** The whole fit of a model of daily returns, from a history. */
+export function family({ series, model, errors }) {
+  const options = { ...DEFAULT_SERIES_OPTIONS, calendar: '24x7' };
+  const days = tabulateDays(
+    Array.from(series, (percent, day) => ({ ...blankDay(day), return: percent / 100 })),
+  );
+  const history = { options, calendar: createCalendar(options), days };
+  return estimating((estimator) => findModel(model).fit(history, estimator, { errors }));
+}
 
 export const logHar = ({ series }) =>
   estimating((estimator) => {

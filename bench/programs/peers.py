@@ -47,6 +47,25 @@ def garch(series):
     return lambda: fit_garch(series), read_arch
 
 
+def family(series, model, errors):
+    import numpy as np
+    from arch import univariate as arch
+
+    recursions = {
+        "gjr-garch": lambda: arch.GARCH(o=1),
+        "egarch": lambda: arch.EGARCH(o=1),
+        "aparch": lambda: arch.APARCH(o=1),
+        "figarch": arch.FIGARCH,
+    }
+    distribution = {"t": arch.StudentsT, "skew-t": arch.SkewStudent, "ged": arch.GeneralizedError}[errors]
+
+    def fit():
+        mean = arch.ConstantMean(series, volatility=recursions[model](), distribution=distribution(), rescale=False)
+        return mean.fit(disp="off", backcast=np.var(series))
+
+    return fit, read_arch
+
+
 def log_har(series):
     import numpy as np
     from arch.univariate import GARCH, HARX, StudentsT
@@ -130,7 +149,9 @@ def csv(path):
     return measure, lambda days: {"rv": days.rv.tolist()}
 
 
-JOBS = dict(garch=garch, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv)
+JOBS = dict(
+    garch=garch, family=family, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv
+)
 
 
 def time_job(request):

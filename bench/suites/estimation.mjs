@@ -30,6 +30,27 @@ export const garch = sideBySide('GARCH-t fit, 4,000 days', 'garch', () => garchR
   aim: 15,
 });
 
+const FAMILY = [
+  ['egarch', 't'],
+  ['aparch', 't'],
+  ['figarch', 't'],
+  ['gjr-garch', 'skew-t'],
+  ['gjr-garch', 'ged'],
+];
+
+export async function* family() {
+  for (const [model, errors] of FAMILY) {
+    const input = { series: garchReturns(4000), model, errors };
+    const ours = await timeEngine('family', input);
+    const peer = await timePeer('arch', 'family', input);
+    const row = comparedRow(`${model} fit with ${errors} errors, 4,000 days`, ours, peer, {
+      reach: 5,
+      aim: 10,
+    });
+    yield { ...row, note: peer.missing ? '' : compareLikelihoods(ours, peer) };
+  }
+}
+
 export const logHar = sideBySide('Log-HAR with GARCH-t errors, fit', 'logHar', logVariances, 'arch', {
   reach: 5,
   aim: 10,

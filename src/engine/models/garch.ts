@@ -9,7 +9,10 @@ import { GarchRecursion } from './parts/garch/garch-recursion.js';
 import { type GarchCoefficients, GarchVariance, persistenceUnder } from './parts/garch/garch-variance.js';
 
 /** Warns when forecasts head for ω/(1 − persistence), and that is far above the window's variance. */
-function checkLongRunVariance({ estimator, estimation, errors }: FittedRecursion, garch: GarchCoefficients): void {
+function checkLongRunVariance(
+  { estimator, estimation, errors }: FittedRecursion,
+  garch: GarchCoefficients,
+): void {
   const { name } = estimation.part;
   const persistence = persistenceUnder(garch, errorDistribution(errors));
   checkStationary(estimator, name, persistence);
@@ -28,7 +31,8 @@ function garchModel(
 ): Model<FamilyFit<GarchCoefficients>> {
   return garchFamilyModel({
     ...description,
-    likelihood: (outcomes, errors, backcast) => new GarchLikelihood({ outcomes, recursion: form, errors }, backcast),
+    likelihood: (outcomes, errors, backcast) =>
+      new GarchLikelihood({ outcomes, recursion: form, errors }, backcast),
     settle(fit) {
       const garch = new GarchRecursion(form, fit.backcast).coefficients(fit.values);
       checkLongRunVariance(fit, garch);

@@ -2,10 +2,13 @@ import { Problem } from '../problem.js';
 import { quote, suggestName } from '../wording.js';
 import { accacj } from './acd/accacj.js';
 import { acr } from './acd/acr.js';
+import { aparch } from './aparch.js';
 import { arma } from './arma/arma.js';
 import { auto } from './auto/model.js';
 import { BIVARIATE_MODELS } from './bivariate/models.js';
+import { egarch } from './egarch.js';
 import { ewma } from './ewma.js';
+import { figarch } from './figarch.js';
 import type { ModelChoice, ModelDescription } from './fit.js';
 import { garch, gjrGarch } from './garch.js';
 import { har } from './har.js';
@@ -40,6 +43,9 @@ export const MODELS: readonly Model[] = [
   ...BIVARIATE_MODELS,
   garch,
   gjrGarch,
+  egarch,
+  aparch,
+  figarch,
   ewma,
   historical,
 ];

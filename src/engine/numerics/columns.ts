@@ -10,7 +10,12 @@ export function addMultiple(totals: Float64Array, factor: number, column: Float6
   for (let t = 0; t < totals.length; t++) totals[t] += factor * column[t];
 }
 
-export function addProducts(totals: Float64Array, factor: number, left: Float64Array, right: Float64Array): void {
+export function addProducts(
+  totals: Float64Array,
+  factor: number,
+  left: Float64Array,
+  right: Float64Array,
+): void {
   for (let t = 0; t < totals.length; t++) totals[t] += factor * left[t] * right[t];
 }
 

@@ -126,7 +126,7 @@ test.each([
     const [values, gradient] = [Float64Array.from(point), new Float64Array(point.length)];
     expect(likelihood.evaluate(values.with(1, -5), gradient)).toBe(-Infinity);
     const total = likelihood.evaluate(values, gradient);
-return [total, ...gradient, likelihood.gainOverConstantVariance(values, total)];
+    return [total, ...gradient, likelihood.gainOverConstantVariance(values, total)];
   });
   expectNear(onePass, general, { rel: 1e-10 });
 });

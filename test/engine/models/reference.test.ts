@@ -60,7 +60,7 @@ describe.each([
       p.reciprocal ? 1 / params[p.name] : params[p.name],
     );
     const equation = likelihood.equation(values);
-const process = new GarchProcess(equation, new GarchVariance(equation.garch), ofReturns(returns));
+    const process = new GarchProcess(equation, new GarchVariance(equation.garch), ofReturns(returns));
     returns.forEach((_, row) => process.observe(row));
     expectCase(fixed, {
       logLik: likelihood.evaluate(values, values.slice()),

@@ -30,7 +30,11 @@ export function fitVariance(
   likelihood: VarianceLikelihood,
   meanStart: readonly number[],
 ): Estimation {
-  const starts = likelihood.recursion.starts.map((start) => [...meanStart, ...start, ...likelihood.family.start]);
+  const starts = likelihood.recursion.starts.map((start) => [
+    ...meanStart,
+    ...start,
+    ...likelihood.family.start,
+  ]);
   const estimation = estimator.maximize(
     name,
     likelihood,

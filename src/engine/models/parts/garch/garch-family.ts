@@ -48,7 +48,9 @@ export interface FamilyFit<Coefficients> extends FittedErrors {
  * errors give filtered historical simulation (Barone-Adesi, Giannopoulos and Vosper 1999): the recursion is fitted by
  * the normal likelihood, which is consistent under any errors, and its standardized residuals are the distribution.
  */
-export function garchFamilyModel<Coefficients>(member: FamilyMember<Coefficients>): Model<FamilyFit<Coefficients>> {
+export function garchFamilyModel<Coefficients>(
+  member: FamilyMember<Coefficients>,
+): Model<FamilyFit<Coefficients>> {
   const { id, summary, reference } = member;
   return {
     id,
@@ -75,7 +77,14 @@ export function garchFamilyModel<Coefficients>(member: FamilyMember<Coefficients
       const shocks = (): Float64Array => likelihood.filterAt(estimation.values).shocks;
       const errors = likelihood.family.fitted(fitted.family);
       if (options.errors === 'empirical') errors.residuals = [...shocks()];
-      const garch = member.settle({ estimator, estimation, values: fitted.recursion, backcast, errors, shocks });
+      const garch = member.settle({
+        estimator,
+        estimation,
+        values: fitted.recursion,
+        backcast,
+        errors,
+        shocks,
+      });
       return { mean: [...fitted.mean], garch, ...errors };
     },
     start: (fitted, history) => new GarchProcess(fitted, member.start(fitted.garch), history),

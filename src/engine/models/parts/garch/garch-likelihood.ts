@@ -66,6 +66,8 @@ export class GarchLikelihood extends VarianceLikelihood {
 
   protected override logVariancesAt(values: Float64Array): number {
     const { lastPass } = this;
-    return lastPass?.values.every((value, j) => value === values[j]) ? lastPass.logVariances : super.logVariancesAt(values);
+    return lastPass?.values.every((value, j) => value === values[j])
+      ? lastPass.logVariances
+      : super.logVariancesAt(values);
   }
 }

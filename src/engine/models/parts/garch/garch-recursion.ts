@@ -1,8 +1,19 @@
 import { addMultiple, blankColumns } from '../../../numerics/columns.js';
-import { atMost, type Constraint, MAXIMUM_PERSISTENCE, type Parameter } from '../../../numerics/optimiser/likelihood.js';
+import {
+  atMost,
+  type Constraint,
+  MAXIMUM_PERSISTENCE,
+  type Parameter,
+} from '../../../numerics/optimiser/likelihood.js';
 import { mean } from '../../../numerics/statistics.js';
 import type { Columns } from '../../estimator.js';
-import { firstVariance, type GarchCoefficients, negativeSquare, nextVariance, NO_GARCH } from './garch-variance.js';
+import {
+  firstVariance,
+  type GarchCoefficients,
+  negativeSquare,
+  nextVariance,
+  NO_GARCH,
+} from './garch-variance.js';
 import type { FilteredVariances, VarianceRecursion } from './recursion.js';
 
 type Term = Exclude<keyof GarchCoefficients, 'backcast'>;
@@ -55,12 +66,17 @@ export class GarchRecursion implements VarianceRecursion {
       ...Object.keys(regressors).map((name, j) => ({ name, lower: form === 'none' ? least / levels[j] : 0 })),
     ];
     // A start has the sample's variance, of which the constant and the regressors share what the recursion leaves.
-    this.starts = (this.terms.includes('beta') ? MEMORIES : [{ alpha: 0, beta: 0 }]).map(({ alpha, beta }) => {
-      const share = ((1 - alpha - beta) * backcast) / (levels.length + (form === 'none' ? 0 : 1));
-      const gamma = form === 'gjr' ? alpha : 0;
-      const start = { omega: share, alpha: alpha - gamma / 2, alpha2: 0, gamma, beta };
-      return [...this.terms.map((term) => start[term]), ...levels.map((level) => (level > 0 ? share / level : 0))];
-    });
+    this.starts = (this.terms.includes('beta') ? MEMORIES : [{ alpha: 0, beta: 0 }]).map(
+      ({ alpha, beta }) => {
+        const share = ((1 - alpha - beta) * backcast) / (levels.length + (form === 'none' ? 0 : 1));
+        const gamma = form === 'gjr' ? alpha : 0;
+        const start = { omega: share, alpha: alpha - gamma / 2, alpha2: 0, gamma, beta };
+        return [
+          ...this.terms.map((term) => start[term]),
+          ...levels.map((level) => (level > 0 ? share / level : 0)),
+        ];
+      },
+    );
   }
 
   constraints(all: readonly Parameter[], first: number): Constraint[] {
@@ -100,7 +116,8 @@ export class GarchRecursion implements VarianceRecursion {
       carry[t] = beta;
       byOlder[t] = 2 * alpha2 * error;
     }
-    const lagged = (column: Float64Array, lag: number): Float64Array => column.subarray(2 - lag, 2 - lag + days);
+    const lagged = (column: Float64Array, lag: number): Float64Array =>
+      column.subarray(2 - lag, 2 - lag + days);
     if (ones[0] !== 1) ones.fill(1);
     const byTerm = {
       omega: lagged(ones, 0),

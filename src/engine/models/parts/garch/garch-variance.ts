@@ -106,5 +106,7 @@ export function persistenceUnder(coefficients: GarchCoefficients, shock: Distrib
   const { gamma } = coefficients;
   if (gamma === 0 || shock instanceof SymmetricDistribution) return persistence(coefficients);
   const table = tabulate(shock);
-  return persistence(coefficients) + gamma * (table.meanOf(negativeSquare) / table.meanOf((z) => z * z) - 0.5);
+  return (
+    persistence(coefficients) + gamma * (table.meanOf(negativeSquare) / table.meanOf((z) => z * z) - 0.5)
+  );
 }

@@ -1,4 +1,9 @@
-import { type Constraint, type Likelihood, LogSum, type Parameter } from '../../../numerics/optimiser/likelihood.js';
+import {
+  type Constraint,
+  type Likelihood,
+  LogSum,
+  type Parameter,
+} from '../../../numerics/optimiser/likelihood.js';
 import { addMultiple, addProducts, blankColumns, quickDot, setColumn } from '../../../numerics/columns.js';
 import type { Columns } from '../../estimator.js';
 import type { ErrorFamily } from '../errors/error-family.js';
@@ -45,7 +50,11 @@ export class VarianceLikelihood implements Likelihood {
 
   split(values: Float64Array): Record<'mean' | 'recursion' | 'family', Float64Array> {
     const end = this.means + this.recursion.parameters.length;
-    return { mean: values.slice(0, this.means), recursion: values.slice(this.means, end), family: values.slice(end) };
+    return {
+      mean: values.slice(0, this.means),
+      recursion: values.slice(this.means, end),
+      family: values.slice(end),
+    };
   }
 
   evaluate(values: Float64Array, gradient: Float64Array, scores?: Float64Array): number {
@@ -55,7 +64,11 @@ export class VarianceLikelihood implements Likelihood {
     const { meanColumns, residuals, shocks, byResidual, byVariance } = this.work;
     const byParameter = new Float64Array(family.parameters.length);
     const daily = scores && blankColumns(byParameter.length, observations);
-    const logDensity = family.evaluate(this.split(values).family, shocks, { byShock: byResidual, byParameter, daily });
+    const logDensity = family.evaluate(this.split(values).family, shocks, {
+      byShock: byResidual,
+      byParameter,
+      daily,
+    });
     // With l = log f(z) − ½ log h and z = ε/√h, the slope in z gives those in ε and h. `byVariance` holds 1/√h so far.
     for (let t = 0; t < residuals.length; t++) {
       const precision = byVariance[t];
@@ -151,7 +164,12 @@ export class VarianceLikelihood implements Likelihood {
 }
 
 /** Writes ∂l_t/∂h_t · dh_t/dθ, given the `effects` ∂h_t/∂θ. */
-function carryForward(to: Float64Array, effects: Float64Array, carry: Float64Array, byVariance: Float64Array): void {
+function carryForward(
+  to: Float64Array,
+  effects: Float64Array,
+  carry: Float64Array,
+  byVariance: Float64Array,
+): void {
   let slope = 0;
   for (let t = 0; t < to.length; t++) {
     slope = effects[t] + carry[t] * slope;
@@ -163,8 +181,14 @@ function carryForward(to: Float64Array, effects: Float64Array, carry: Float64Arr
  * Turns the effects of h_t and ε_t on day t's likelihood into their effects on the whole sample's, in one backward pass
  * whatever the number of parameters: λ_t = ∂l_t/∂h_t + carry_{t+1} · λ_{t+1}.
  */
-function propagateBack({ carry, byError }: FilteredVariances, byResidual: Float64Array, byVariance: Float64Array): void {
+function propagateBack(
+  { carry, byError }: FilteredVariances,
+  byResidual: Float64Array,
+  byVariance: Float64Array,
+): void {
   let carried = 0;
   for (let t = byVariance.length - 1; t >= 0; t--) carried = carry[t] * (byVariance[t] += carried);
-  byError.forEach((byLag, lag) => addProducts(byResidual.subarray(0, -1 - lag), 1, byLag, byVariance.subarray(1 + lag)));
+  byError.forEach((byLag, lag) =>
+    addProducts(byResidual.subarray(0, -1 - lag), 1, byLag, byVariance.subarray(1 + lag)),
+  );
 }
