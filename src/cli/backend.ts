@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { Problem } from '../engine/problem.js';
 import type { JobQueue } from '../jobs/job.js';
 import type { RedisAddress, RedisClient } from '../store/redis/connection.js';
-import type { RedisStoreOptions } from '../store/redis/redis-store.js';
+import type { RedisStore, RedisStoreOptions } from '../store/redis/redis-store.js';
 import type { Store } from '../store/store.js';
 import type { Settings, StoreSettings } from './settings.js';
 
@@ -27,7 +27,7 @@ async function inFolder<Result>(folder: string, open: () => Promise<Result>): Pr
   }
 }
 
-async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings): Promise<Backend> {
+async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings, log: Logger): Promise<Backend> {
   const [{ LmdbStore }, { claimFolder }, { LocalQueue }] = await Promise.all([
     import('../store/lmdb/lmdb-store.js'),
     import('../store/lmdb/folder-lock.js'),
@@ -35,7 +35,7 @@ async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings): Pro
   ]);
   return inFolder(folder, async () => {
     const release = await claimFolder(folder);
-    const store = await LmdbStore.open(folder, { cacheBytes });
+    const store = await LmdbStore.open(folder, { cacheBytes, onUpgrade: (message) => log.info(message) });
     return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
   });
 }
@@ -55,17 +55,22 @@ const REFUSALS: [RegExp, string][] = [
 async function openRedisStore(
   address: RedisAddress,
   options: RedisStoreOptions,
-): Promise<{ redis: RedisClient; store: Store; failure?: string }> {
-  const [{ connectRedis, nextAttempt }, { RedisStore }] = await Promise.all([
+): Promise<{ redis: RedisClient; store: RedisStore; failure?: string }> {
+  const [{ connectRedis, nextAttempt }, { RedisStore }, { versionFault }] = await Promise.all([
     import('../store/redis/connection.js'),
     import('../store/redis/redis-store.js'),
+    import('../store/redis/server-info.js'),
   ]);
   const redis = connectRedis(address);
   const store = new RedisStore(redis, options);
   const failure = await nextAttempt(redis);
-  const refusal = REFUSALS.find(([pattern]) => pattern.test(failure ?? ''));
-  if (refusal) throw new Problem('invalid', 'invalid_setting', refusal[1]);
-  await store.checkFormat().catch((error: Problem) => {
+  const refusal =
+    failure === undefined
+      ? await versionFault(redis)
+      : REFUSALS.find(([pattern]) => pattern.test(failure))?.[1];
+  if (refusal) throw new Problem('invalid', 'invalid_setting', refusal);
+  // A long upgrade goes on behind the open ports, so that a liveness probe does not end it.
+  await store.ping().catch((error: Problem) => {
     if (error.code === 'store_format') throw error;
   });
   return { redis, store, failure };
@@ -82,7 +87,10 @@ async function openRedis(
     import('../store/redis/server-info.js'),
     import('../jobs/queues/redis-queue.js'),
   ]);
-  const { redis, store, failure } = await openRedisStore(address, { cacheBytes });
+  const { redis, store, failure } = await openRedisStore(address, {
+    cacheBytes,
+    onUpgrade: (message) => log.info(message),
+  });
   let reachable = true;
   const lost = (cause: string): void => {
     if (reachable) log.error({ cause }, 'Redis cannot be reached; requests get 503 until it is back');
@@ -101,19 +109,19 @@ async function openRedis(
 }
 
 export function openBackend(settings: Settings, log: Logger): Promise<Backend> {
-  return settings.redis ? openRedis(settings.redis, settings, log) : openEmbedded(settings);
+  return settings.redis ? openRedis(settings.redis, settings, log) : openEmbedded(settings, log);
 }
 
 /** The store alone, for a command that runs no jobs, and so may work beside a running server. */
 export async function openStore(
-  { redis, dataDir }: StoreSettings,
+  { redis, dataDir, cacheBytes }: StoreSettings,
   { readOnly = false } = {},
 ): Promise<Store> {
   if (!redis) {
     const { LmdbStore } = await import('../store/lmdb/lmdb-store.js');
-    return inFolder(dataDir, () => LmdbStore.open(dataDir, { readOnly }));
+    return inFolder(dataDir, () => LmdbStore.open(dataDir, { readOnly, cacheBytes }));
   }
-  const { store, failure } = await openRedisStore(redis, { asFound: readOnly });
-  if (failure === undefined) return store;
+  const { store, failure } = await openRedisStore(redis, { asFound: readOnly, cacheBytes });
+  if (failure === undefined) return store.checkFormat().then(() => store);
   throw (await import('../store/redis/connection.js')).redisUnavailable(failure);
 }

@@ -1,12 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Problem } from '../engine/problem.js';
 import { exportEntries } from '../store/backup/export.js';
 import { countSubjects, encodeBackup, recordIn, type BackupEntry } from '../store/backup/format.js';
 import { SUBJECT_KINDS, subjectOf, type Subject } from '../store/subject.js';
 import { openStore } from './backend.js';
+import { saveBackup } from './save-backup.js';
 import { readStoreSettings, storeName } from './settings.js';
 
 function checkTarget(file: string, force: boolean): void {
@@ -16,22 +15,6 @@ function checkTarget(file: string, force: boolean): void {
   } else if (existsSync(file)) {
     if (!statSync(file).isFile()) throw refuse(`${file} is not a file. Name one, or - for standard output.`);
     if (!force) throw refuse(`${file} exists. Name another file, or add --force to overwrite it.`);
-  }
-}
-
-/** The file gets its name only once it is whole and on the disk, so a failure never costs an earlier backup. */
-async function save(backup: Readable, file: string): Promise<void> {
-  const partial = `${file}.${process.pid}.partial`;
-  const handle = await open(partial, 'w', 0o600);
-  try {
-    await writeFile(handle, backup);
-    await handle.sync();
-    await handle.close();
-    await rename(partial, file);
-  } catch (error) {
-    await handle.close();
-    await rm(partial, { force: true });
-    throw error;
   }
 }
 
@@ -59,7 +42,7 @@ export async function exportStore(file: string, { force = false }): Promise<void
     const backup = encodeBackup(counted(), await store.formatVersion());
     // Its reader meets the error; this keeps one that comes before the reader from ending the process.
     backup.on('error', () => undefined);
-    await (file === '-' ? pipeline(backup, process.stdout) : save(backup, file));
+    await (file === '-' ? pipeline(backup, process.stdout) : saveBackup(backup, file));
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).syscall) throw error;
     throw new Problem(

@@ -16,19 +16,25 @@ export interface Migration {
 /** Format 1 cached its forecasts here as ordinary documents. */
 export const UNBUDGETED_CACHE = 'results';
 
+/** A step may hold all of a series' prices in memory. */
+const SUBJECTS_AT_ONCE = 8;
+
+/**
+ * Format 2 adds portfolios, logs, a budget for caches and the day's range, and counts daily rows by the calendar and
+ * the clock. No budget counts the forecasts that were cached before, so they go.
+ */
+async function toFormat2(store: Store, owner: SubjectRecord): Promise<void> {
+  const ids = await store.listDocuments(owner, UNBUDGETED_CACHE);
+  await Promise.all(ids.map((id) => store.removeDocument({ owner, collection: UNBUDGETED_CACHE, id })));
+  if (!('symbol' in owner)) return;
+  await upgradeSeries(store, owner.symbol).catch((error: unknown) => {
+    // A full store must still open, so that something can be deleted. The series' next write then stores its measures.
+    if (!(error instanceof Problem && ['storage-full', 'not-found'].includes(error.kind))) throw error;
+  });
+}
+
 /** In order. The last one leads to `FORMAT_VERSION`. */
-export const MIGRATIONS: readonly Migration[] = [
-  {
-    // Format 2 adds portfolios, logs and a budget for caches. No budget counts the forecasts that were cached before.
-    to: 2,
-    migrate: async (store, owner) => {
-      const ids = await store.listDocuments(owner, UNBUDGETED_CACHE);
-      await Promise.all(ids.map((id) => store.removeDocument({ owner, collection: UNBUDGETED_CACHE, id })));
-      // It also adds the day's range, and counts daily rows by the calendar and the clock.
-      if ('symbol' in owner) await upgradeSeries(store, owner.symbol);
-    },
-  },
-];
+export const MIGRATIONS: readonly Migration[] = [{ to: 2, migrate: toFormat2 }];
 
 /** What a store says of its own format. */
 export interface FormatMark {
@@ -44,6 +50,11 @@ export interface FormatKeeper {
   finish: () => Promise<void>;
 }
 
+export interface UpgradeOptions {
+  /** Is told when an upgrade starts, since a large store takes a while. */
+  onUpgrade?: (message: string) => void;
+}
+
 /** Passes every version that this release can read or upgrade. */
 export function checkFormatVersion(found: number, where: string): void {
   if (Number.isInteger(found) && found >= 1 && found <= FORMAT_VERSION) return;
@@ -54,15 +65,12 @@ export function checkFormatVersion(found: number, where: string): void {
   throw new Problem('unavailable', 'store_format', `${where} ${cause}. Nothing was changed.`);
 }
 
-/** A step may hold all of a series' prices in memory. */
-const AT_ONCE = 8;
-
 /** Runs each step after `from` on every subject. */
 export async function migrateSubjects(store: Store, from: number): Promise<void> {
   for (const { migrate } of MIGRATIONS.filter(({ to }) => to > from)) {
     for (const kind of SUBJECT_KINDS) {
       for await (const page of pagesOf(store, kind))
-        await pMap(page, (record) => migrate(store, record), { concurrency: AT_ONCE });
+        await pMap(page, (record) => migrate(store, record), { concurrency: SUBJECTS_AT_ONCE });
     }
   }
 }
@@ -71,10 +79,18 @@ export async function migrateSubjects(store: Store, from: number): Promise<void>
  * The version is raised first, so that no older release opens a store that is half migrated. No lock is taken:
  * whoever finds the note of an unfinished upgrade runs the steps, and serves only after that.
  */
-export async function upgrade(store: Store, keeper: FormatKeeper, where: string): Promise<void> {
+export async function upgrade(
+  store: Store,
+  keeper: FormatKeeper,
+  where: string,
+  { onUpgrade }: UpgradeOptions,
+): Promise<void> {
   const { version, upgradingFrom } = await keeper.begin();
   checkFormatVersion(version, where);
   if (upgradingFrom === undefined) return;
+  onUpgrade?.(
+    `${where} is being upgraded from format ${upgradingFrom} to ${version}, and is served after that.`,
+  );
   await migrateSubjects(store, upgradingFrom);
   await keeper.finish();
 }

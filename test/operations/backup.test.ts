@@ -1,12 +1,20 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { exportEntries } from '../../src/store/backup/export.js';
+import { encodeBackup } from '../../src/store/backup/format.js';
 import { importBackup } from '../../src/store/backup/import.js';
 import { LmdbStore } from '../../src/store/lmdb/lmdb-store.js';
+import { MemoryStore } from '../../src/store/memory-store.js';
+import { newRecord } from '../../src/store/series/record.js';
+import { subjectOf } from '../../src/store/subject.js';
 import { describeWithRedis } from '../support/optional.js';
-import { Launched, scratchFolder } from '../support/processes.js';
+import { eventually, Launched, scratchFolder } from '../support/processes.js';
 import { startRedis } from '../support/redis.js';
 import { pricesPath, simulatedDays } from '../support/simulated.js';
+import { withStore } from '../support/stores.js';
 import { EXECUTABLE, launchVolcast, Volcast } from '../support/volcast.js';
 
 const SYMBOL = 'EUR/USD\u2028沪深';
@@ -89,6 +97,63 @@ test('import overwrites only when told to, and a running server then serves the 
   const risk = await source.get(`${SERIES}/var?wait=60`);
   expect(risk).toMatchObject({ dataVersion: later[3].dataVersion, asOf: later[3].asOf });
   expect(risk.results).not.toEqual(later[3].results);
+});
+
+test('portfolios and logs are in a backup, and caches are not', async () => {
+  const [from, to] = [new MemoryStore(), new MemoryStore()];
+  const records = [
+    newRecord('A', { calendar: 'FX' } as any),
+    { id: 'p', name: 'A', version: 3, positions: [{ symbol: 'A' }] },
+  ];
+  const logs = ['changes', 'journal'].map((log) => ({ log, key: '2024-03-08/001', text: `é\n${log}` }));
+  for (const owner of records) {
+    await from.commit(undefined, owner, [], logs);
+    await from.putDocument({ owner, collection: 'fits', id: 'kept' }, 'kept', 60);
+    await from.cacheDocument({ owner, collection: 'fits', id: 'passing' }, 'passing', 60);
+  }
+  const bytes = await buffer(encodeBackup(exportEntries(from), await from.formatVersion()));
+  const only = (outcome: string) => {
+    const counts = { added: 0, replaced: 0, skipped: 0, [outcome]: 1 };
+    return { series: counts, portfolio: counts };
+  };
+  expect(await importBackup(to, () => [bytes], 'refuse')).toEqual(only('added'));
+  await expect(importBackup(to, () => [bytes], 'refuse')).rejects.toThrow(/holds "A", the portfolio "A"/);
+  expect(await importBackup(to, () => [bytes], 'skip')).toEqual(only('skipped'));
+  expect(await importBackup(to, () => [bytes], 'replace')).toEqual(only('replaced'));
+  for (const record of records) {
+    const copy = await to.read('A', { logs: 'all' }, subjectOf(record).kind);
+    expect([{ ...copy.record, id: record.id }, copy.logs]).toEqual([record, logs]);
+    expect(await to.listDocuments(copy.record, 'fits')).toEqual(['kept']);
+  }
+});
+
+test('an export that is ended leaves no file, and the next one clears up after one that was killed', async () => {
+  const [env, folder] = [{ VOLCAST_DATA_DIR: scratchFolder() }, scratchFolder()];
+  const writes = Array.from({ length: 30 }, (_, chunk) => ({
+    family: 'prices' as const,
+    chunk,
+    bytes: randomBytes(1e6),
+  }));
+  await withStore(env, (store) => store.commit(undefined, newRecord('A', {} as any), writes), false);
+  const file = join(folder, 'backup.gz');
+  for (const [signal, left] of [
+    ['SIGTERM', 0],
+    ['SIGKILL', 1],
+  ] as const) {
+    const command = launchVolcast(['export', file], env);
+    await eventually(() => readdirSync(folder).length > 0, 'the export to start');
+    await command.kill(signal);
+    expect(readdirSync(folder)).toEqual(Array(left).fill(expect.stringMatching(/partial$/)));
+  }
+  const [running, foreign, abandoned] = [
+    `backup.gz.${process.pid}.volcast-1.partial`,
+    'film.1.partial',
+    'sunday.gz.1.volcast-1.partial',
+  ];
+  for (const name of [running, foreign, abandoned]) writeFileSync(join(folder, name), '');
+  for (const name of [foreign, abandoned]) utimesSync(join(folder, name), 0, 0);
+  expect((await run(['export', file], source.env)).code).toBe(0);
+  expect(readdirSync(folder)).toEqual(['backup.gz', running, foreign]);
 });
 
 test('a backup that is cut short, altered, newer or no backup stores nothing', async () => {

@@ -12,7 +12,12 @@ import { releasedFolder, releasedRedis, STORES, unpack, withStore } from '../sup
 import { launchVolcast, Volcast } from '../support/volcast.js';
 
 const releases = readdirSync(STORES).filter((name) => name.startsWith('format-'));
-const linesOf = (bytes: Buffer) => bytes.toString().trim().split('\n').map((line) => JSON.parse(line));
+const linesOf = (bytes: Buffer) =>
+  bytes
+    .toString()
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 /** The values of a backup's entries, by symbol. Of a table of days, only the columns that hold something count. */
 function valuesOf(entries) {
@@ -22,7 +27,15 @@ function valuesOf(entries) {
     if (series) {
       const { symbol, dataVersion, options, readOptions, barMinutes, holdings } = series;
       const span = [holdings.earliestTime, holdings.latestTime];
-      held = values[symbol] = { dataVersion, options, readOptions, barMinutes, span, chunks: {}, documents: {} };
+      held = values[symbol] = {
+        dataVersion,
+        options,
+        readOptions,
+        barMinutes,
+        span,
+        chunks: {},
+        documents: {},
+      };
     } else if (chunk) {
       const isTable = ['days', 'dailyRows'].includes(chunk.family);
       const table = isTable && decodeDays(new Map([[chunk.number, Buffer.from(chunk.base64, 'base64')]]));
@@ -64,8 +77,10 @@ describe.each(releases)('a store of %s', (release) => {
       expect((await server.get(`${path}/realized`)).days).toMatchObject(days);
       expect(await storedPrices(env, symbol)).toEqual(new Map(prices));
     }
-    for (const [path, document] of Object.entries<any>(documents)) expect(await server.get(path)).toMatchObject(document);
-    for (const [id, job] of Object.entries<any>(jobs)) expect(await server.get(`/v1/jobs/${id}`)).toMatchObject(job);
+    for (const [path, document] of Object.entries<any>(documents))
+      expect(await server.get(path)).toMatchObject(document);
+    for (const [id, job] of Object.entries<any>(jobs))
+      expect(await server.get(`/v1/jobs/${id}`)).toMatchObject(job);
 
     const waiting = Object.values<any>(jobs).filter(({ state }) => state === 'queued');
     await server.process.kill();
@@ -78,7 +93,11 @@ describe.each(releases)('a store of %s', (release) => {
   /** Without jobs, the fixture's documents have their usual life, and expire with the years. */
   const lasting = (view) => (shown.jobs ? view : {});
   const withoutDocuments = (values) =>
-    shown.jobs ? values : Object.fromEntries(Object.entries<any>(values).map(([symbol, held]) => [symbol, { ...held, documents: {} }]));
+    shown.jobs
+      ? values
+      : Object.fromEntries(
+          Object.entries<any>(values).map(([symbol, held]) => [symbol, { ...held, documents: {} }]),
+        );
 
   test('opens as an LMDB folder', () =>
     expectSame(releasedFolder(release), withoutDocuments(valuesOf(backup)), lasting(shown)));
@@ -102,6 +121,8 @@ describe.each(releases)('a store of %s', (release) => {
     const lines = linesOf(gunzipSync(readFileSync(file)));
     const data = (entries) => entries.filter(({ series, chunk }) => series ?? chunk);
     expect([lines[0].volcastBackup, data(lines)]).toEqual([backup[0].volcastBackup, data(backup)]);
-    expect(readFileSync(join(env.VOLCAST_DATA_DIR, 'volcast.mdb')).equals(unpack(release, 'volcast.mdb.gz'))).toBe(true);
+    expect(
+      readFileSync(join(env.VOLCAST_DATA_DIR, 'volcast.mdb')).equals(unpack(release, 'volcast.mdb.gz')),
+    ).toBe(true);
   });
 });

@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { connectRedis, nextAttempt } from '../../src/store/redis/connection.js';
+import { versionFault } from '../../src/store/redis/server-info.js';
 import { describeWithRedis } from '../support/optional.js';
 import { eventually, freePort, scratchFolder } from '../support/processes.js';
 import { startCluster, startRedis } from '../support/redis.js';
@@ -102,6 +104,59 @@ describeWithRedis('with Redis', () => {
     redis.cli('config', 'set', 'appendonly', 'yes', 'appendfsync', 'everysec');
     redis.cli('client', 'kill', 'type', 'normal');
     await process.says(/"warn".*appendfsync is everysec/);
+  });
+
+  test('a user without INFO and CONFIG is served, and told what cannot be checked', async () => {
+    const redis = await startRedis();
+    redis.cli(
+      'acl',
+      'setuser',
+      'volcast',
+      'on',
+      '>secret',
+      '~volcast:*',
+      '&volcast:*',
+      '+@all',
+      '-info',
+      '-config',
+    );
+    const server = await Volcast.start({ VOLCAST_REDIS_URL: redis.url.replace('//', '//volcast:secret@') });
+    await server.process.says(/"warn".*does not answer INFO/);
+    await server.process.says(/"warn".*does not answer CONFIG GET/);
+    await expectToServe(server, 'A');
+    redis.cli('acl', 'setuser', 'volcast', '-hset');
+    expect((await server.send('POST', pricesPath('B'), days.csv())).body.detail).toMatch(
+      /lacks a permission/,
+    );
+  });
+
+  test('a script that meets a replica makes it connect anew, in the words of Redis 6.2 too', async () => {
+    const redis = connectRedis(await startRedis());
+    await nextAttempt(redis);
+    const before = await redis.client('ID');
+    const words =
+      "ERR Error running script (call to f_1): @user_script:1: @user_script: 1: -READONLY You can't write against a read only replica.";
+    await expect(redis.eval('return redis.error_reply(ARGV[1])', 0, words)).rejects.toThrow();
+    await eventually(
+      async () => (await redis.client('ID').catch(() => before)) !== before,
+      'another connection',
+      10_000,
+    ).finally(() => redis.disconnect());
+  });
+
+  test.each([
+    ['5.0.14', true],
+    ['6.0.20', true],
+    ['6.2.0', false],
+    ['10.0.1', false],
+  ])('version %s is refused: %s', async (version, refused) => {
+    const server = {
+      call: () => Promise.reject(new Error('unknown command')),
+      info: async () => `redis_version:${version}`,
+    };
+    expect(await versionFault(server as any)).toEqual(
+      refused ? expect.stringMatching(/needs 6.2 or later/) : undefined,
+    );
   });
 
   test('a newer format, a missing database or a cluster that is none stops the start', async () => {

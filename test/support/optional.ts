@@ -33,6 +33,15 @@ export const describeWithRedis = describeWithProgram(
   '`apt-get install redis-server` or `brew install redis`',
 );
 
+/** Runs the command that follows it as process 1 of a container, with its own mounts. */
+export const CONTAINER = ['unshare', '--map-root-user', '--mount', '--pid', '--fork', '--kill-child'];
+
+export const describeWithContainers = (name: string, suite: () => void) =>
+  describeWith(
+    spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0,
+    'it needs Linux with user namespaces, and `apt-get install util-linux`.',
+  )(name, suite);
+
 export const describeWithRealData = describeWith(
   existsSync(join(SHARED, 'data/manifest.json')),
   'it reads real market data from ../shared, which is not distributed with the project.',

@@ -9,7 +9,8 @@ import { startRedis } from './redis.js';
 
 export const STORES = join(__dirname, '../fixtures/stores');
 
-export const unpack = (release: string, name: string) => gunzipSync(readFileSync(join(STORES, release, name)));
+export const unpack = (release: string, name: string) =>
+  gunzipSync(readFileSync(join(STORES, release, name)));
 
 /** The settings of a copy of a release's embedded store. */
 export function releasedFolder(release: string) {

@@ -4,8 +4,11 @@ import { Launched, scratchFolder } from './processes.js';
 
 export const EXECUTABLE = join(__dirname, '../../dist/cli/main.js');
 
-export const launchVolcast = (args: string[], env = {}) =>
-  new Launched(process.execPath, [EXECUTABLE, ...args], env);
+/** `wrapper` is a command that runs the one after it. */
+export function launchVolcast(args: string[], env = {}, wrapper: string[] = []) {
+  const [command, ...rest] = [...wrapper, process.execPath, EXECUTABLE, ...args];
+  return new Launched(command, rest, env);
+}
 
 export class Volcast {
   private constructor(
@@ -17,7 +20,7 @@ export class Volcast {
   ) {}
 
   /** On ports that the system picks, and a data folder of its own unless `settings` name one. */
-  static async start(settings = {}, command = 'serve') {
+  static async start(settings = {}, command = 'serve', wrapper: string[] = []) {
     const env = {
       VOLCAST_DATA_DIR: scratchFolder(),
       VOLCAST_HTTP_PORT: 0,
@@ -25,7 +28,7 @@ export class Volcast {
       VOLCAST_WORKERS: 1,
       ...settings,
     };
-    const process = launchVolcast([command], env);
+    const process = launchVolcast([command], env, wrapper);
     const { url, grpcPort } = JSON.parse((await process.says(/^\{.*"url":.*\}$/m))[0]);
     return new Volcast(process, env, command, url, grpcPort);
   }

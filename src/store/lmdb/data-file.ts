@@ -9,6 +9,10 @@ import { MOST_TABLES, openTables, type Tables } from './tables.js';
 
 /** LMDB copies each page that it changes, so even a deletion needs room. This much of the file is kept for that. */
 const RESERVE_BYTES = 2 * 2 ** 20;
+/** Counting the pages costs more than a small write, so small writes may borrow this much of the reserve between counts. */
+const MOST_UNCOUNTED_BYTES = 2 ** 18;
+/** What a write takes beside its own bytes, at a generous guess. */
+const WRITE_OVERHEAD_BYTES = 2048;
 const ZEROS = Buffer.alloc(2 ** 18);
 const NO_ROOM = /no space left|quota|MDB_MAP_FULL|file too large/i;
 
@@ -27,6 +31,7 @@ function bytesIn(table: Database): number {
 /** The LMDB file of the embedded store: its transactions, its room and its format mark. */
 export class DataFile implements FormatKeeper {
   readonly tables: Tables;
+  private uncountedBytes = Infinity;
 
   private constructor(
     private readonly root: RootDatabase,
@@ -81,16 +86,20 @@ export class DataFile implements FormatKeeper {
     });
   }
 
-  /** A transaction that adds data. It is refused unless it leaves the reserve whole. */
-  write<Result>(action: () => Result): Promise<Result> {
+  /** A transaction that writes about `bytes`. If it adds to the store, it is refused unless it leaves the reserve whole. */
+  write<Result>(bytes: number, action: () => Result): Promise<Result> {
     return this.transact(() => {
+      this.uncountedBytes += bytes + WRITE_OVERHEAD_BYTES;
+      if (this.uncountedBytes < MOST_UNCOUNTED_BYTES) return action();
+      const before = this.liveBytes();
       const result = action();
-      this.growTo(
-        Object.values(this.tables).reduce(
-          (total: number, table: Database) => total + bytesIn(table),
-          RESERVE_BYTES,
-        ),
-      );
+      const after = this.liveBytes();
+      try {
+        this.growTo(after + RESERVE_BYTES);
+        this.uncountedBytes = 0;
+      } catch (error) {
+        if (after > before) throw error;
+      }
       return result;
     });
   }
@@ -127,6 +136,11 @@ export class DataFile implements FormatKeeper {
         throw storageFull('the disk is full');
       throw cause;
     }
+  }
+
+  /** The pages in use. The rest of the file is free for LMDB to use again. */
+  private liveBytes(): number {
+    return (Object.values(this.tables) as Database[]).reduce((total, table) => total + bytesIn(table), 0);
   }
 
   /** Only inside a transaction, whose lock keeps every other writer away from the end of the file. */

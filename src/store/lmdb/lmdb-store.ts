@@ -10,7 +10,7 @@ import {
   type LogEntry,
   type LogWrite,
 } from '../log.js';
-import { upgrade } from '../migrations.js';
+import { upgrade, type UpgradeOptions } from '../migrations.js';
 import { ParsedRecords, stampOf } from '../parsed-records.js';
 import {
   emptyChunks,
@@ -72,12 +72,12 @@ export class LmdbStore implements Store {
   /** Upgrades an older store, unless it is only to be read. */
   static async open(
     folder: string,
-    { readOnly = false, ...options }: CacheOptions & { readOnly?: boolean } = {},
+    { readOnly = false, ...options }: CacheOptions & UpgradeOptions & { readOnly?: boolean } = {},
   ): Promise<LmdbStore> {
     const file = await DataFile.open(folder, readOnly);
     const store = new LmdbStore(file, options);
     if (readOnly) return store;
-    await upgrade(store, file, `The store in ${folder}`).catch(async (error: unknown) => {
+    await upgrade(store, file, `The store in ${folder}`, options).catch(async (error: unknown) => {
       await file.close();
       throw error;
     });
@@ -152,7 +152,12 @@ export class LmdbStore implements Store {
   ): Promise<boolean> {
     const [{ kind, name }, text] = [subjectOf(record), JSON.stringify(record)];
     const { stamps, chunks, logs } = this.tables;
-    return this.write(() => {
+    const size = [
+      text,
+      ...entries.map((entry) => entry.text),
+      ...writes.map(({ bytes }) => bytes ?? ''),
+    ].reduce((total, { length }) => total + length, 0);
+    return this.write(size, () => {
       const current = this.recordNow(name, kind);
       if ((current && subjectRevision(current)) !== expected) return false;
       if (current && current.id !== record.id) this.removeBelongings(current);
@@ -180,7 +185,7 @@ export class LmdbStore implements Store {
 
   appendLog({ subject, ownerId, log }: LogAddress, { key, text }: LogEntry): Promise<boolean> {
     const path = Buffer.from(logPath(ownerId, log, key));
-    return this.write(() => {
+    return this.write(text.length, () => {
       if (this.recordNow(subject.name, subject.kind)?.id !== ownerId || this.tables.logs.doesExist(path))
         return false;
       this.tables.logs.putSync(path, text);
@@ -200,12 +205,12 @@ export class LmdbStore implements Store {
   }
 
   putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
-    return this.write(() => this.documents.put(keyOf(address), text, seconds));
+    return this.write(text.length, () => this.documents.put(keyOf(address), text, seconds));
   }
 
   async cacheDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
     const budget = await this.budget();
-    return this.write(() => this.documents.put(keyOf(address), text, seconds, budget));
+    return this.write(text.length, () => this.documents.put(keyOf(address), text, seconds, budget));
   }
 
   async shrinkCache(): Promise<boolean> {
@@ -284,7 +289,7 @@ export class LmdbStore implements Store {
     this.documents.removeAll(owner);
   }
 
-  private write<Result>(action: () => Result): Promise<Result> {
-    return withRoom(this, () => this.file.write(action));
+  private write<Result>(bytes: number, action: () => Result): Promise<Result> {
+    return withRoom(this, () => this.file.write(bytes, action));
   }
 }

@@ -29,7 +29,8 @@ export function connectRedis({ url, cluster }: RedisAddress, { patient = false }
     socketTimeout: SILENCE_MS,
     keepAlive: SILENCE_MS,
     // After a failover, the old primary answers as a replica until the connection is made again.
-    reconnectOnError: (error: Error) => error.message.startsWith('READONLY'),
+    // Redis 6.2 puts the word in the middle of a script's error.
+    reconnectOnError: (error: Error) => /\bREADONLY\b/.test(error.message),
     ...(protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } }),
   } satisfies RedisOptions;
   const client = cluster
@@ -100,6 +101,12 @@ export async function withRedis<Result>(
     const message = error instanceof Error ? error.message : String(error);
     if (/\bOOM\b/.test(message)) throw storageFull('Redis has reached its maxmemory');
     if (/\bMISCONF\b/.test(message)) throw storageFull('Redis cannot write to its disk');
+    if (/\bNOPERM\b|user executing the script can't/.test(message))
+      throw new Problem(
+        'unavailable',
+        'store_unavailable',
+        `The Redis user lacks a permission (${message}). Grant it with ACL SETUSER.`,
+      );
     throw redisUnavailable(
       /enableOfflineQueue|maxRetriesPerRequest/.test(message) ? 'the connection is down' : message,
     );

@@ -1,7 +1,8 @@
+import { Problem } from '../../engine/problem.js';
 import { cacheBudget, withRoom, type CacheOptions } from '../cache.js';
 import type { KeyRange } from '../key-range.js';
 import { logBounds, logPath, splitLogPath, type LogAddress, type LogEntry, type LogWrite } from '../log.js';
-import { checkFormatVersion, upgrade } from '../migrations.js';
+import { checkFormatVersion, upgrade, type UpgradeOptions } from '../migrations.js';
 import { stampOf } from '../parsed-records.js';
 import {
   emptyChunks,
@@ -59,7 +60,7 @@ function pairsOf(reply: Buffer[]): [string, Buffer][] {
   ]);
 }
 
-export interface RedisStoreOptions extends CacheOptions {
+export interface RedisStoreOptions extends CacheOptions, UpgradeOptions {
   /** Leaves an older store as it is: for a reader, and for the steps of the upgrade itself. */
   asFound?: boolean;
 }
@@ -267,7 +268,10 @@ export class RedisStore implements Store {
 
   /** Not PING, which a Redis with a full disk refuses although it can still be read. */
   ping(): Promise<void> {
-    return withRedis(() => this.checkFormat());
+    return withRedis(() => this.checkFormat()).catch((error: unknown) => {
+      if (!this.upgrading) throw error;
+      throw new Problem('unavailable', 'store_unavailable', `${WHERE} is being upgraded. Try again shortly.`);
+    });
   }
 
   close(): Promise<void> {
@@ -283,9 +287,12 @@ export class RedisStore implements Store {
       this.distrust();
       if (mark) checkFormatVersion(mark.version, WHERE);
       if (!this.options.asFound) {
-        this.upgrading ??= upgrade(new RedisStore(this.redis, { asFound: true }), this.format, WHERE).finally(
-          () => (this.upgrading = undefined),
-        );
+        this.upgrading ??= upgrade(
+          new RedisStore(this.redis, { asFound: true }),
+          this.format,
+          WHERE,
+          this.options,
+        ).finally(() => (this.upgrading = undefined));
         await this.upgrading;
       }
     }

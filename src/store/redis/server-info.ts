@@ -1,4 +1,4 @@
-// What Redis says of itself. A managed server may hide it, and then nothing is known.
+// What Redis says of itself. A managed server or an ACL may hide it, and a warning then says what is not known.
 import { Cluster, type Redis } from 'ioredis';
 import type { StoreUsage } from '../store.js';
 import { primariesOf, type RedisClient } from './connection.js';
@@ -8,16 +8,49 @@ async function infoOf(server: Redis, section = 'default'): Promise<Partial<Recor
   return Object.fromEntries([...text.matchAll(/^(\w+):(\S+)/gm)].map(([, name, value]) => [name, value]));
 }
 
+/** The oldest release that volcast and BullMQ are known to work on, as major and minor version. */
+const OLDEST_VERSION = [6, 2];
+
+/** HELLO is open to every user, and INFO answers on a Redis too old to know HELLO. */
+async function versionOf(server: Redis): Promise<string | undefined> {
+  const hello = (await server.call('hello').catch(() => [])) as object;
+  const fields: unknown[] = Array.isArray(hello) ? hello : Object.entries(hello).flat();
+  const at = fields.indexOf('version');
+  return at < 0 ? (await infoOf(server, 'server')).redis_version : String(fields[at + 1]);
+}
+
+/** Says so if a server is too old. */
+export async function versionFault(redis: RedisClient): Promise<string | undefined> {
+  const old = (await Promise.all(primariesOf(redis).map(versionOf))).find((version) => {
+    const [major, minor] = (version ?? '').split('.').map(parseFloat);
+    return (major - OLDEST_VERSION[0] || minor - OLDEST_VERSION[1]) < 0;
+  });
+  return (
+    old && `Redis is version ${old}, and volcast needs ${OLDEST_VERSION.join('.')} or later: upgrade Redis.`
+  );
+}
+
 async function warningsOf(server: Redis, asCluster: boolean): Promise<string[]> {
-  const { maxmemory_policy: policy = 'noeviction', aof_enabled, cluster_enabled } = await infoOf(server);
+  const { maxmemory_policy: policy, aof_enabled, cluster_enabled } = await infoOf(server);
   // A list in Redis' older protocol, and a map in the newer.
   const reply = await server.config('GET', 'appendfsync').catch(() => []);
-  const sync = Object.values(reply).at(-1) ?? 'always';
+  const sync = Object.values(reply).at(-1);
+  // A connection that was lost meanwhile hides nothing, and is checked again when it is back.
+  if (server.status !== 'ready') return [];
   return [
-    policy !== 'noeviction' && `Redis may evict data (maxmemory-policy is ${policy}): set it to noeviction.`,
+    policy === undefined &&
+      'Redis does not answer INFO, so its persistence, eviction policy and memory are unknown: the metrics lack its size, ' +
+        'and the cache cannot follow its maxmemory. Allow +info for this user, or check the settings yourself and set VOLCAST_CACHE_MB.',
+    sync === undefined &&
+      'Redis does not answer CONFIG GET, so it is unknown whether a crash loses its last writes. ' +
+        'Allow +config|get for this user, or check yourself that appendfsync is always.',
+    policy !== undefined &&
+      policy !== 'noeviction' &&
+      `Redis may evict data (maxmemory-policy is ${policy}): set it to noeviction.`,
     aof_enabled === '0' &&
       'Redis does not persist each write, so a restart loses prices: set appendonly yes.',
     aof_enabled === '1' &&
+      sync !== undefined &&
       sync !== 'always' &&
       `A crash of Redis may lose its last writes (appendfsync is ${sync}): set it to always.`,
     cluster_enabled === '1' &&
@@ -31,7 +64,8 @@ export async function unsafeSettings(redis: RedisClient): Promise<string[]> {
   const warnings = await Promise.all(
     primariesOf(redis).map((server) => warningsOf(server, redis instanceof Cluster)),
   );
-  return [...new Set(warnings.flat())];
+  const tooOld = await versionFault(redis);
+  return [...(tooOld ? [tooOld] : []), ...new Set(warnings.flat())];
 }
 
 export async function memoryUsage(redis: RedisClient): Promise<StoreUsage> {
