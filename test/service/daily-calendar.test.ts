@@ -205,3 +205,26 @@ describe('the clock', () => {
     },
   );
 });
+
+describe('a calendar whose holidays run out', () => {
+  test('warns when a forecast or a day passes them, until the user lists the next year', async () => {
+    setClock('2026-12-24T12:00:00Z');
+    const { ask, put, risk } = await seriesOf('XSHG', closes('XSHG', '2026-01-05', '2026-12-24'));
+    expect(codes(await risk({ horizon: [5] }))).toEqual([]);
+    expect(detailOf(await risk({ horizon: [1, 6] }), 'calendar_expired')).toMatch(/through 2026-12-31.*holidays/);
+    setClock('2027-02-04T12:00:00Z');
+    expect(codes(await put(closes('XSHG', '2026-12-25', '2027-02-04')))).toEqual(['calendar_expired']);
+    expect(codes(await risk())).toEqual(['calendar_expired']);
+    const holidays = ['2027-02-09', '2027-02-10', '2027-02-11', '2027-02-12'];
+    expect(codes(await ask('putSeries', { symbol, holidays }))).toEqual([]);
+    expect(await risk()).toMatchObject({ forDate: '2027-02-15', warnings: [] });
+  });
+
+  test('calls a series stale only after more days than a holiday could last', async () => {
+    setClock('2027-02-12T12:00:00Z');
+    const { risk } = await seriesOf('XSHG', closes('XSHG', '2026-01-05', '2027-02-04'));
+    expect((await risk()).stale).toBe(false);
+    setClock('2027-02-17T12:00:00Z');
+    expect((await risk()).stale).toBe(true);
+  });
+});

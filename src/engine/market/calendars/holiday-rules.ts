@@ -11,9 +11,13 @@ export function yearOf(day: EpochDay): number {
   return new Date(day * DAY_MS).getUTCFullYear();
 }
 
+/** The first such weekday on or after a day. */
+export function weekdayFrom(day: EpochDay, weekday: number): EpochDay {
+  return day + ((weekday - weekdayOf(day) + 7) % 7);
+}
+
 export function nthWeekday(year: number, month: number, weekday: number, nth: number): EpochDay {
-  const first = dateOf(year, month, 1);
-  return first + ((weekday - weekdayOf(first) + 7) % 7) + 7 * (nth - 1);
+  return weekdayFrom(dateOf(year, month, 1), weekday) + 7 * (nth - 1);
 }
 
 export function lastWeekday(year: number, month: number, weekday: number): EpochDay {
@@ -40,6 +44,12 @@ export function mondayIfSunday(day: EpochDay): EpochDay {
   return weekdayOf(day) === SUNDAY ? day + 1 : day;
 }
 
+/** Christmas Day and Boxing Day, each moved to the next free weekday. */
+export function christmasDays(year: number): EpochDay[] {
+  const christmas = weekdayOnOrAfter(dateOf(year, 12, 25));
+  return [christmas, weekdayOnOrAfter(christmas + 1)];
+}
+
 /** Gregorian Easter Sunday, by Lichtenberg's (1997) form of Gauss's formula. */
 export function easterSunday(year: number): EpochDay {
   const century = Math.floor(year / 100);
@@ -55,12 +65,17 @@ export function when(condition: boolean, ...days: EpochDay[]): EpochDay[] {
   return condition ? days : [];
 }
 
-/** Days that follow no rule, by year: `'01-27 10-01..10-07'` is a day and a range. */
+/** Reads days of a year: `'01-27 10-01..10-07'` is a day and a range. */
+export function datesOf(year: number, list: string): EpochDay[] {
+  return list.split(' ').flatMap((entry) => {
+    const [first, last = first] = entry.split('..').map((text) => dateOf(year, Number(text.slice(0, 2)), Number(text.slice(3))));
+    return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  });
+}
+
+/** Days that follow no rule, by year, as `datesOf` reads them. */
 export type DateTable = Readonly<Record<number, string>>;
 
 export function listedIn(table: DateTable, year: number): EpochDay[] {
-  return (table[year]?.split(' ') ?? []).flatMap((entry) => {
-    const [first, last = first] = entry.split('..').map((text) => Date.parse(`${year}-${text}`) / DAY_MS);
-    return Array.from({ length: last - first + 1 }, (_, index) => first + index);
-  });
+  return year in table ? datesOf(year, table[year]) : [];
 }

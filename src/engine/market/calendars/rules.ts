@@ -6,6 +6,8 @@ export interface YearExceptions {
   holidays: EpochDay[];
   /** Local closing time, `HH:MM`, and the days that end then. */
   earlyCloses?: Record<string, EpochDay[]>;
+  /** Local hours, `HH:MM-HH:MM`, and the days that keep them in place of the usual ones. */
+  otherHours?: Record<string, EpochDay[]>;
 }
 
 /** What a preset, or a user's own zone and sessions, says about when a market trades. */

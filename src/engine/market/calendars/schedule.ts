@@ -3,12 +3,13 @@ import { quote } from '../../wording.js';
 import { formatDate, readDate, weekdayOf, type EpochDay } from '../dates.js';
 import { WEEKDAYS, type CalendarOptions } from '../series-options.js';
 import { dateOf, yearOf } from './holiday-rules.js';
-import type { CalendarRules } from './rules.js';
+import { hours, type CalendarRules } from './rules.js';
 import { closeEarly, placeSessions, readClockTime, type LocalSession } from './session-hours.js';
 
 interface Year {
   holidays: Set<EpochDay>;
   earlyCloses: Map<EpochDay, number>;
+  otherHours: Map<EpochDay, LocalSession[]>;
 }
 
 function setOnce<Value>(map: Map<EpochDay, Value>, day: EpochDay, value: Value, option: string): void {
@@ -67,7 +68,7 @@ export class Schedule {
     if (sessions === undefined) {
       const year = this.exceptionsOf(yearOf(day));
       if (!this.weekdays.has(weekdayOf(day)) || this.holidays.has(day) || year.holidays.has(day)) return [];
-      sessions = this.usualSessions(day);
+      sessions = year.otherHours.get(day) ?? this.usualSessions(day);
       close ??= year.earlyCloses.get(day);
     }
     return close === undefined ? sessions : closeEarly(sessions, close);
@@ -94,8 +95,11 @@ export class Schedule {
   private exceptionsOf(year: number): Year {
     let known = this.years.get(year);
     if (known === undefined) {
-      const { holidays = [], earlyCloses = {} } = this.rules.exceptions?.(year) ?? {};
-      known = { holidays: new Set(holidays), earlyCloses: new Map() };
+      const { holidays = [], earlyCloses = {}, otherHours = {} } = this.rules.exceptions?.(year) ?? {};
+      known = { holidays: new Set(holidays), earlyCloses: new Map(), otherHours: new Map() };
+      for (const [span, days] of Object.entries(otherHours)) {
+        for (const day of days) known.otherHours.set(day, placeSessions(hours(span), 'otherHours'));
+      }
       for (const [time, days] of Object.entries(earlyCloses)) {
         for (const day of days) known.earlyCloses.set(day, readClockTime(time, 'earlyCloses'));
       }
