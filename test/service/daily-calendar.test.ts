@@ -211,7 +211,9 @@ describe('a calendar whose holidays run out', () => {
     setClock('2026-12-24T12:00:00Z');
     const { ask, put, risk } = await seriesOf('XSHG', closes('XSHG', '2026-01-05', '2026-12-24'));
     expect(codes(await risk({ horizon: [5] }))).toEqual([]);
-    expect(detailOf(await risk({ horizon: [1, 6] }), 'calendar_expired')).toMatch(/through 2026-12-31.*holidays/);
+    expect(detailOf(await risk({ horizon: [1, 6] }), 'calendar_expired')).toMatch(
+      /through 2026-12-31.*holidays/,
+    );
     setClock('2027-02-04T12:00:00Z');
     expect(codes(await put(closes('XSHG', '2026-12-25', '2027-02-04')))).toEqual(['calendar_expired']);
     expect(codes(await risk())).toEqual(['calendar_expired']);

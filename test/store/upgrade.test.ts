@@ -47,15 +47,25 @@ test('a change keeps the range of the days that it does not touch, and of those 
   await storeAsReleased(old.service.store);
   await old.ask('addPrices', { symbol }, { prices: prices.slice(-20) });
   await fresh.ask('addPrices', { symbol, calendar: 'XNYS' }, { prices });
-  expect((await old.ask('listRealized', { symbol })).days).toEqual((await fresh.ask('listRealized', { symbol })).days);
+  expect((await old.ask('listRealized', { symbol })).days).toEqual(
+    (await fresh.ask('listRealized', { symbol })).days,
+  );
 });
 
 test('a stored price of 2062 stops closing today', async () => {
   setClock('2024-03-08T19:00:00Z');
   const { ask, service } = await localService();
   const mistyped = { time: Date.parse('2062-03-08T18:00:00Z'), price: 100 };
-  await ask('addPrices', { symbol, calendar: 'XNYS' }, { prices: [...prices.filter(({ time }) => time <= Date.now()), mistyped] });
-  await storeAsReleased(service.store, { unclosed: undefined, futureDays: undefined, lastFinalDate: parseDate('2024-03-08') });
+  await ask(
+    'addPrices',
+    { symbol, calendar: 'XNYS' },
+    { prices: [...prices.filter(({ time }) => time <= Date.now()), mistyped] },
+  );
+  await storeAsReleased(service.store, {
+    unclosed: undefined,
+    futureDays: undefined,
+    lastFinalDate: parseDate('2024-03-08'),
+  });
   await migrateSubjects(service.store, 1);
   expect((await ask('getVar', { symbol, model: 'ewma' })).asOf).toBe('2024-03-07');
 });
@@ -64,8 +74,16 @@ test('stored rows stay stored, and are counted by the calendar and the clock', a
   setClock('2024-03-11T15:00:00Z');
   const { ask, service } = await localService();
   const dates = ['2024-03-07', '2024-03-08', '2024-03-09', '2024-03-10', '2024-03-11', '2062-03-08'];
-  await ask('putRealized', { symbol, calendar: 'FX' }, { days: dates.map((date, row) => ({ date, close: 100 + row })) });
-  await storeAsReleased(service.store, { unclosed: undefined, finalDays: 6, lastFinalDate: parseDate('2062-03-08') });
+  await ask(
+    'putRealized',
+    { symbol, calendar: 'FX' },
+    { days: dates.map((date, row) => ({ date, close: 100 + row })) },
+  );
+  await storeAsReleased(service.store, {
+    unclosed: undefined,
+    finalDays: 6,
+    lastFinalDate: parseDate('2062-03-08'),
+  });
   await migrateSubjects(service.store, 1);
   setClock('2024-03-12T15:00:00Z');
   expect(await ask('getSeries', { symbol })).toMatchObject({

@@ -1,5 +1,15 @@
 import { LUNAR_NEW_YEARS_EVES_ON_WEEKDAYS } from './china.js';
-import { datesOf, dateOf, easterSunday, listedIn, mondayIfSunday, weekdayOnOrAfter, weekdayOnOrBefore, when, type DateTable } from './holiday-rules.js';
+import {
+  datesOf,
+  dateOf,
+  easterSunday,
+  listedIn,
+  mondayIfSunday,
+  weekdayOnOrAfter,
+  weekdayOnOrBefore,
+  when,
+  type DateTable,
+} from './holiday-rules.js';
 import { hours, type CalendarRules } from './rules.js';
 
 /** Lunar holidays, substitutes, elections and one-off holidays. The last year has only those that the law fixes. */
@@ -104,7 +114,9 @@ export const TAIWAN_STOCK_EXCHANGE: CalendarRules = {
   sessions: hours('09:00-13:30'),
   years: [2000, 2026],
   longestClosure: 7,
-  exceptions: (year) => ({ holidays: [...datesOf(year, '01-01 02-28 05-01 10-10'), ...listedIn(TAIWAN_CLOSURES, year)] }),
+  exceptions: (year) => ({
+    holidays: [...datesOf(year, '01-01 02-28 05-01 10-10'), ...listedIn(TAIWAN_CLOSURES, year)],
+  }),
 };
 
 /** Chinese, Muslim, Buddhist and Hindu festivals, and elections. */
@@ -154,6 +166,8 @@ export const SINGAPORE_EXCHANGE: CalendarRules = {
       easterSunday(year) - 2,
       ...listedIn(SINGAPORE_CLOSURES, year),
     ],
-    earlyCloses: { '12:30': [...datesOf(year, '12-24 12-31'), ...listedIn(LUNAR_NEW_YEARS_EVES_ON_WEEKDAYS, year)] },
+    earlyCloses: {
+      '12:30': [...datesOf(year, '12-24 12-31'), ...listedIn(LUNAR_NEW_YEARS_EVES_ON_WEEKDAYS, year)],
+    },
   }),
 };

@@ -1,4 +1,14 @@
-import { christmasDays, dateOf, datesOf, easterSunday, MONDAY, nthWeekday, weekdayFrom, weekdayOnOrAfter, when } from './holiday-rules.js';
+import {
+  christmasDays,
+  dateOf,
+  datesOf,
+  easterSunday,
+  MONDAY,
+  nthWeekday,
+  weekdayFrom,
+  weekdayOnOrAfter,
+  when,
+} from './holiday-rules.js';
 import { hours, type CalendarRules } from './rules.js';
 
 export const TORONTO_STOCK_EXCHANGE: CalendarRules = {

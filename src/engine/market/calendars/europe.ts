@@ -21,7 +21,12 @@ import { hours, type CalendarRules } from './rules.js';
 /** New Year's Day, Good Friday, Easter Monday, 1 May and two days at Christmas, with a market's `further` dates. */
 function continentalHolidays(year: number, further?: string): EpochDay[] {
   const easter = easterSunday(year);
-  return [easter - 2, easter + 1, ...datesOf(year, '01-01 05-01 12-25 12-26'), ...(further ? datesOf(year, further) : [])];
+  return [
+    easter - 2,
+    easter + 1,
+    ...datesOf(year, '01-01 05-01 12-25 12-26'),
+    ...(further ? datesOf(year, further) : []),
+  ];
 }
 
 const XETRA_CLOSURES: DateTable = { 2007: '05-28', 2017: '10-31' };
@@ -64,7 +69,10 @@ function euronext(timezone: string, closures: DateTable): CalendarRules {
 }
 
 export const EURONEXT_PARIS = euronext('Europe/Paris', { 2000: '06-12 07-14', 2001: '06-04 12-31' });
-export const EURONEXT_AMSTERDAM = euronext('Europe/Amsterdam', { 2000: '06-01 06-12', 2001: '04-30 06-04 12-31' });
+export const EURONEXT_AMSTERDAM = euronext('Europe/Amsterdam', {
+  2000: '06-01 06-12',
+  2001: '04-30 06-04 12-31',
+});
 
 export const EURONEXT_MILAN: CalendarRules = {
   timezone: 'Europe/Rome',
@@ -125,7 +133,9 @@ export const ICE_FUTURES_EUROPE: CalendarRules = {
   timezone: 'Europe/London',
   sessions: hours('01:00-23:00'),
   years: [2014],
-  exceptions: (year) => ({ holidays: [...datesOf(year, '01-01 12-25').map(mondayIfSunday), easterSunday(year) - 2] }),
+  exceptions: (year) => ({
+    holidays: [...datesOf(year, '01-01 12-25').map(mondayIfSunday), easterSunday(year) - 2],
+  }),
 };
 
 /** Royal occasions and anniversaries, with the bank holidays that were moved for them. */

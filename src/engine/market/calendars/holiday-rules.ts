@@ -68,7 +68,9 @@ export function when(condition: boolean, ...days: EpochDay[]): EpochDay[] {
 /** Reads days of a year: `'01-27 10-01..10-07'` is a day and a range. */
 export function datesOf(year: number, list: string): EpochDay[] {
   return list.split(' ').flatMap((entry) => {
-    const [first, last = first] = entry.split('..').map((text) => dateOf(year, Number(text.slice(0, 2)), Number(text.slice(3))));
+    const [first, last = first] = entry
+      .split('..')
+      .map((text) => dateOf(year, Number(text.slice(0, 2)), Number(text.slice(3))));
     return Array.from({ length: last - first + 1 }, (_, index) => first + index);
   });
 }

@@ -2,7 +2,18 @@ import { WEEKDAYS } from '../series-options.js';
 import { KOREA_EXCHANGE, SINGAPORE_EXCHANGE, TAIWAN_STOCK_EXCHANGE } from './asia.js';
 import { TORONTO_STOCK_EXCHANGE } from './canada.js';
 import { HONG_KONG_EXCHANGE, SHANGHAI_STOCK_EXCHANGE } from './china.js';
-import { EUREX, EURONEXT_AMSTERDAM, EURONEXT_MILAN, EURONEXT_PARIS, ICE_FUTURES_EUROPE, LONDON_STOCK_EXCHANGE, MADRID_STOCK_EXCHANGE, NASDAQ_STOCKHOLM, SIX_SWISS_EXCHANGE, XETRA } from './europe.js';
+import {
+  EUREX,
+  EURONEXT_AMSTERDAM,
+  EURONEXT_MILAN,
+  EURONEXT_PARIS,
+  ICE_FUTURES_EUROPE,
+  LONDON_STOCK_EXCHANGE,
+  MADRID_STOCK_EXCHANGE,
+  NASDAQ_STOCKHOLM,
+  SIX_SWISS_EXCHANGE,
+  XETRA,
+} from './europe.js';
 import { NATIONAL_STOCK_EXCHANGE_OF_INDIA } from './india.js';
 import { TOKYO_STOCK_EXCHANGE } from './japan.js';
 import { hours, type CalendarRules } from './rules.js';

@@ -1,4 +1,17 @@
-import { christmasDays, dateOf, datesOf, easterSunday, listedIn, MONDAY, mondayIfSunday, nthWeekday, weekdayOnOrAfter, weekdayOnOrBefore, when, type DateTable } from './holiday-rules.js';
+import {
+  christmasDays,
+  dateOf,
+  datesOf,
+  easterSunday,
+  listedIn,
+  MONDAY,
+  mondayIfSunday,
+  nthWeekday,
+  weekdayOnOrAfter,
+  weekdayOnOrBefore,
+  when,
+  type DateTable,
+} from './holiday-rules.js';
 import { hours, type CalendarRules } from './rules.js';
 
 const SYDNEY_CLOSURES: DateTable = { 2010: '04-26', 2011: '04-26', 2022: '09-22' };
@@ -17,7 +30,9 @@ export const AUSTRALIAN_SECURITIES_EXCHANGE: CalendarRules = {
       ...christmasDays(year),
       ...listedIn(SYDNEY_CLOSURES, year),
     ],
-    earlyCloses: { '14:10': when(year >= 2010 && year !== 2022, ...datesOf(year, '12-24 12-31').map(weekdayOnOrBefore)) },
+    earlyCloses: {
+      '14:10': when(year >= 2010 && year !== 2022, ...datesOf(year, '12-24 12-31').map(weekdayOnOrBefore)),
+    },
   }),
 };
 
@@ -45,7 +60,18 @@ export const B3: CalendarRules = {
 
 /** Elections, and holidays declared by the president. */
 const JOHANNESBURG_CLOSURES: DateTable = {
-  2004: '04-14', 2006: '03-01', 2008: '05-02', 2009: '04-22', 2011: '05-18 12-27', 2014: '05-07', 2016: '08-03 12-27', 2019: '05-08', 2021: '11-01', 2022: '12-27', 2023: '12-15', 2024: '05-29',
+  2004: '04-14',
+  2006: '03-01',
+  2008: '05-02',
+  2009: '04-22',
+  2011: '05-18 12-27',
+  2014: '05-07',
+  2016: '08-03 12-27',
+  2019: '05-08',
+  2021: '11-01',
+  2022: '12-27',
+  2023: '12-15',
+  2024: '05-29',
 };
 
 export const JOHANNESBURG_STOCK_EXCHANGE: CalendarRules = {
