@@ -48,7 +48,7 @@ groups:
         expr: sum(increase(volcast_requests_unserved_total{cause="queue_full"}[5m])) > 0
         labels: { severity: warning }
         annotations:
-          summary: Requests get 429 because the queue is full.
+          summary: Requests get 429 because their caller has too many jobs waiting.
 
       - alert: VolcastInternalErrors
         expr: sum(increase(volcast_requests_unserved_total{cause="internal_error"}[10m])) > 0

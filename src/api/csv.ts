@@ -1,6 +1,6 @@
 import type { Table } from '../service/operation.js';
 
-const ROWS_PER_PIECE = 2000;
+const ROWS_PER_PIECE = 200;
 
 function cellOf(value: unknown): string {
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';
@@ -14,10 +14,11 @@ function cellOf(value: unknown): string {
 /** A table as CSV (RFC 4180, with line feeds), in pieces so that a long one can be streamed. Unknown values are empty. */
 export function* csvPieces({ columns, rows }: Table): Generator<string> {
   yield `${columns.map(cellOf).join(',')}\n`;
-  for (let start = 0; start < rows.length; start += ROWS_PER_PIECE) {
-    yield rows
-      .slice(start, start + ROWS_PER_PIECE)
-      .map((row) => `${columns.map((column) => cellOf(row[column])).join(',')}\n`)
-      .join('');
+  let lines: string[] = [];
+  for (const row of rows) {
+    if (lines.push(`${columns.map((column) => cellOf(row[column])).join(',')}\n`) < ROWS_PER_PIECE) continue;
+    yield lines.join('');
+    lines = [];
   }
+  if (lines.length > 0) yield lines.join('');
 }

@@ -2,6 +2,7 @@
 import type { Logger } from 'pino';
 import { Problem } from '../engine/problem.js';
 import type { JobQueue } from '../jobs/job.js';
+import { withRecentCache } from '../jobs/recent-cache.js';
 import type { RedisAddress, RedisClient } from '../store/redis/connection.js';
 import type { RedisStore, RedisStoreOptions } from '../store/redis/redis-store.js';
 import type { Store } from '../store/store.js';
@@ -35,7 +36,7 @@ async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings, log:
   ]);
   return inFolder(folder, async () => {
     const release = await claimFolder(folder);
-    const store = await LmdbStore.open(folder, { cacheBytes, onUpgrade: (message) => log.info(message) });
+    const store = withRecentCache(await LmdbStore.open(folder, { cacheBytes, onUpgrade: (message) => log.info(message) }));
     return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
   });
 }
@@ -105,7 +106,7 @@ async function openRedis(
   redis.on('error', (error: Error) => lost(causeOf(error)));
   if (redis.status === 'ready') found();
   else lost(failure ?? 'the connection is down');
-  return { store, queue: new RedisQueue(redis, address, 1000 * leaseSeconds), close: () => store.close() };
+  return { store: withRecentCache(store), queue: new RedisQueue(redis, address, 1000 * leaseSeconds, (message) => log.warn(message)), close: () => store.close() };
 }
 
 export function openBackend(settings: Settings, log: Logger): Promise<Backend> {

@@ -7,13 +7,19 @@ import type { Gateway } from '../api/gateway.js';
 import { pathOf } from '../api/paths.js';
 import { Metrics } from '../api/metrics.js';
 import { Problem } from '../engine/problem.js';
+import type { JobQueue } from '../jobs/job.js';
+import { LocalQueue } from '../jobs/queues/local-queue.js';
 import { ThreadPool } from '../jobs/threads/pool.js';
-import { createRunner } from '../jobs/worker.js';
+import { perTier, TIERS } from '../jobs/tiers.js';
+import { createRunner, type JobObserver } from '../jobs/worker.js';
 import { subjectFields } from '../service/jobs.js';
+import { MemoryStore } from '../store/memory-store.js';
 import { openBackend, type Backend } from './backend.js';
 import type { Settings } from './settings.js';
 
 export interface Instance extends Omit<Gateway, 'service'>, Pick<Backend, 'store' | 'queue'> {
+  /** Opens a queue in memory, whose jobs this process runs whatever its number of workers. */
+  openStandby: () => Promise<JobQueue>;
   /** Starts to take jobs. */
   work: () => Promise<void>;
   /** Makes the readiness check fail. */
@@ -22,8 +28,7 @@ export interface Instance extends Omit<Gateway, 'service'>, Pick<Backend, 'store
   close: () => Promise<void>;
 }
 
-/** Forecasts give way to the event loop, and backtests to both. */
-const NICENESS = { interactive: 5, batch: 12 };
+const STANDBY_JOURNAL_BYTES = 8 * 2 ** 20;
 
 function createLog(level: string): Logger {
   const stream = destination({ sync: true });
@@ -48,34 +53,26 @@ export async function openInstance(settings: Settings): Promise<Instance> {
   const pools: ThreadPool[] = [];
   let retired = false;
 
-  const work = async (): Promise<void> => {
-    const threads = settings.workers;
-    if (threads === 0) return;
-    const interactive = new ThreadPool(store, { threads, warm: 1, niceness: NICENESS.interactive });
-    const batch = new ThreadPool(store, { threads, warm: 0, niceness: NICENESS.batch });
-    pools.push(interactive, batch);
-    const runner = createRunner(
-      { interactive, batch },
-      {
-        ended: (job, outcome, timing) => {
-          metrics.jobEnded(job, outcome, timing);
-          const entry = {
-            job: job.id,
-            ...subjectFields(job),
-            ...outcome,
-            ...(outcome.state === 'succeeded' && { result: pathOf(outcome.result) }),
-            ms: Math.round(1000 * timing.seconds),
-          };
-          log[job.kind === 'forecast' && outcome.state === 'succeeded' ? 'debug' : 'info'](
-            entry,
-            'job ended',
-          );
-        },
-        unconverged: (model) => metrics.fitDidNotConverge(model),
-        fault: (job, error) => log.error({ err: error, job: job.id, ...subjectFields(job) }, 'job failed'),
-      },
+  const queues = [queue];
+
+  const observer: JobObserver = {
+    ended: (job, outcome, timing) => {
+      metrics.jobEnded(job, outcome, timing);
+      const result = outcome.state === 'succeeded' ? pathOf(outcome.result) : undefined;
+      const entry = { job: job.id, ...subjectFields(job), ...outcome, result, ms: Math.round(1000 * timing.seconds) };
+      log[job.kind === 'forecast' && result ? 'debug' : 'info'](entry, 'job ended');
+    },
+    unconverged: (model) => metrics.fitDidNotConverge(model),
+    fault: (job, error) => log.error({ err: error, job: job.id, ...subjectFields(job) }, 'job failed'),
+  };
+
+  /** Only the threads for default forecasts are started ahead of need. */
+  const runJobs = (from: JobQueue, threads: number, warm: number): Promise<void> => {
+    const tiers = perTier(
+      (tier) => new ThreadPool(store, { threads, warm: tier === 'interactive' ? warm : 0, niceness: TIERS[tier].niceness }),
     );
-    await queue.work(runner, threads);
+    pools.push(...Object.values(tiers));
+    return from.work(createRunner(tiers, observer), threads);
   };
 
   return {
@@ -89,10 +86,18 @@ export async function openInstance(settings: Settings): Promise<Instance> {
       if (retired) throw new Problem('unavailable', 'shutting_down', 'This instance is shutting down.');
       await Promise.all([store.ping(), queue.depth('interactive')]);
     },
-    work,
+    openStandby: async () => {
+      const standby = await LocalQueue.open(new MemoryStore({ cacheBytes: STANDBY_JOURNAL_BYTES }));
+      queues.push(standby);
+      await runJobs(standby, 1, 0);
+      return standby;
+    },
+    work: async () => {
+      if (settings.workers > 0) await runJobs(queue, settings.workers, 1);
+    },
     retire: () => void (retired = true),
     close: async () => {
-      await queue.close();
+      await Promise.all(queues.map((each) => each.close()));
       await Promise.all(pools.map((pool) => pool.close()));
       await close();
     },

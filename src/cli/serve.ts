@@ -21,15 +21,18 @@ export interface RunningServer {
   stop(): Promise<void>;
 }
 
-function assemble(
-  { store, queue, metrics, log }: Instance,
+async function assemble(
+  { store, queue, openStandby, metrics, log }: Instance,
   { queueLimits }: Settings,
-): { service: Service; refresher: Refresher; threads: ThreadPool } {
+): Promise<{ service: Service; refresher: Refresher; pools: ThreadPool[] }> {
   const threads = new ThreadPool(store, { threads: FILE_THREADS, warm: 0, niceness: 5 });
+  const readThreads = new ThreadPool(store, { threads: FILE_THREADS, warm: 0, niceness: 10 });
   const service = createService({
     store,
     queue,
+    standby: await openStandby(),
     threads,
+    readThreads,
     queueLimits,
     observer: {
       cacheLookup: (hit) => metrics.cacheLookup(hit),
@@ -41,7 +44,7 @@ function assemble(
     counted: (series, stale) => metrics.seriesCounted(series, stale),
     fault: (error) => log.error({ err: error }, 'refreshing forecasts failed'),
   });
-  return { service, refresher, threads };
+  return { service, refresher, pools: [threads, readThreads] };
 }
 
 export async function startServer(settings: Settings): Promise<RunningServer> {
@@ -56,7 +59,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const instance = await openInstance(settings);
   const { log } = instance;
   if (workers === 0 && !redis) log.warn('VOLCAST_WORKERS is 0 and there is no Redis, so no job will run');
-  const { service, refresher, threads } = assemble(instance, settings);
+  const { service, refresher, pools } = await assemble(instance, settings);
   const gateway = { ...instance, service };
   const rest = await createRestServer(gateway);
   // gRPC first: once /readyz answers, both ports do.
@@ -86,7 +89,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     clearInterval(closeIdle);
     rest.server.closeAllConnections();
     grpc.destroy();
-    await threads.close();
+    await Promise.all(pools.map((pool) => pool.close()));
     await instance.close();
     log.info('stopped');
   };

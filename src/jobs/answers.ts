@@ -40,7 +40,7 @@ export async function keepAnswer(
 ): Promise<void> {
   if (await readAnswer(store, address)) return;
   const save = (document: Stored<object>): Promise<void> =>
-    store.putDocument(
+    store.cacheDocument(
       { owner: address.owner, collection: 'results', id: address.key },
       JSON.stringify(document, requireFinite),
       LIFE_SECONDS.result,

@@ -10,7 +10,7 @@ import { digest } from './digest.js';
 
 const DAY_SECONDS = 86_400;
 
-/** How long what the jobs make is kept. A result never outlives the fit that it names. */
+/** How long what the jobs make is kept. Results and passing fits are caches, which the store may evict sooner. */
 export const LIFE_SECONDS = {
   result: 2 * DAY_SECONDS,
   /** Made on the way to a forecast. */

@@ -25,7 +25,7 @@ export interface Job {
   task?: TaskName;
   /** The task's input, as JSON. */
   request: unknown;
-  /** Nobody waits for it yet, so it goes behind the jobs for which someone does. */
+  /** Nobody waits for it yet, so it gives way to the jobs for which someone does. */
   background?: boolean;
   /** Who asked for it, as in `Call`. */
   caller?: string;
@@ -62,7 +62,7 @@ export interface JobControl {
 export type JobRunner = (job: Job, control: JobControl) => Promise<JobOutcome>;
 
 export interface JobQueue {
-  /** Queues the job unless it is queued or running already. One that has ended is run again. */
+  /** Queues the job. One that waits already keeps the sooner of its two turns, and one that has ended is run again. */
   submit(job: Job): Promise<void>;
   status(id: string): Promise<JobStatus | undefined>;
   /** Does nothing to a job that has ended. */
@@ -70,7 +70,9 @@ export interface JobQueue {
   /** Calls the listener when the job may have changed, and returns the function that stops this. */
   watch(id: string, listener: () => void): () => void;
   depth(workload: Workload): Promise<{ queued: number; running: number }>;
-  /** Starts to run jobs, up to `concurrency` at once in each workload. */
+  /** How many jobs wait for the turns of this caller, or of the background. */
+  countWaiting(workload: Workload, whose: Pick<Job, 'caller' | 'background'>): Promise<number>;
+  /** Starts to run jobs, up to `concurrency` at once in each tier. */
   work(run: JobRunner, concurrency: number): Promise<void>;
   /** Hands running jobs back to the queue. */
   close(): Promise<void>;

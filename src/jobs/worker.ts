@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { internalError, Problem } from '../engine/problem.js';
 import { runBacktest } from './backtest.js';
 import {
-  workloadOfJob,
   MOST_ATTEMPTS,
   workerLost,
   type Job,
@@ -10,12 +9,12 @@ import {
   type JobKind,
   type JobOutcome,
   type JobRunner,
-  type Workload,
 } from './job.js';
 import type { BacktestJobRequest } from './tasks/backtest.js';
 import type { TaskReport } from './tasks/fit.js';
 import type { TaskInput, TaskName } from './tasks/index.js';
 import { ThreadLost, type TaskRunner } from './threads/runner.js';
+import { tierOf, type Tier } from './tiers.js';
 
 type Handler = (threads: TaskRunner, job: Job, control: JobControl) => Promise<TaskReport>;
 
@@ -40,6 +39,19 @@ export interface JobObserver {
 
 const RETRY_STORE_MS = 1000;
 
+/**
+ * An outage is no fault of the job's, and its failure could not be recorded anyway. So the task that meets one is run
+ * again, and a job of many tasks keeps those that it has done.
+ */
+function throughOutages(threads: TaskRunner): TaskRunner {
+  const run: TaskRunner['run'] = (name, input, control) =>
+    threads.run(name, input, control).catch((error: unknown) => {
+      if (!(error instanceof Problem) || error.kind !== 'unavailable') throw error;
+      return sleep(RETRY_STORE_MS, undefined, { signal: control?.signal }).then(() => run(name, input, control));
+    });
+  return { size: threads.size, run };
+}
+
 async function attempt(
   job: Job,
   threads: TaskRunner,
@@ -55,7 +67,7 @@ async function attempt(
           'unknown_job_kind',
           `This worker is too old to run a ${job.kind} job: upgrade it.`,
         );
-      const { result, unconverged } = await handler(threads, job, control);
+      const { result, unconverged } = await handler(throughOutages(threads), job, control);
       for (const model of unconverged) observer.unconverged(model);
       return { state: 'succeeded', result };
     } catch (error) {
@@ -65,9 +77,6 @@ async function attempt(
       } else if (!(error instanceof Problem)) {
         observer.fault(job, error);
         return { state: 'failed', error: internalError().toJSON() };
-      } else if (error.kind === 'unavailable') {
-        // An outage is no fault of the job's, and its failure could not be recorded anyway.
-        await sleep(RETRY_STORE_MS, undefined, { signal: control.signal }).catch(() => undefined);
       } else {
         return { state: 'failed', error: error.toJSON() };
       }
@@ -76,11 +85,11 @@ async function attempt(
   return { state: 'cancelled' };
 }
 
-/** Runs each job on the threads of its workload. */
-export function createRunner(threads: Record<Workload, TaskRunner>, observer: JobObserver): JobRunner {
+/** Runs each job on the threads of its tier. */
+export function createRunner(threads: Record<Tier, TaskRunner>, observer: JobObserver): JobRunner {
   return async (job, control) => {
     const started = performance.now();
-    const outcome = await attempt(job, threads[workloadOfJob(job)], control, observer);
+    const outcome = await attempt(job, threads[tierOf(job)], control, observer);
     observer.ended(job, outcome, {
       waitedSeconds: control.waitedSeconds,
       seconds: (performance.now() - started) / 1000,

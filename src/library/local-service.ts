@@ -1,5 +1,6 @@
 import { LocalQueue } from '../jobs/queues/local-queue.js';
 import { inlineRunner, type TaskRunner } from '../jobs/threads/runner.js';
+import { perTier } from '../jobs/tiers.js';
 import { createRunner } from '../jobs/worker.js';
 import { createService, type Service } from '../service/service.js';
 import { MemoryStore } from '../store/memory-store.js';
@@ -22,7 +23,7 @@ async function threadPool(store: Store, threads: number): Promise<TaskRunner & {
 export async function createLocalService(): Promise<LocalService> {
   const store = new MemoryStore();
   const [queue, inline] = [await LocalQueue.open(store), inlineRunner(store)];
-  const workloads = { interactive: inline, batch: inline };
+  const tiers = perTier(() => inline);
   const local: LocalService = {
     service: createService({
       store,
@@ -31,10 +32,10 @@ export async function createLocalService(): Promise<LocalService> {
       queueLimits: { interactive: Infinity, batch: Infinity },
     }),
     withThreads: (threads, action) =>
-      // One at a time, since each lends the workload its own pool.
+      // One at a time, since each lends the backtests its own pool.
       local.service.writers.run('', async () => {
         const pool = threads > 0 ? await threadPool(store, threads) : undefined;
-        workloads.batch = pool ?? inline;
+        tiers.batch = pool ?? inline;
         try {
           return await action();
         } finally {
@@ -44,7 +45,7 @@ export async function createLocalService(): Promise<LocalService> {
   };
   const ignore = (): void => undefined;
   await queue.work(
-    createRunner(workloads, {
+    createRunner(tiers, {
       ended: ignore,
       unconverged: ignore,
       fault: (_job, error) => (local.fault = error),

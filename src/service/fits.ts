@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import { readDate } from '../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../engine/models/registry.js';
@@ -11,14 +12,17 @@ import {
 } from '../jobs/documents.js';
 import type { FitRequest } from '../jobs/tasks/fit.js';
 import { closed, date, nullable, symbol, warnings } from './fields.js';
+import { fitCost } from './forecasts/cost.js';
 import { jobReply, startJob } from './jobs.js';
-import { DEFAULT_WINDOW, fitFields, modelOptions } from './models.js';
+import { DEFAULT_WINDOW, fitFields, ignoredOptions, modelOptions } from './models.js';
 import { defineOperation } from './operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from './paging.js';
 import { freshnessOf, requireSeries } from './series/lookup.js';
+import { pacer } from './turns.js';
 
 const UNITS =
   'Parameters and likelihoods are for returns in percent, and so for variances in percent squared.';
+const READS_AT_ONCE = 8;
 const number = nullable(Type.Number());
 
 const part = closed({
@@ -63,7 +67,7 @@ function replyOf(name: string, { id, window, engineVersion, fit }: StoredFit): S
     engineVersion,
     units: UNITS,
     parts,
-    warnings,
+    warnings: [...ignoredOptions(model, window === DEFAULT_WINDOW ? {} : { window }), ...warnings],
   };
 }
 
@@ -88,6 +92,7 @@ export const createFit = defineOperation({
       subject: { kind: 'series', name: symbol },
       request,
       caller,
+      cost: fitCost(request),
     });
   },
 });
@@ -117,17 +122,19 @@ export const listFits = defineOperation({
   output: closed({ fits: Type.Array(fitReply), nextCursor }),
   run: async (service, input, call) => {
     const [before, owner] = [readCursor(input), await requireSeries(service, input.symbol)];
-    const ids = (await service.store.listDocuments(owner, 'fits')).filter(
-      (id) => before === undefined || id < before,
+    const [limit, pause] = [limitOf(input, call), pacer(call.caller)];
+    const ids = await service.store.listDocuments(owner, 'fits', { before, reverse: true, limit: limit + 1 });
+    const { rows, ...more } = pageOf(ids, limit, (id) => id);
+    const fits = await pMap(
+      rows,
+      async (id) => {
+        await pause();
+        const stored = await readDocument<StoredFit>(service.store, { owner, collection: 'fits', id });
+        return stored && replyOf(input.symbol, stored);
+      },
+      { concurrency: READS_AT_ONCE },
     );
-    const { rows, ...more } = pageOf(ids.reverse(), limitOf(input, call), (id) => id);
-    const stored = await Promise.all(
-      rows.map((id) => readDocument<StoredFit>(service.store, { owner, collection: 'fits', id })),
-    );
-    return {
-      fits: stored.filter((fit) => fit !== undefined).map((fit) => replyOf(input.symbol, fit)),
-      ...more,
-    };
+    return { fits: fits.filter((fit) => fit !== undefined), ...more };
   },
   table: ({ fits }) => ({
     columns: ['id', 'model', 'from', 'asOf', 'days', 'window', 'converged', 'engineVersion'],

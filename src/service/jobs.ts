@@ -9,9 +9,11 @@ import {
   workloadOfJob,
   statusOf,
   type Job,
+  type JobQueue,
   type JobStatus,
 } from '../jobs/job.js';
 import type { ResultReference } from '../jobs/reference.js';
+import { withRoom } from '../store/cache.js';
 import { choice, closed, problem, wait } from './fields.js';
 import { defineOperation } from './operation.js';
 import type { Service } from './service.js';
@@ -42,39 +44,56 @@ export function replyOf({ id, kind, subject, error, ...status }: JobStatus): Job
   return { id, kind, ...subjectFields({ subject }), ...status, ...failure };
 }
 
-/** Queues a job, unless its workload is full. One that is under way already is joined, full workload or not. */
-export async function enqueue({ queue, queueLimits }: Service, job: Job): Promise<void> {
+/** The queue that knows a job. One that is under way on the standby queue may have ended earlier on the other. */
+export async function queueOf({ queue, standby }: Service, id: string): Promise<JobQueue> {
+  const status = await standby.status(id);
+  return status && (!hasEnded(status) || !(await queue.status(id))) ? standby : queue;
+}
+
+/** Queues a job, unless its caller has too many waiting. One that is under way already is joined in any case. */
+export async function submitWithinLimit({ queueLimits }: Service, queue: JobQueue, job: Job): Promise<void> {
   const workload = workloadOfJob(job);
-  const { queued } = await queue.depth(workload);
-  if (queued >= queueLimits[workload]) {
+  const waiting = await queue.countWaiting(workload, job);
+  // The background has only half of a caller's room.
+  if (waiting >= queueLimits[workload] / (job.background ? 2 : 1)) {
     const known = await queue.status(job.id);
     if (!known || hasEnded(known)) {
-      throw new Problem(
-        'busy',
-        'queue_full',
-        `The queue is full: it holds ${count(queued, 'job')}. Try again shortly, or add workers.`,
-      );
+      const detail = `The queue holds ${count(waiting, 'job')} of yours, which is its limit. Try again shortly, or add workers.`;
+      throw new Problem('busy', 'queue_full', detail);
     }
   }
   await queue.submit(job);
 }
 
+/** Queues a job, and gives the queue that took it. A forecast is a read, so a full store does not stop it. */
+export async function enqueue(service: Service, job: Job): Promise<JobQueue> {
+  const { store, queue, standby } = service;
+  try {
+    await withRoom(store, () => submitWithinLimit(service, queue, job));
+    return queue;
+  } catch (error) {
+    if (job.kind !== 'forecast' || !(error instanceof Problem) || error.kind !== 'storage-full') throw error;
+    await submitWithinLimit(service, standby, job);
+    return standby;
+  }
+}
+
 /** Queues a job and tells how it stands. */
 export async function startJob(service: Service, job: Job): Promise<JobReply> {
-  await enqueue(service, job);
-  return replyOf((await service.queue.status(job.id)) ?? statusOf(job, { state: 'queued' }));
+  const queue = await enqueue(service, job);
+  return replyOf((await queue.status(job.id)) ?? statusOf(job, { state: 'queued' }));
 }
 
 function unknownJob(id: string): Problem {
   return new Problem(
     'not-found',
     'job_not_found',
-    `There is no job ${quote(id)}. An ended job is kept for a day: send its request again.`,
+    `There is no job ${quote(id)}. An ended job is kept only for a time: send its request again.`,
   );
 }
 
-async function requireJob({ queue, stopping }: Service, id: string, seconds = 0): Promise<JobReply> {
-  const status = workloadOf(id) && (await awaitJob(queue, id, 1000 * seconds, stopping.signal));
+async function requireJob(service: Service, id: string, seconds = 0): Promise<JobReply> {
+  const status = workloadOf(id) && (await awaitJob(await queueOf(service, id), id, 1000 * seconds, service.stopping.signal));
   if (!status) throw unknownJob(id);
   return replyOf(status);
 }
@@ -84,6 +103,7 @@ const id = Type.String({ description: 'The id of the job.' });
 export const getJob = defineOperation({
   summary: 'Shows a job, at once or when it ends',
   access: 'read',
+  polled: true,
   input: closed({ id, wait: Type.Optional(wait(0)) }),
   output: jobReply,
   run: (service, input) => requireJob(service, input.id, input.wait),
@@ -95,7 +115,7 @@ export const cancelJob = defineOperation({
   input: closed({ id }),
   output: jobReply,
   run: async (service, input) => {
-    await service.queue.cancel(input.id);
+    if (workloadOf(input.id)) await (await queueOf(service, input.id)).cancel(input.id);
     return requireJob(service, input.id);
   },
 });
@@ -108,7 +128,7 @@ export async function* watchJob(
 ): AsyncGenerator<JobReply> {
   let last = await requireJob(service, cancelJob.check(input).id);
   yield last;
-  for await (const status of followJob(service.queue, last.id, signal)) {
+  for await (const status of followJob(await queueOf(service, last.id), last.id, signal)) {
     if (status.state !== last.state || status.progress !== last.progress) yield (last = replyOf(status));
   }
 }

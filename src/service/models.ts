@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import type { ModelOptions } from '../engine/models/fit.js';
-import { DEFAULT_MODEL, describeModels } from '../engine/models/registry.js';
+import { DEFAULT_MODEL, describeModels, findModel } from '../engine/models/registry.js';
+import type { Warning } from '../engine/problem.js';
 import { closed } from './fields.js';
 import { defineOperation } from './operation.js';
 
@@ -34,6 +35,13 @@ export const fitFields = {
     }),
   ),
 };
+
+/** Warns of each setting that was given and has no effect on the model, so that no limit rests on it. */
+export function ignoredOptions(model: string, given: { window?: number; fit?: string }): Warning[] {
+  return Object.entries(findModel(model).ignores ?? {})
+    .filter(([name]) => given[name as keyof typeof given] !== undefined)
+    .map(([name, reason]) => ({ code: 'option_ignored', detail: `The option ${name} has no effect on ${model}, which ${reason}.` }));
+}
 
 const option = closed({
   name: Type.String(),

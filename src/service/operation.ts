@@ -4,6 +4,7 @@ import type { Patch } from '../jobs/tasks/configure.js';
 import type { Upload } from '../jobs/upload.js';
 import type { JobReply } from './jobs.js';
 import type { Service } from './service.js';
+import { takeSlice } from './turns.js';
 import { validator } from './validate.js';
 
 /** What a transport supplies besides the input's fields. */
@@ -23,7 +24,8 @@ export type Row = Record<string, unknown>;
 /** A reply as a table. `columns` head it even when there are no rows. */
 export interface Table {
   columns: readonly string[];
-  rows: readonly Row[];
+  /** They are read once, so a long table can make them as they are sent. */
+  rows: Iterable<Row>;
 }
 
 /** One thing that the service does. REST, gRPC and the command line only translate it. */
@@ -44,6 +46,8 @@ export type AnyOperation = Operation<unknown>;
 interface Definition<Input extends TObject, Output extends TObject, Reply> {
   summary: string;
   access: Operation['access'];
+  /** A read that costs microseconds when it is repeated. Any other read waits for its caller's turn at the event loop. */
+  polled?: boolean;
   input: Input;
   output: Output;
   run: (service: Service, input: Static<Input>, call: Call) => Promise<Reply>;
@@ -56,7 +60,9 @@ export function defineOperation<
   Output extends TObject,
   Reply extends Static<Output> | Pending,
 >(definition: Definition<Input, Output, Reply>): Operation<Static<Input>, Reply> {
-  return { ...definition, check: validator(definition.input) };
+  const { access, polled, run } = definition;
+  const inTurn: typeof run = (service, input, call) => takeSlice(call.caller).then(() => run(service, input, call));
+  return { ...definition, check: validator(definition.input), run: access === 'read' && !polled ? inTurn : run };
 }
 
 /** Checks an input and runs the operation on it. */

@@ -4,7 +4,9 @@ import { quote } from '../engine/wording.js';
 import type { Call } from './operation.js';
 
 const DEFAULT_LIMIT = 1000;
-export const MOST_ROWS = 10_000;
+const MOST_ROWS = 10_000;
+/** Of a table that is wanted whole. It holds the records of the largest backtest. */
+const MOST_WHOLE_ROWS = 300_000;
 
 export const paging = {
   limit: Type.Optional(
@@ -26,7 +28,7 @@ export interface Paging {
 }
 
 export function limitOf({ limit }: Paging, { whole }: Call): number {
-  return limit ?? (whole ? Infinity : DEFAULT_LIMIT);
+  return limit ?? (whole ? MOST_WHOLE_ROWS : DEFAULT_LIMIT);
 }
 
 /** A cursor holds the key of the last row given, so rows that come or go between pages shift nothing. */

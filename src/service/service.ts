@@ -4,6 +4,7 @@ import type { JobQueue, Workload } from '../jobs/job.js';
 import type { TaskRunner } from '../jobs/threads/runner.js';
 import type { Store } from '../store/store.js';
 import { KeyedLock } from './keyed-lock.js';
+import { Turns } from './turns.js';
 
 /** What the service reports for metrics, and to whatever keeps forecasts fresh. */
 export interface ServiceObserver {
@@ -15,9 +16,13 @@ export interface ServiceObserver {
 export interface ServiceParts {
   store: Store;
   queue: JobQueue;
-  /** Runs what is too heavy for the event loop and too bulky for the queue, such as reading a large file. */
+  /** A queue in this process's memory, for forecasts when the store has no room for `queue`. By default, `queue`. */
+  standby?: JobQueue;
+  /** Runs the writes that are too heavy for the event loop and too bulky for the queue, such as that of a large file. */
   threads: TaskRunner;
-  /** How many jobs may wait in each workload. */
+  /** The same for reads, which must not hold up the closing prices. By default, `threads`. */
+  readThreads?: TaskRunner;
+  /** How many jobs of each workload one caller may have waiting. */
   queueLimits: Record<Workload, number>;
   observer?: Partial<ServiceObserver>;
 }
@@ -25,7 +30,9 @@ export interface ServiceParts {
 /** What operations work with. */
 export interface Service extends Required<ServiceParts> {
   /** Forecasts by the key of what they were computed from, so an entry is never out of date. */
-  answers: LRUCache<string, object>;
+  answers: LRUCache<string, { answer: object; size: number }>;
+  /** Whose turn it is at `readThreads`. */
+  readers: Turns;
   /** Writers of this process take turns at a series, which spares them the store's retries. */
   writers: KeyedLock;
   /** Aborted when the process will wait for jobs no longer. */
@@ -40,7 +47,10 @@ export function createService({ observer = {}, ...parts }: ServiceParts): Servic
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   return {
+    standby: parts.queue,
+    readThreads: parts.threads,
     ...parts,
+    readers: new Turns((parts.readThreads ?? parts.threads).size),
     observer,
     answers: new LRUCache({ maxSize: MOST_CACHED_CHARACTERS, ttl: ANSWER_LIFE_MS }),
     writers: new KeyedLock(),

@@ -7,6 +7,7 @@ import { LocalQueue } from '../../src/jobs/queues/local-queue.js';
 import { RedisQueue } from '../../src/jobs/queues/redis-queue.js';
 import { LmdbStore } from '../../src/store/lmdb/lmdb-store.js';
 import { connectRedis, nextAttempt } from '../../src/store/redis/connection.js';
+import { manualRunner } from '../support/manual-runner.js';
 import { describeWithRedis } from '../support/optional.js';
 import { eventually, Launched, scratchFolder } from '../support/processes.js';
 import { startCluster, startRedis } from '../support/redis.js';
@@ -16,22 +17,6 @@ const jobOf = (name: string, more = {}): Job => {
   const { kind = 'forecast' } = more as Job;
   return { id: `${kind}-${name}`, kind, subject: { kind: 'series', name: 'A' }, request: { name }, ...more };
 };
-
-/** A runner whose jobs run until the test ends them. */
-function manualRunner() {
-  const runs = [];
-  const run = (job, control) =>
-    new Promise<any>((end) => {
-      runs.push({
-        job,
-        control,
-        end,
-        succeed: () => end({ state: 'succeeded', result: { resource: job.id } }),
-      });
-      control.signal.addEventListener('abort', () => end({ state: 'cancelled' }));
-    });
-  return { runs, run, nth: (index: number) => eventually(() => runs[index], `run ${index}`) };
-}
 
 interface Fleet {
   /** One more process's queue. */
@@ -129,6 +114,66 @@ function queueContract(newFleet: () => Promise<Fleet>) {
     await queue.work(runner.run, 1);
     for (let index = 0; index < 5; index++) (await runner.nth(index)).succeed();
     expect(runner.runs.map(({ job }) => job.request.name).join('')).toBe('abzxy');
+  });
+
+  /** Runs all that is queued, one job at a time, and gives their names in order. */
+  async function drain(total: number) {
+    for (let index = 0; index < total; index++) (await runner.nth(index)).succeed();
+    return runner.runs.map(({ job }) => job.request.name).join(' ');
+  }
+
+  test('serves a new caller next, however much another has queued, and lets it take over a job', async () => {
+    const peer = await fleet.peerOf(queue);
+    for (const name of 'abcdefgh') await queue.submit(jobOf(name, { caller: 'busy' }));
+    await queue.work(runner.run, 1);
+    for (const index of [0, 1]) (await runner.nth(index)).succeed();
+    await runner.nth(2);
+    await peer.submit(jobOf('new', { caller: 'other' }));
+    (await runner.nth(2)).succeed();
+    await runner.nth(3);
+    await peer.submit(jobOf('h', { caller: 'third' }));
+    expect(await drain(9)).toBe('a b c new h d e f g');
+  });
+
+  test('gives callers equal shares of cost, and the background a quarter of one', async () => {
+    for (const at of [0, 1, 2]) await queue.submit(jobOf(`big${at}`, { caller: 'big', cost: 37 }));
+    for (const at of [0, 1, 2, 3, 4, 5]) await queue.submit(jobOf(`small${at}`, { caller: 'small', cost: 13 }));
+    for (const at of [0, 1]) await queue.submit(jobOf(`back${at}`, { background: true, cost: 10 }));
+    await queue.work(runner.run, 1);
+    // The start tags are 0, 37 and 74; 0, 13, ... 65; and 30 and 70.
+    expect(await drain(11)).toBe('big0 small0 small1 small2 back0 big1 small3 small4 small5 back1 big2');
+  });
+
+  test("counts each caller's waiting jobs over all tiers, as they are queued, cancelled and run", async () => {
+    const counts = () =>
+      Promise.all(
+        [{ caller: 'one' }, { caller: 'two' }, { background: true }].map((whose) =>
+          queue.countWaiting('interactive', whose),
+        ),
+      );
+    for (const name of 'abca') await queue.submit(jobOf(name, { caller: 'one' }));
+    await queue.submit(jobOf('d', { caller: 'one', cost: 5000 }));
+    await queue.submit(jobOf('e', { caller: 'one', kind: 'backtest' }));
+    for (const name of 'xy') await queue.submit(jobOf(name, { caller: 'one', background: true }));
+    await queue.submit(jobOf('y', { caller: 'two' }));
+    expect(await counts()).toEqual([4, 1, 1]);
+    await queue.cancel('forecast-c');
+    expect(await counts()).toEqual([3, 1, 1]);
+    await queue.work(runner.run, 1);
+    await drain(6);
+    expect(await counts()).toEqual([0, 0, 0]);
+  });
+
+  test('runs a cheap forecast while costly ones fill their own tiers, and cancels one of those', async () => {
+    await queue.work(runner.run, 1);
+    for (const cost of [500, 501, 50_000, 50_001]) await queue.submit(jobOf(`${cost}`, { cost }));
+    await runner.nth(1);
+    await queue.submit(jobOf('cheap', { cost: 20 }));
+    expect((await runner.nth(2)).job.id).toBe('forecast-cheap');
+    expect(await queue.depth('interactive')).toEqual({ queued: 2, running: 3 });
+    expect((await queue.status('forecast-50000')).state).toBe('running');
+    await queue.cancel('forecast-50001');
+    expect(await queue.depth('interactive')).toEqual({ queued: 1, running: 3 });
   });
 
   test('runs a forecast while backtests fill their own workload', async () => {
@@ -269,7 +314,7 @@ function redisQueueContract(start: () => Promise<{ url: string; env: any }>, clu
     const open = async () => {
       const own = (redis = connectRedis(address));
       await nextAttempt(own);
-      const queue = new RedisQueue(own, address, 4000);
+      const queue = new RedisQueue(own, address, 4000, console.warn);
       closers.push(() => queue.close().then(() => own.disconnect()));
       return queue;
     };

@@ -78,7 +78,6 @@ describeWithRedis('with Redis', () => {
       for (const reply of [
         await server.send('POST', pricesPath('D'), days.csv()),
         await server.send('POST', pricesPath('A'), simulatedDays(1, 2).csv()),
-        await server.send('GET', '/v1/series/A/var?seed=1'),
       ])
         expect([reply.status, reply.body.detail]).toEqual([507, expect.stringMatching(/maxmemory/)]);
       expect((await server.get('/v1/series/A/var')).dataVersion).toBe(1);

@@ -3,11 +3,12 @@ import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { reported, type ProblemData, type ProblemKind } from '../../engine/problem.js';
-import { digest } from '../../jobs/digest.js';
 import type { JobReply } from '../../service/jobs.js';
 import type { Table } from '../../service/operation.js';
+import { pacer } from '../../service/turns.js';
 import { csvPieces } from '../csv.js';
 import { showJob } from '../shown-jobs.js';
+import { serialise, type Serialised } from './serialise.js';
 
 export const HTTP_STATUS: Record<ProblemKind, number> = {
   invalid: 400,
@@ -52,10 +53,11 @@ export function sendJob(reply: FastifyReply, job: JobReply): FastifyReply {
     .send(showJob(job));
 }
 
-async function* takingTurns(pieces: Iterable<string>): AsyncGenerator<string> {
+async function* takingTurns(pieces: Iterable<string>, caller: string | undefined): AsyncGenerator<string> {
+  const pause = pacer(caller);
   for (const piece of pieces) {
     yield piece;
-    await new Promise(setImmediate);
+    await pause();
   }
 }
 
@@ -64,19 +66,16 @@ export function sendCsv(reply: FastifyReply, table: Table, nextCursor: string | 
   return reply
     .type('text/csv; charset=utf-8')
     .header('cache-control', 'no-store')
-    .send(Readable.from(takingTurns(csvPieces(table))));
+    .send(Readable.from(takingTurns(csvPieces(table), reply.caller)));
 }
 
 /** The service gives a poller the same reply object while it holds, so it is serialised and hashed once. */
-const serialised = new WeakMap<object, { body: string; etag: string }>();
+const serialised = new WeakMap<object, Serialised>();
 
 /** A reply to a GET: the client may keep it, but must ask whether it still holds. */
-export function sendWithEtag(request: FastifyRequest, reply: FastifyReply, output: object): FastifyReply {
+export async function sendWithEtag(request: FastifyRequest, reply: FastifyReply, output: object): Promise<FastifyReply> {
   let known = serialised.get(output);
-  if (!known) {
-    const body = JSON.stringify(output);
-    serialised.set(output, (known = { body, etag: `"${digest(body)}"` }));
-  }
+  if (!known) serialised.set(output, (known = await serialise(output, reply.caller)));
   reply.header('etag', known.etag).header('cache-control', 'no-cache');
   const held = request.headers['if-none-match'];
   if (held === '*' || held?.includes(known.etag)) return reply.code(304).send();

@@ -122,6 +122,8 @@ export interface Process {
 export interface Model<Parameters = unknown> extends ModelDescription {
   /** True if the model stays sound when most returns are exactly 0. A likelihood with fat tails has no maximum then. */
   acceptsIdleDays?: boolean;
+  /** The settings of a request that make no difference to it, each with a reason that follows the word "which". */
+  ignores?: { window?: string; fit?: string };
   /** Every day of the window has what the model `needs`. The result must survive JSON: no typed array, NaN or Infinity. */
   fit(window: History, estimator: Estimator, options: ModelOptions): Parameters;
   /** Gives the state before row 0. The history starts where the fit's window did, and may run later. */

@@ -1,7 +1,5 @@
 import type { DocumentAddress, Store } from '../../store/store.js';
 import {
-  workloadOfJob,
-  WORKLOADS,
   MOST_ATTEMPTS,
   retentionSeconds,
   statusOf,
@@ -13,6 +11,8 @@ import {
   type JobStatus,
   type Workload,
 } from '../job.js';
+import { perTier, shareOf, TIER_NAMES, tierOf, tiersOf } from '../tiers.js';
+import { FairQueue } from './fair-queue.js';
 import { upgraded } from './released.js';
 import { Watchers } from './watchers.js';
 
@@ -35,19 +35,17 @@ interface Live extends Entry {
 }
 
 interface Backlog {
-  awaited: Set<Live>;
-  background: Set<Live>;
+  waiting: FairQueue<Live>;
   running: Set<Promise<void>>;
 }
 
 const JOURNAL = { owner: { id: 'queue' }, collection: 'jobs' };
 const addressOf = (id: string): DocumentAddress => ({ ...JOURNAL, id });
-const newBacklog = (): Backlog => ({ awaited: new Set(), background: new Set(), running: new Set() });
 
 /** The queue of a single process, with a journal in its store. */
 export class LocalQueue implements JobQueue {
   private readonly live = new Map<string, Live>();
-  private readonly workloads: Record<Workload, Backlog> = { interactive: newBacklog(), batch: newBacklog() };
+  private readonly tiers = perTier((): Backlog => ({ waiting: new FairQueue(), running: new Set() }));
   private readonly watchers = new Watchers();
   private lastSaved?: Promise<void>;
   private worker?: { run: JobRunner; concurrency: number };
@@ -71,8 +69,8 @@ export class LocalQueue implements JobQueue {
   async submit(job: Job): Promise<void> {
     const known = this.live.get(job.id);
     if (known && !known.outcome) {
-      const workload = this.workloads[workloadOfJob(job)];
-      if (!job.background && workload.background.delete(known)) workload.awaited.add(known);
+      const { waiting } = this.tiers[tierOf(known.job)];
+      if (waiting.has(known)) waiting.add(known, shareOf(job));
       return known.saved;
     }
     const entry: Entry = { job, queuedAt: Date.now(), attempts: 0 };
@@ -86,15 +84,14 @@ export class LocalQueue implements JobQueue {
     if (live)
       return statusOf(live.job, live.outcome ?? { state: live.abort ? 'running' : 'queued' }, live.progress);
     const entry = await this.load(id);
-    return entry && statusOf(entry.job, entry.outcome ?? { state: 'queued' });
+    // An entry without an outcome is that of a job whose end a full store could not record.
+    return entry?.outcome && statusOf(entry.job, entry.outcome);
   }
 
   async cancel(id: string): Promise<void> {
     const live = this.live.get(id);
     if (!live || live.outcome) return;
-    const workload = this.workloads[workloadOfJob(live.job)];
-    workload.awaited.delete(live);
-    workload.background.delete(live);
+    this.tiers[tierOf(live.job)].waiting.delete(live);
     const ended = this.end(live, { state: 'cancelled' });
     live.abort?.abort();
     await ended;
@@ -105,41 +102,49 @@ export class LocalQueue implements JobQueue {
   }
 
   depth(workload: Workload): Promise<{ queued: number; running: number }> {
-    const { awaited, background, running } = this.workloads[workload];
-    return Promise.resolve({ queued: awaited.size + background.size, running: running.size });
+    const [queued, running] = (['waiting', 'running'] as const).map((state) =>
+      this.total(workload, (backlog) => backlog[state].size),
+    );
+    return Promise.resolve({ queued, running });
+  }
+
+  countWaiting(workload: Workload, whose: Pick<Job, 'caller' | 'background'>): Promise<number> {
+    return Promise.resolve(this.total(workload, ({ waiting }) => waiting.sizeOf(shareOf(whose).line)));
   }
 
   work(run: JobRunner, concurrency: number): Promise<void> {
     this.worker = { run, concurrency };
-    for (const workload of WORKLOADS) this.dispatch(this.workloads[workload]);
+    for (const tier of TIER_NAMES) this.dispatch(this.tiers[tier]);
     return Promise.resolve();
   }
 
   async close(): Promise<void> {
     this.worker = undefined;
     for (const live of this.live.values()) live.abort?.abort();
-    await Promise.all(WORKLOADS.flatMap((workload) => [...this.workloads[workload].running]));
+    await Promise.all(TIER_NAMES.flatMap((tier) => [...this.tiers[tier].running]));
     await this.lastSaved;
   }
 
-  private enqueue(live: Live): void {
-    const workload = this.workloads[workloadOfJob(live.job)];
-    this.live.set(live.job.id, live);
-    workload[live.job.background ? 'background' : 'awaited'].add(live);
-    this.dispatch(workload);
+  private total(workload: Workload, count: (backlog: Backlog) => number): number {
+    return tiersOf(workload).reduce((sum, tier) => sum + count(this.tiers[tier]), 0);
   }
 
-  private dispatch(workload: Backlog): void {
-    while (this.worker && workload.running.size < this.worker.concurrency) {
-      const [live] = workload.awaited.size > 0 ? workload.awaited : workload.background;
+  private enqueue(live: Live): void {
+    const backlog = this.tiers[tierOf(live.job)];
+    this.live.set(live.job.id, live);
+    backlog.waiting.add(live, shareOf(live.job));
+    this.dispatch(backlog);
+  }
+
+  private dispatch(backlog: Backlog): void {
+    while (this.worker && backlog.running.size < this.worker.concurrency) {
+      const live = backlog.waiting.take();
       if (!live) return;
-      workload.awaited.delete(live);
-      workload.background.delete(live);
       const running: Promise<void> = this.execute(live, this.worker.run).finally(() => {
-        workload.running.delete(running);
-        this.dispatch(workload);
+        backlog.running.delete(running);
+        this.dispatch(backlog);
       });
-      workload.running.add(running);
+      backlog.running.add(running);
     }
   }
 
@@ -174,7 +179,9 @@ export class LocalQueue implements JobQueue {
 
   private save({ job, queuedAt, attempts, outcome }: Entry): Promise<void> {
     const entry: Entry = { job, queuedAt, attempts, outcome };
-    return this.store.putDocument(addressOf(job.id), JSON.stringify(entry), retentionSeconds(job));
+    const document = [addressOf(job.id), JSON.stringify(entry), retentionSeconds(job)] as const;
+    // Any reader can make forecast jobs without end, and a lost one is simply asked for again.
+    return job.kind === 'forecast' ? this.store.cacheDocument(...document) : this.store.putDocument(...document);
   }
 
   private async load(id: string): Promise<Entry | undefined> {

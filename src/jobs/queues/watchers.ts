@@ -13,4 +13,8 @@ export class Watchers {
   notify(id: string): void {
     for (const listener of this.listeners.get(id) ?? []) listener();
   }
+
+  notifyAll(): void {
+    for (const id of [...this.listeners.keys()]) this.notify(id);
+  }
 }

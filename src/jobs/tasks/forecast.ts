@@ -1,5 +1,5 @@
 import { formatDate, parseDate } from '../../engine/market/dates.js';
-import type { Warning } from '../../engine/problem.js';
+import { Problem, type Warning } from '../../engine/problem.js';
 import { assessQuality, forecastWarnings } from '../../engine/realized/quality/assess.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
 import { daysBetween } from '../../store/series/day-edits.js';
@@ -14,6 +14,30 @@ import { kindOf } from '../questions.js';
 import { keepFit, loadSeriesFor, obtainFit, type TaskReport } from './fit.js';
 import type { TaskContext } from './index.js';
 
+/** A key that may only read can reuse fits without end, so it must not be able to keep them all. */
+export const MOST_KEPT_FITS = 500;
+
+function cacheFit(store: Store, { record }: StoredSeries, stored: StoredFit): Promise<void> {
+  const address = { owner: record, collection: 'fits', id: stored.id };
+  return store.cacheDocument(address, JSON.stringify(stored), LIFE_SECONDS.passingFit);
+}
+
+/** Starts a reused fit's long life again. Gives the reason when it cannot, which must not cost the caller the forecast. */
+async function prolongFit(store: Store, series: StoredSeries, stored: StoredFit): Promise<string | undefined> {
+  const kept = (await store.inventory(series.record)).filter(
+    ({ collection, secondsLeft }) => collection === 'fits' && secondsLeft > LIFE_SECONDS.passingFit,
+  );
+  if (kept.length >= MOST_KEPT_FITS && !kept.some(({ id }) => id === stored.id))
+    return `the series keeps ${MOST_KEPT_FITS} fits already. Request it as a fit to keep it`;
+  try {
+    await keepFit(store, series, stored, LIFE_SECONDS.keptFit);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Problem && error.kind === 'storage-full') return 'the store is full';
+    throw error;
+  }
+}
+
 /** Loads a fit that the user named. One from another version of the engine is made again, since its state cannot be read. */
 async function reuseFit(
   store: Store,
@@ -21,8 +45,10 @@ async function reuseFit(
   id: string,
 ): Promise<{ stored: StoredFit; warnings: Warning[] }> {
   const stored = await requireFit(store, ownerOf(series.record), id);
-  await keepFit(store, series, stored, LIFE_SECONDS.keptFit);
   const warnings: Warning[] = [];
+  const obstacle = await prolongFit(store, series, stored);
+  if (obstacle)
+    warnings.push({ code: 'fit_not_kept', detail: `This use does not lengthen the life of fit ${id}, since ${obstacle}.` });
   if (stored.seriesOptions !== digest(JSON.stringify(series.options))) {
     warnings.push({
       code: 'fit_outdated',
@@ -37,7 +63,7 @@ async function reuseFit(
     window: stored.window,
     through,
   });
-  await keepFit(store, series, again.stored, LIFE_SECONDS.passingFit);
+  await cacheFit(store, series, again.stored);
   warnings.push({
     code: 'fit_remade',
     detail: `Fit ${id} is from engine ${stored.engineVersion}, so it was made again as of ${asOf}.`,
@@ -64,7 +90,7 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
     const computed = kindOf(request.question).answer(stored.fit, history, request.question);
     const asOf = history.days.date[history.days.length - 1];
     const findings = assessQuality(daysBetween(series.days, EARLIEST_DATE, asOf), series);
-    if (request.fit === undefined) await keepFit(store, series, stored, LIFE_SECONDS.passingFit);
+    if (request.fit === undefined) await cacheFit(store, series, stored);
     return {
       asOf: formatDate(asOf),
       forDate: formatDate(series.calendar.nextTradingDay(asOf)),

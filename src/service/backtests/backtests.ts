@@ -7,6 +7,7 @@ import { jobReply, startJob } from '../jobs.js';
 import { defineOperation, type Table } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { freshnessOf, requireSeries } from '../series/lookup.js';
+import { runRead } from '../series/writes.js';
 import { reportFields } from './report-schema.js';
 import { backtestInput, settings } from './request-schema.js';
 
@@ -32,12 +33,12 @@ export const createBacktest = defineOperation({
   run: async (service, { symbol, ...request }, { caller }) => {
     const record = await requireSeries(service, symbol);
     const { through } = freshnessOf(record, Date.now());
-    const { id, job } = await service.threads.run('settleBacktest', {
+    const { id, job } = await runRead(service, 'settleBacktest', {
       symbol,
       seriesId: record.id,
       through,
       request,
-    });
+    }, { caller });
     return startJob(service, {
       id: `backtest-${id}`,
       kind: 'backtest',

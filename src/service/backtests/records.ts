@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Type } from 'typebox';
 import type { BacktestRecord } from '../../engine/evaluation/contract.js';
 import { Problem } from '../../engine/problem.js';
@@ -14,6 +13,7 @@ import { closed, symbol } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { requireSeries } from '../series/lookup.js';
+import { pacer } from '../turns.js';
 import { backtestId } from './backtests.js';
 import { record } from './report-schema.js';
 
@@ -57,11 +57,11 @@ export const listBacktestRecords = defineOperation({
       each.horizon === (horizon ?? each.horizon) && each.confidence === (confidence ?? each.confidence);
 
     const matches = [];
+    const pause = pacer(call.caller);
     for await (const page of readRecords(service.store, owner, id, [Math.max(start, after + 1), end])) {
       matches.push(...page.filter((entry) => wanted(entry.record)));
       if (matches.length > limit) break;
-      // The embedded store answers at once, so a long export would otherwise hold the event loop.
-      await nextTurn();
+      await pause();
     }
     const { rows, ...more } = pageOf(matches, limit, ({ number }) => String(number));
     return { records: rows.map((entry) => entry.record), ...more };

@@ -2,8 +2,9 @@
 import type { Warning } from '../../engine/problem.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
 import type { Answer } from '../../jobs/forecast-request.js';
-import type { Question } from '../../jobs/questions.js';
+import { kindOf, type Question } from '../../jobs/questions.js';
 import { revisionOf } from '../../store/series/record.js';
+import { ignoredOptions } from '../models.js';
 import { Pending, type Call } from '../operation.js';
 import { requireSeries } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
@@ -16,6 +17,8 @@ export type ForecastReply<Result> = Envelope & { results: Result[] };
 /** How one route asks the engine, and what it adds to the engine's results. */
 export interface Route<Input extends CommonInput, Result> {
   question: (input: Input) => Question;
+  /** The fields of the input that the reply repeats. */
+  echo?: (input: Input) => object;
   finish?: (results: Result[], input: Input) => Result[];
 }
 
@@ -28,11 +31,24 @@ const lastReplies = new WeakMap<
   { revision: string; until: number; reply: ForecastReply<unknown> }
 >();
 
+/** A transport remembers many inputs, so only the replies that are small are kept with them. */
+const MOST_REMEMBERED_ROWS = 30;
+
+/**
+ * Requests at the default settings, of which a close makes one for each series, wait in a line of their own. So not
+ * even the same key's other forecasts can hold them up or crowd them out.
+ */
+function lineOf(input: CommonInput, { caller = '' }: Call): string {
+  const plain = Object.keys(input).every((name) => ['symbol', 'position', 'wait'].includes(name));
+  return plain ? `${caller} defaults` : caller;
+}
+
 function envelopeOf(
   { record, freshness, request }: Plan,
   answer: Answer,
-  asked: string | undefined,
+  input: CommonInput,
 ): Envelope {
+  const asked = input.asOf;
   const moved: Warning[] =
     asked === undefined || asked === answer.asOf
       ? []
@@ -52,7 +68,7 @@ function envelopeOf(
     fitId: answer.fitId,
     seed: request.question.seed,
     engineVersion: ENGINE_VERSION,
-    warnings: [...moved, ...answer.warnings],
+    warnings: [...moved, ...ignoredOptions(request.choice.model, input), ...answer.warnings],
   };
 }
 
@@ -75,16 +91,18 @@ export async function answer<Input extends CommonInput, Result>(
     service,
     async () =>
       planForecast(service, unused.pop() ?? (await requireSeries(service, input.symbol)), input, question),
-    { ...call, waitSeconds: input.wait ?? DEFAULTS.wait },
+    { caller: lineOf(input, call), waitSeconds: input.wait ?? DEFAULTS.wait },
   );
   if (obtained instanceof Pending) return obtained;
 
   const { answer: stored, plan } = obtained;
   const results = stored.results as Result[];
   const reply = {
-    ...envelopeOf(plan, stored, input.asOf),
+    ...envelopeOf(plan, stored, input),
+    ...route.echo?.(input),
     results: route.finish?.(results, input) ?? results,
   };
+  if (kindOf(question).rows(question) > MOST_REMEMBERED_ROWS) return reply;
   lastReplies.set(input, {
     revision: revisionOf(plan.record),
     until: Math.min(plan.freshness.until, now + ANSWER_LIFE_MS),

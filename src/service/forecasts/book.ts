@@ -5,18 +5,21 @@ import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem, reported } from '../../engine/problem.js';
 import { closed, optional, problem, symbol } from '../fields.js';
 import { jobReply } from '../jobs.js';
-import { defineOperation, Pending, type Call } from '../operation.js';
+import { DEFAULT_WINDOW } from '../models.js';
+import { defineOperation, Pending, type Call, type Row } from '../operation.js';
 import type { Service } from '../service.js';
-import { answer, type ForecastReply } from './answers.js';
-import { RISK, riskTable, type RiskInput } from './forecasts.js';
-import { DEFAULTS, envelope, riskFields, riskResult } from './schemas.js';
+import { pacer } from '../turns.js';
+import { answer } from './answers.js';
+import { checkCost, checkSize, forecastCost } from './cost.js';
+import { forecastRows, RISK, RISK_COLUMNS, RISK_SOURCE_COLUMNS, type RiskInput } from './forecasts.js';
+import { DEFAULTS, riskFields, riskReply, type Envelope } from './schemas.js';
 
 const MOST_SYMBOLS = 5000;
 /** Enough to keep any fleet's workers busy, without thousands of waits at once. */
 const AT_ONCE = 64;
 
 const entry = closed({
-  ...optional({ ...envelope, results: Type.Array(riskResult), error: problem, job: jobReply }),
+  ...optional({ ...riskReply, error: problem, job: jobReply }),
   symbol,
 });
 type Entry = Static<typeof entry>;
@@ -37,6 +40,13 @@ async function entryOf(service: Service, input: RiskInput, call: Call): Promise<
   }
 }
 
+function* rowsOf(series: readonly Entry[]): Generator<Row> {
+  for (const each of series) {
+    if (each.results) yield* forecastRows(each as Envelope, each.results);
+    else yield { symbol: each.symbol, error: each.error?.code };
+  }
+}
+
 const { fit: _fit, ...bookFields } = riskFields;
 
 export const getBookVar = defineOperation({
@@ -53,26 +63,24 @@ export const getBookVar = defineOperation({
   output: closed({ series: Type.Array(entry) }),
   run: async (service, { symbols, wait = DEFAULTS.wait, ...shared }, call) => {
     // A fault of the request itself is refused once, not under every symbol.
-    chooseModel(shared.model ?? DEFAULT_MODEL, shared.options ?? {});
+    const choice = chooseModel(shared.model ?? DEFAULT_MODEL, shared.options ?? {});
     if (shared.asOf !== undefined) readDate(shared.asOf, 'asOf');
-    const deadline = Date.now() + 1000 * wait;
-    const series = await pMap(
-      symbols,
-      (name) =>
-        entryOf(service, { ...shared, symbol: name, wait: Math.max(0, deadline - Date.now()) / 1000 }, call),
+    const [question, distinct] = [RISK.question({ ...shared, symbol: '' }), [...new Set(symbols)]];
+    checkSize(question, symbols.length);
+    checkCost(distinct.length * forecastCost({ choice, window: shared.window ?? DEFAULT_WINDOW, question }));
+
+    const [deadline, pause] = [Date.now() + 1000 * wait, pacer(call.caller)];
+    const found = await pMap(
+      distinct,
+      async (name) => {
+        await pause();
+        const input = { ...shared, symbol: name, wait: Math.max(0, deadline - Date.now()) / 1000 };
+        return [name, await entryOf(service, input, call)] as const;
+      },
       { concurrency: AT_ONCE },
     );
-    return { series };
+    const entries = new Map(found);
+    return { series: symbols.map((name) => entries.get(name) as Entry) };
   },
-  table: ({ series }) => {
-    const tables = series.map((each) =>
-      each.results ? riskTable(each as ForecastReply<Static<typeof riskResult>>) : undefined,
-    );
-    return {
-      columns: [...(tables.find(Boolean)?.columns ?? ['symbol']), 'error'],
-      rows: series.flatMap(
-        (each, index) => tables[index]?.rows ?? [{ symbol: each.symbol, error: each.error?.code }],
-      ),
-    };
-  },
+  table: ({ series }) => ({ columns: [...RISK_COLUMNS, 'error', ...RISK_SOURCE_COLUMNS], rows: rowsOf(series) }),
 });

@@ -10,6 +10,7 @@ import {
   densityResult,
   envelope,
   riskInput,
+  riskReply,
   riskResult,
   varianceInput,
   varianceResult,
@@ -38,6 +39,7 @@ export const RISK: Route<RiskInput, RiskResult> = {
     side: (input.position ?? 0) < 0 ? 'short' : 'long',
     drift: input.drift ?? 'fitted',
   }),
+  echo: ({ position }) => (position === undefined ? {} : { position }),
   finish: (results, { position }) =>
     position === undefined
       ? results
@@ -64,30 +66,37 @@ const DENSITY: Route<Static<typeof densityInput>, Static<typeof densityResult>> 
 };
 
 /** Each row says what it is of, and carries the warnings, so that a doubt is not lost with the envelope. */
-export function forecastTable(reply: Envelope, columns: readonly string[], rows: readonly Row[]): Table {
+export function* forecastRows(reply: Envelope, rows: Iterable<Row>): Generator<Row> {
   const warnings = reply.warnings.map(({ code }) => code).join(' ');
-  return {
-    columns: ['symbol', 'model', 'asOf', 'forDate', ...columns, 'stale', 'warnings'],
-    rows: rows.map((row) => ({ ...reply, ...row, warnings })),
-  };
+  for (const row of rows) yield { ...reply, ...row, warnings };
 }
 
-export function riskTable(reply: ForecastReply<RiskResult>): Table {
-  return forecastTable(reply, Object.keys(riskResult.properties), reply.results);
+function forecastColumns(own: readonly string[]): string[] {
+  return ['symbol', 'model', 'asOf', 'forDate', ...own, 'stale', 'warnings'];
 }
+
+export function forecastTable(reply: Envelope, columns: readonly string[], rows: readonly Row[]): Table {
+  return { columns: forecastColumns(columns), rows: forecastRows(reply, rows) };
+}
+
+export const RISK_COLUMNS = forecastColumns(Object.keys(riskResult.properties));
+/** These come after all the others, so that a program that reads the columns by their place still finds them. */
+export const RISK_SOURCE_COLUMNS = ['position', 'dataVersion'];
 
 export const getVar = defineOperation({
   summary: 'Value at risk and expected shortfall',
   access: 'read',
+  polled: true,
   input: riskInput,
-  output: closed({ ...envelope, results: Type.Array(riskResult) }),
+  output: closed(riskReply),
   run: (service, input, call) => answer(service, input, RISK, call),
-  table: riskTable,
+  table: (reply) => ({ columns: [...RISK_COLUMNS, ...RISK_SOURCE_COLUMNS], rows: forecastRows(reply, reply.results) }),
 });
 
 export const getForecast = defineOperation({
   summary: 'Expected variance and volatility, with their components',
   access: 'read',
+  polled: true,
   input: varianceInput,
   output: closed({ ...envelope, results: Type.Array(varianceResult) }),
   run: (service, input, call) => answer(service, input, VARIANCE, call),
@@ -104,6 +113,7 @@ export const getForecast = defineOperation({
 export const getDensity = defineOperation({
   summary: 'The density of the return or of realized variance',
   access: 'read',
+  polled: true,
   input: densityInput,
   output: closed({ ...envelope, results: Type.Array(densityResult) }),
   run: (service, input, call) => answer(service, input, DENSITY, call),

@@ -3,33 +3,43 @@ import { Problem } from '../../engine/problem.js';
 import { readAnswer, type AnswerAddress, type Stored } from '../../jobs/answers.js';
 import { awaitJob } from '../../jobs/follow.js';
 import { hasEnded, statusOf, type Job } from '../../jobs/job.js';
-import { enqueue, replyOf } from '../jobs.js';
+import { enqueue, replyOf, submitWithinLimit } from '../jobs.js';
 import { Pending, type Call } from '../operation.js';
 import type { Service } from '../service.js';
+import { takeSlice } from '../turns.js';
 
 /** The address of an answer, and the job that puts it there with `keepAnswer`. */
 export interface Computation extends AnswerAddress {
   job: Job;
 }
 
+/** Reading or sending a longer answer takes over a millisecond. */
+const MOST_LIGHT_CHARACTERS = 100_000;
+/** After this many jobs whose answers vanished, the next runs in this process, which holds the answer in memory. */
+const MOST_LOSSES = 1;
+
 export async function findAnswer<Answer extends object>(
   { answers, store }: Service,
   address: AnswerAddress,
+  { caller }: Call = {},
 ): Promise<Stored<Answer> | undefined> {
-  const held = answers.get(address.key);
-  if (held) return held as Stored<Answer>;
-  const text = await readAnswer(store, address);
+  let held = answers.get(address.key);
+  const text = held ? '' : await readAnswer(store, address);
   if (text === undefined) return undefined;
-  const answer = JSON.parse(text) as Stored<Answer>;
-  answers.set(address.key, answer, { size: text.length });
-  return answer;
+  const size = held?.size ?? text.length;
+  if (size > MOST_LIGHT_CHARACTERS) await takeSlice(caller);
+  // Another request may have parsed it while this one waited.
+  held ??= answers.get(address.key);
+  if (!held) answers.set(address.key, (held = { answer: JSON.parse(text) as object, size }), { size });
+  return held.answer as Stored<Answer>;
 }
 
 /** Queues the job and waits for it. Resolves to nothing when it has succeeded. */
-async function compute(service: Service, job: Job, deadline: number): Promise<Pending | undefined> {
-  await enqueue(service, job);
+async function compute(service: Service, job: Job, deadline: number, here: boolean): Promise<Pending | undefined> {
+  if (here) await submitWithinLimit(service, service.standby, job);
+  const queue = here ? service.standby : await enqueue(service, job);
   const status =
-    (await awaitJob(service.queue, job.id, deadline - Date.now(), service.stopping.signal)) ??
+    (await awaitJob(queue, job.id, deadline - Date.now(), service.stopping.signal)) ??
     statusOf(job, { state: 'queued' });
   if (status.error) throw Problem.from(status.error);
   if (status.state === 'cancelled')
@@ -49,15 +59,19 @@ export async function obtainAnswer<Answer extends object, Plan extends Computati
 ): Promise<{ answer: Answer; plan: Plan } | Pending> {
   const deadline = Date.now() + 1000 * waitSeconds;
   let plan = await makePlan();
-  let stored = await findAnswer<Answer>(service, plan);
+  let stored = await findAnswer<Answer>(service, plan, { caller });
   service.observer.cacheLookup?.(stored !== undefined);
-  while (!stored) {
-    const pending = await compute(service, { ...plan.job, caller }, deadline);
+  for (let losses = 0; !stored; ) {
+    if (losses > MOST_LOSSES)
+      throw new Problem('busy', 'answer_evicted', 'The forecast was evicted from the cache before it could be read. Try again shortly.');
+    const pending = await compute(service, { ...plan.job, caller }, deadline, losses >= MOST_LOSSES);
     if (pending) return pending;
-    stored = await findAnswer<Answer>(service, plan);
+    stored = await findAnswer<Answer>(service, plan, { caller });
     if (stored) break;
+    const { key } = plan;
     plan = await makePlan();
-    stored = await findAnswer<Answer>(service, plan);
+    if (plan.key === key) losses++;
+    stored = await findAnswer<Answer>(service, plan, { caller });
   }
   if ('refusal' in stored) throw Problem.from(stored.refusal);
   return { answer: stored, plan };

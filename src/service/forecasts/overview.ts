@@ -1,6 +1,5 @@
 // Every series at a glance. It never waits for a fit: what is missing is queued, and comes in a later reply.
 import { LRUCache } from 'lru-cache';
-import pMap from 'p-map';
 import { Type, type Static } from 'typebox';
 import type { TrendResult } from '../../engine/forecast/trend.js';
 import { DEFAULT_MODEL } from '../../engine/models/registry.js';
@@ -10,9 +9,10 @@ import { hasEnded, type Job } from '../../jobs/job.js';
 import type { Question } from '../../jobs/questions.js';
 import { countDays, revisionOf, type SeriesRecord } from '../../store/series/record.js';
 import { choice, closed, optional, problem, symbol, warnings } from '../fields.js';
-import { enqueue } from '../jobs.js';
+import { enqueue, queueOf } from '../jobs.js';
 import { defineOperation } from '../operation.js';
-import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import { nextCursor, paging } from '../paging.js';
+import { pageOfSeries } from '../series/listing.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { findAnswer } from './obtain.js';
 import { planForecast, type Plan } from './plan.js';
@@ -27,10 +27,6 @@ const QUESTION: Question = {
   seed: DEFAULTS.seed,
   paths: DEFAULTS.paths,
 };
-
-/** The overview leaves the rest of the queue to callers who wait. */
-const MOST_QUEUE_SHARE = 0.5;
-const AT_ONCE = 100;
 
 const entry = closed({
   symbol,
@@ -78,17 +74,17 @@ function memoryOf(service: Service): Memory {
 }
 
 /** A job that failed is not run again at each poll, unless an outage was the cause. */
-async function pursue(service: Service, job: Job, room: { jobs: number }): Promise<Entry['error']> {
-  const status = await service.queue.status(job.id);
+async function pursue(service: Service, job: Job): Promise<Entry['error']> {
+  const status = await (await queueOf(service, job.id)).status(job.id);
   if (status?.error && status.error.kind !== 'unavailable') return reported(status.error);
-  if ((status && !hasEnded(status)) || room.jobs-- <= 0) return undefined;
+  if (status && !hasEnded(status)) return undefined;
   await enqueue(service, { ...job, background: true }).catch((error: unknown) => {
     if (!(error instanceof Problem) || error.kind !== 'busy') throw error;
   });
   return undefined;
 }
 
-async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Promise<Entry> {
+async function lookUp(service: Service, plan: Plan): Promise<Entry> {
   const { record } = plan;
   const series = {
     symbol: record.symbol,
@@ -99,7 +95,7 @@ async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Pro
   };
   const stored = await findAnswer<Answer>(service, plan);
   if (!stored) {
-    const error = await pursue(service, plan.job, room);
+    const error = await pursue(service, plan.job);
     return { ...series, state: error ? 'failed' : 'pending', error, warnings: [] };
   }
   if ('refusal' in stored) {
@@ -109,12 +105,12 @@ async function lookUp(service: Service, plan: Plan, room: { jobs: number }): Pro
   return { ...series, state: 'ready', asOf, forDate, ...(results[0] as TrendResult), warnings };
 }
 
-async function entryOf(service: Service, record: SeriesRecord, room: { jobs: number }): Promise<Entry> {
+async function entryOf(service: Service, record: SeriesRecord): Promise<Entry> {
   const { entries } = memoryOf(service);
   const [held, revision, now] = [entries.get(record.symbol), revisionOf(record), Date.now()];
   if (held?.revision === revision && now < held.until) return held.entry;
   const plan = await planForecast(service, record, { symbol: record.symbol }, QUESTION);
-  const entry = await lookUp(service, plan, room);
+  const entry = await lookUp(service, plan);
   const until = Math.min(plan.freshness.until, now + ANSWER_LIFE_MS);
   if (entry.state !== 'pending') entries.set(record.symbol, { revision, until, entry });
   return entry;
@@ -134,21 +130,8 @@ export const getOverview = defineOperation({
   input: closed(paging),
   output: overview,
   run: async (service, input, call) => {
-    const limit = limitOf(input, call);
-    const records = await service.store.list(readCursor(input, /^.{1,200}$/su), Math.min(limit, 1e6) + 1);
-    const { rows, ...more } = pageOf(records, limit, (record) => record.symbol);
-    const { queued } = await service.queue.depth('interactive');
-    const room = { jobs: Math.ceil(MOST_QUEUE_SHARE * service.queueLimits.interactive) - queued };
-    const series = await pMap(
-      rows,
-      async (record, index) => {
-        // The embedded store answers at once, so other requests would get no turn without this.
-        if (index >= AT_ONCE) await new Promise(setImmediate);
-        return entryOf(service, record, room);
-      },
-      { concurrency: AT_ONCE },
-    );
-    const reply = { model: DEFAULT_MODEL, confidence: CONFIDENCE, series, ...more };
+    const page = await pageOfSeries(service, input, call, (record) => entryOf(service, record));
+    const reply = { model: DEFAULT_MODEL, confidence: CONFIDENCE, ...page };
     const memory = memoryOf(service);
     if (!memory.last || !isSame(memory.last, reply)) memory.last = reply;
     return memory.last;

@@ -4,7 +4,7 @@ import type { ForecastSettings } from '../../engine/forecast/contract.js';
 import { readDate } from '../../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
-import { count, quote } from '../../engine/wording.js';
+import { quote } from '../../engine/wording.js';
 import { digest } from '../../jobs/digest.js';
 import { computationKey, requireFit, stateOf, ownerOf } from '../../jobs/documents.js';
 import type { ForecastJobRequest, ForecastRequest } from '../../jobs/forecast-request.js';
@@ -14,11 +14,9 @@ import type { SeriesRecord } from '../../store/series/record.js';
 import { DEFAULT_WINDOW } from '../models.js';
 import { freshnessOf, type Freshness } from '../series/lookup.js';
 import type { Service } from '../service.js';
+import { checkSize, forecastCost } from './cost.js';
 import type { Computation } from './obtain.js';
 import { DEFAULTS, type CommonInput } from './schemas.js';
-
-/** A forecast with this many evaluations of a distribution takes about a minute. */
-const MOST_EVALUATIONS = 2e8;
 
 export interface Plan extends Computation {
   record: SeriesRecord;
@@ -33,16 +31,6 @@ export function settingsOf({
   paths = DEFAULTS.paths,
 }: CommonInput): ForecastSettings {
   return { horizons: [...new Set(horizon)], cumulative, seed, paths };
-}
-
-function checkSize(question: Question, { horizons, paths }: ForecastSettings): void {
-  if (kindOf(question).evaluations(question) <= MOST_EVALUATIONS) return;
-  const asked = `${count(horizons.length, 'horizon')} on ${count(paths, 'path')}`;
-  throw new Problem(
-    'invalid',
-    'request_too_large',
-    `${asked} would take too long. Ask for fewer horizons, paths, confidences, quantiles or points.`,
-  );
 }
 
 /** Takes the model and the window from the fit that the caller named, and refuses an input that contradicts it. */
@@ -82,7 +70,7 @@ export async function planForecast(
   question: Question,
 ): Promise<Plan> {
   const { symbol, model = DEFAULT_MODEL, options = {}, asOf, window = DEFAULT_WINDOW, fit } = input;
-  checkSize(question, settingsOf(input));
+  checkSize(question);
   const freshness = freshnessOf(record, Date.now());
   const through = Math.min(asOf === undefined ? Infinity : readDate(asOf, 'asOf'), freshness.through);
   const source =
@@ -104,6 +92,6 @@ export async function planForecast(
     request,
     owner: record,
     key,
-    job: { id, kind: 'forecast', subject, request: work },
+    job: { id, kind: 'forecast', subject, request: work, cost: forecastCost(request) },
   };
 }

@@ -1,6 +1,7 @@
 import { DEFAULT_MODEL, describeModel } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
 import { countDays, historyVersion, type SeriesRecord } from '../../store/series/record.js';
+import { enqueue } from '../jobs.js';
 import { freshnessOf } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { RISK } from './forecasts.js';
@@ -64,7 +65,7 @@ export class Refresher {
   }
 
   private async refresh(record: SeriesRecord): Promise<void> {
-    const [{ symbol }, { queue, queueLimits }, now] = [record, this.service, Date.now()];
+    const [{ symbol }, now] = [record, Date.now()];
     const { through, until } = freshnessOf(record, now);
     this.sweepBy(until + QUIET_MS);
     const days = `${record.id}.${through}.${historyVersion(record, through)}`;
@@ -74,11 +75,8 @@ export class Refresher {
 
     const plan = await planForecast(this.service, record, { symbol }, RISK.question({ symbol }));
     const found = await findAnswer(this.service, plan);
-    if (!found) {
-      // Work that nobody has asked for leaves half of the queue to callers. The next sweep tries again.
-      if ((await queue.depth('interactive')).queued >= queueLimits.interactive / 2) return;
-      await queue.submit({ ...plan.job, background: true });
-    }
+    // When the background's line is full, this throws, and the next sweep tries again.
+    if (!found) await enqueue(this.service, { ...plan.job, background: true });
     this.handled.set(symbol, { days, until: now + (found ? ANSWER_LIFE_MS : RETRY_MS) });
   }
 

@@ -127,6 +127,12 @@ export const riskResult = closed({
   esMonteCarloError: Type.Number({ description: 'The same of es.' }),
 });
 
+export const riskReply = {
+  ...envelope,
+  position: Type.Optional(Type.Number({ description: 'The position that the amounts are for.' })),
+  results: Type.Array(riskResult),
+};
+
 export const varianceResult = closed({
   horizon: Type.Integer(),
   endDate: date,

@@ -5,7 +5,7 @@ import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import type { Service } from '../service.js';
 import { freshnessOf, requireSeries } from './lookup.js';
-import { runTask } from './writes.js';
+import { runRead } from './writes.js';
 
 async function finalRange(
   service: Service,
@@ -33,7 +33,7 @@ export const listJumps = defineOperation({
   output: closed({ symbol, jumps: Type.Array(jump), nextCursor }),
   run: async (service, input, call) => {
     const after = readCursor(input, /^\d{4}-.*Z$/) ?? '';
-    const found = await runTask(service, 'findJumps', await finalRange(service, input));
+    const found = await runRead(service, 'findJumps', await finalRange(service, input), call);
     const { rows, ...more } = pageOf(
       found.filter(({ time }) => time > after),
       limitOf(input, call),
@@ -65,9 +65,9 @@ export const getStatistics = defineOperation({
   access: 'read',
   input: closed({ symbol, ...dateRange }),
   output: closed({ symbol, measures: Type.Array(measure) }),
-  run: async (service, input) => ({
+  run: async (service, input, call) => ({
     symbol: input.symbol,
-    measures: await runTask(service, 'describeSeries', await finalRange(service, input)),
+    measures: await runRead(service, 'describeSeries', await finalRange(service, input), call),
   }),
   table: ({ measures }) => ({ columns: Object.keys(measure.properties), rows: measures }),
 });

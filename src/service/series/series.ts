@@ -16,8 +16,9 @@ import {
   warnings,
 } from '../fields.js';
 import { defineOperation } from '../operation.js';
-import { limitOf, MOST_ROWS, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import { nextCursor, paging } from '../paging.js';
 import type { Service } from '../service.js';
+import { pageOfSeries } from './listing.js';
 import { freshnessOf } from './lookup.js';
 import { readOptions, seriesOptions } from './options.js';
 import { write } from './writes.js';
@@ -120,12 +121,7 @@ export const listSeries = defineOperation({
   access: 'read',
   input: closed(paging),
   output: closed({ series: Type.Array(seriesSummary), nextCursor }),
-  run: async ({ store }, input, call) => {
-    const limit = limitOf(input, call);
-    const records = await store.list(readCursor(input, /^.{1,200}$/su), Math.min(limit, 100 * MOST_ROWS) + 1);
-    const { rows, ...more } = pageOf(records, limit, (record) => record.symbol);
-    return { series: rows.map((record) => summarize(record, Date.now())), ...more };
-  },
+  run: (service, input, call) => pageOfSeries(service, input, call, (record) => summarize(record, Date.now())),
   table: ({ series }) => ({
     columns: [
       'symbol',

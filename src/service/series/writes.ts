@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Problem } from '../../engine/problem.js';
 import type { TaskInput, TaskName, TaskResult } from '../../jobs/tasks/index.js';
-import { inlineRunner, ThreadLost } from '../../jobs/threads/runner.js';
+import { inlineRunner, ThreadLost, type TaskRunner } from '../../jobs/threads/runner.js';
 import type { Upload } from '../../jobs/upload.js';
 import { checkSymbol } from '../../store/series/symbol.js';
 import type { Call } from '../operation.js';
@@ -32,7 +32,21 @@ function ownTurn(): Promise<void> {
   return (lastTurn = lastTurn.then(() => nextTurn()));
 }
 
-/** Runs a task on a thread, or here when it is light. */
+async function runOn<Name extends TaskName>(
+  threads: TaskRunner,
+  name: Name,
+  input: TaskInput<Name>,
+): Promise<TaskResult<Name>> {
+  try {
+    return await threads.run(name, input);
+  } catch (error) {
+    if (!(error instanceof ThreadLost)) throw error;
+    const detail = `The thread that worked on this request ended (${error.message}). Send it again, in smaller parts if it was large.`;
+    throw new Problem('unavailable', 'thread_lost', detail);
+  }
+}
+
+/** Runs a task on a thread that is kept for writes, or here when it is light. */
 export async function runTask<Name extends TaskName>(
   service: Service,
   name: Name,
@@ -40,13 +54,18 @@ export async function runTask<Name extends TaskName>(
   light = false,
 ): Promise<TaskResult<Name>> {
   if (light) await ownTurn();
-  try {
-    return await (light ? inlineRunner(service.store) : service.threads).run(name, input);
-  } catch (error) {
-    if (!(error instanceof ThreadLost)) throw error;
-    const detail = `The thread that worked on this request ended (${error.message}). Send it again, in smaller parts if it was large.`;
-    throw new Problem('unavailable', 'thread_lost', detail);
-  }
+  return runOn(light ? inlineRunner(service.store) : service.threads, name, input);
+}
+
+/** Runs a task that stores nothing, when it is its caller's turn at the threads for reads. */
+export async function runRead<Name extends TaskName>(
+  service: Service,
+  name: Name,
+  input: TaskInput<Name>,
+  { caller }: Call,
+): Promise<TaskResult<Name>> {
+  await service.readers.take(caller);
+  return runOn(service.readThreads, name, input).finally(() => service.readers.pass());
 }
 
 /** Runs a task that changes a series. */
