@@ -36,7 +36,9 @@ async function openEmbedded({ dataDir: folder, cacheBytes }: StoreSettings, log:
   ]);
   return inFolder(folder, async () => {
     const release = await claimFolder(folder);
-    const store = withRecentCache(await LmdbStore.open(folder, { cacheBytes, onUpgrade: (message) => log.info(message) }));
+    const store = withRecentCache(
+      await LmdbStore.open(folder, { cacheBytes, onUpgrade: (message) => log.info(message) }),
+    );
     return { store, queue: await LocalQueue.open(store), close: () => store.close().then(release) };
   });
 }
@@ -106,7 +108,11 @@ async function openRedis(
   redis.on('error', (error: Error) => lost(causeOf(error)));
   if (redis.status === 'ready') found();
   else lost(failure ?? 'the connection is down');
-  return { store: withRecentCache(store), queue: new RedisQueue(redis, address, 1000 * leaseSeconds, (message) => log.warn(message)), close: () => store.close() };
+  return {
+    store: withRecentCache(store),
+    queue: new RedisQueue(redis, address, 1000 * leaseSeconds, (message) => log.warn(message)),
+    close: () => store.close(),
+  };
 }
 
 export function openBackend(settings: Settings, log: Logger): Promise<Backend> {

@@ -59,7 +59,13 @@ export async function openInstance(settings: Settings): Promise<Instance> {
     ended: (job, outcome, timing) => {
       metrics.jobEnded(job, outcome, timing);
       const result = outcome.state === 'succeeded' ? pathOf(outcome.result) : undefined;
-      const entry = { job: job.id, ...subjectFields(job), ...outcome, result, ms: Math.round(1000 * timing.seconds) };
+      const entry = {
+        job: job.id,
+        ...subjectFields(job),
+        ...outcome,
+        result,
+        ms: Math.round(1000 * timing.seconds),
+      };
       log[job.kind === 'forecast' && result ? 'debug' : 'info'](entry, 'job ended');
     },
     unconverged: (model) => metrics.fitDidNotConverge(model),
@@ -69,7 +75,12 @@ export async function openInstance(settings: Settings): Promise<Instance> {
   /** Only the threads for default forecasts are started ahead of need. */
   const runJobs = (from: JobQueue, threads: number, warm: number): Promise<void> => {
     const tiers = perTier(
-      (tier) => new ThreadPool(store, { threads, warm: tier === 'interactive' ? warm : 0, niceness: TIERS[tier].niceness }),
+      (tier) =>
+        new ThreadPool(store, {
+          threads,
+          warm: tier === 'interactive' ? warm : 0,
+          niceness: TIERS[tier].niceness,
+        }),
     );
     pools.push(...Object.values(tiers));
     return from.work(createRunner(tiers, observer), threads);

@@ -43,7 +43,12 @@ const QUESTIONS: { [Route in keyof Requests]: QuestionKind<Requests[Route]> } = 
     daysSimulated: beyondOneDay,
     rows: ({ horizons, confidences }) => horizons.length * confidences.length,
   },
-  forecast: { answer: forecastVariance, evaluations: ({ horizons, paths }) => horizons.length * paths, daysSimulated: beyondOneDay, rows: ({ horizons }) => horizons.length },
+  forecast: {
+    answer: forecastVariance,
+    evaluations: ({ horizons, paths }) => horizons.length * paths,
+    daysSimulated: beyondOneDay,
+    rows: ({ horizons }) => horizons.length,
+  },
   density: {
     answer: forecastDensity,
     evaluations: ({ horizons, paths, points, quantiles }) =>
@@ -51,7 +56,13 @@ const QUESTIONS: { [Route in keyof Requests]: QuestionKind<Requests[Route]> } = 
     daysSimulated: (request) => Math.max(beyondOneDay(request), request.target === 'variance' ? 1 : 0),
     rows: ({ horizons, points, quantiles }) => horizons.length * (points + quantiles.length),
   },
-  trend: { answer: forecastTrend, evaluations: () => 0, daysSimulated: () => 0, rows: () => 1, shownAt: { resource: 'overview' } },
+  trend: {
+    answer: forecastTrend,
+    evaluations: () => 0,
+    daysSimulated: () => 0,
+    rows: () => 1,
+    shownAt: { resource: 'overview' },
+  },
 };
 
 export function kindOf({ route }: Question): QuestionKind<Requests[keyof Requests]> {

@@ -14,7 +14,11 @@ const keyOf = ({ owner, collection, id }: DocumentAddress): string => `${owner.i
  * the caller through the store, and this keeps that way open when the store is full.
  */
 export function withRecentCache(store: Store): Store {
-  const recent = new LRUCache<string, string>({ maxSize: MOST_CHARACTERS, ttl: STORED_LIFE_MS, ttlAutopurge: true });
+  const recent = new LRUCache<string, string>({
+    maxSize: MOST_CHARACTERS,
+    ttl: STORED_LIFE_MS,
+    ttlAutopurge: true,
+  });
   const methods: Partial<Store> = {
     cacheDocument: async (address, text, seconds) => {
       let ttl = STORED_LIFE_MS;

@@ -47,7 +47,9 @@ function throughOutages(threads: TaskRunner): TaskRunner {
   const run: TaskRunner['run'] = (name, input, control) =>
     threads.run(name, input, control).catch((error: unknown) => {
       if (!(error instanceof Problem) || error.kind !== 'unavailable') throw error;
-      return sleep(RETRY_STORE_MS, undefined, { signal: control?.signal }).then(() => run(name, input, control));
+      return sleep(RETRY_STORE_MS, undefined, { signal: control?.signal }).then(() =>
+        run(name, input, control),
+      );
     });
   return { size: threads.size, run };
 }

@@ -93,7 +93,9 @@ function unknownJob(id: string): Problem {
 }
 
 async function requireJob(service: Service, id: string, seconds = 0): Promise<JobReply> {
-  const status = workloadOf(id) && (await awaitJob(await queueOf(service, id), id, 1000 * seconds, service.stopping.signal));
+  const status =
+    workloadOf(id) &&
+    (await awaitJob(await queueOf(service, id), id, 1000 * seconds, service.stopping.signal));
   if (!status) throw unknownJob(id);
   return replyOf(status);
 }

@@ -40,7 +40,10 @@ export const fitFields = {
 export function ignoredOptions(model: string, given: { window?: number; fit?: string }): Warning[] {
   return Object.entries(findModel(model).ignores ?? {})
     .filter(([name]) => given[name as keyof typeof given] !== undefined)
-    .map(([name, reason]) => ({ code: 'option_ignored', detail: `The option ${name} has no effect on ${model}, which ${reason}.` }));
+    .map(([name, reason]) => ({
+      code: 'option_ignored',
+      detail: `The option ${name} has no effect on ${model}, which ${reason}.`,
+    }));
 }
 
 const option = closed({

@@ -61,8 +61,13 @@ export function defineOperation<
   Reply extends Static<Output> | Pending,
 >(definition: Definition<Input, Output, Reply>): Operation<Static<Input>, Reply> {
   const { access, polled, run } = definition;
-  const inTurn: typeof run = (service, input, call) => takeSlice(call.caller).then(() => run(service, input, call));
-  return { ...definition, check: validator(definition.input), run: access === 'read' && !polled ? inTurn : run };
+  const inTurn: typeof run = (service, input, call) =>
+    takeSlice(call.caller).then(() => run(service, input, call));
+  return {
+    ...definition,
+    check: validator(definition.input),
+    run: access === 'read' && !polled ? inTurn : run,
+  };
 }
 
 /** Checks an input and runs the operation on it. */

@@ -137,7 +137,8 @@ function queueContract(newFleet: () => Promise<Fleet>) {
 
   test('gives callers equal shares of cost, and the background a quarter of one', async () => {
     for (const at of [0, 1, 2]) await queue.submit(jobOf(`big${at}`, { caller: 'big', cost: 37 }));
-    for (const at of [0, 1, 2, 3, 4, 5]) await queue.submit(jobOf(`small${at}`, { caller: 'small', cost: 13 }));
+    for (const at of [0, 1, 2, 3, 4, 5])
+      await queue.submit(jobOf(`small${at}`, { caller: 'small', cost: 13 }));
     for (const at of [0, 1]) await queue.submit(jobOf(`back${at}`, { background: true, cost: 10 }));
     await queue.work(runner.run, 1);
     // The start tags are 0, 37 and 74; 0, 13, ... 65; and 30 and 70.

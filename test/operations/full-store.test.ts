@@ -32,20 +32,25 @@ async function expectReadsWhenFull(server: Volcast, fill: () => unknown) {
   );
 }
 
-describeWithProgram('prlimit', '`apt-get install util-linux`')('an embedded store that takes no write', () => {
-  test('still serves new forecasts, their jobs and fits, and the overview', async () => {
-    const server = await Volcast.start();
-    await expectReadsWhenFull(server, () => {
-      const { size } = statSync(join(`${server.env.VOLCAST_DATA_DIR}`, 'volcast.mdb'));
-      // Far below the file's size, so that the pages which eviction frees cannot be written either.
-      execFileSync('prlimit', ['--pid', `${server.process.child.pid}`, `--fsize=${Math.min(size, 8192)}:`]);
+describeWithProgram('prlimit', '`apt-get install util-linux`')(
+  'an embedded store that takes no write',
+  () => {
+    test('still serves new forecasts, their jobs and fits, and the overview', async () => {
+      const server = await Volcast.start();
+      await expectReadsWhenFull(server, () => {
+        const { size } = statSync(join(`${server.env.VOLCAST_DATA_DIR}`, 'volcast.mdb'));
+        // Far below the file's size, so that the pages which eviction frees cannot be written either.
+        execFileSync('prlimit', ['--pid', `${server.process.child.pid}`, `--fsize=${Math.min(size, 8192)}:`]);
+      });
     });
-  });
-});
+  },
+);
 
 describeWithRedis('a Redis at maxmemory', () => {
   test('still serves new forecasts, their jobs and fits, and the overview', async () => {
     const redis = await startRedis();
-    await expectReadsWhenFull(await Volcast.start(redis.env), () => redis.cli('config', 'set', 'maxmemory', 1));
+    await expectReadsWhenFull(await Volcast.start(redis.env), () =>
+      redis.cli('config', 'set', 'maxmemory', 1),
+    );
   });
 });

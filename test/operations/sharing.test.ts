@@ -22,7 +22,8 @@ describeOnBothBackEnds('a shared service', (newStore) => {
   });
 
   test('serves forecasts that together are several times the budget of the cache', async () => {
-    const path = (seed: number) => `/v1/series/A/density?horizon=${upTo(8)}&points=2001&paths=100&seed=${seed}&wait=60`;
+    const path = (seed: number) =>
+      `/v1/series/A/density?horizon=${upTo(8)}&points=2001&paths=100&seed=${seed}&wait=60`;
     const replies = await Promise.all([1, 2, 3, 4].map((seed) => get('guest', path(seed))));
     for (const { status, body, headers } of replies) {
       expect([status, body.results.length, body.results[7].grid.pdf.length]).toEqual([200, 8, 2001]);
@@ -30,7 +31,7 @@ describeOnBothBackEnds('a shared service', (newStore) => {
     }
   });
 
-  test("refuses the key that has filled its line, and still serves every other request after a close", async () => {
+  test('refuses the key that has filled its line, and still serves every other request after a close', async () => {
     const heavy = (seed: number) =>
       `/v1/series/A/var?model=har-cjn&horizon=250&paths=100000&confidence=0.9,0.99&seed=${seed}&wait=0`;
     const first = (await get('guest', heavy(0))).body;
@@ -42,7 +43,10 @@ describeOnBothBackEnds('a shared service', (newStore) => {
     const others = await get('desk', heavy(6));
     expect(others.status).toBe(202);
 
-    for (const [day, who] of [[298, 'desk'], [299, 'guest']] as const) {
+    for (const [day, who] of [
+      [298, 'desk'],
+      [299, 'guest'],
+    ] as const) {
       const { dataVersion } = await server.ok('POST', pricesPath('A'), days.csv(day, day + 1), as('desk'));
       expect((await get(who, '/v1/series/A/var?wait=60')).body).toMatchObject({ dataVersion });
     }

@@ -26,7 +26,11 @@ describe('a whole request', () => {
   const confidence = upTo(20).map((at) => 0.9 + at / 250);
 
   test.each([
-    ['getBookVar', { symbols: new Array(100).fill(symbol), horizon: upTo(250), confidence, paths: 100 }, /500,000 rows/],
+    [
+      'getBookVar',
+      { symbols: new Array(100).fill(symbol), horizon: upTo(250), confidence, paths: 100 },
+      /500,000 rows/,
+    ],
     ['getBookVar', { symbols: names(5000), horizon: [250], paths: 100_000 }, /minutes of one core/],
     ['getBookVar', { symbols: [symbol], horizon: upTo(250), confidence }, /too long/],
     ['getDensity', { symbol, horizon: upTo(250), points: 2001, paths: 100 }, /503,000 rows/],
@@ -84,7 +88,13 @@ test("a caller's turn comes before the rest of another's backlog", async () => {
 });
 
 test('a reply that is written in slices has the text and the tag of one written whole', async () => {
-  const output = { a: undefined, 'b"': [], list: upTo(30_000).map((at) => ({ at, text: '📈' })), holes: [undefined], n: null };
+  const output = {
+    a: undefined,
+    'b"': [],
+    list: upTo(30_000).map((at) => ({ at, text: '📈' })),
+    holes: [undefined],
+    n: null,
+  };
   const { body, etag } = await serialise(output, undefined);
   expect([body.toString(), etag]).toEqual([JSON.stringify(output), `"${digest(JSON.stringify(output))}"`]);
 });
@@ -129,7 +139,9 @@ test('a window or a fit that the model ignores draws a warning', async () => {
 
 test("the VaR's CSV ends with the position and the data version, in a book too", async () => {
   const csv = async (name: string, input) =>
-    [...csvPieces(OPERATIONS[name].table(await ask(name, { ...input, model: 'ewma', position: -250 })))].join('');
+    [...csvPieces(OPERATIONS[name].table(await ask(name, { ...input, model: 'ewma', position: -250 })))].join(
+      '',
+    );
   expect(await csv('getVar', { symbol })).toMatch(/,warnings,position,dataVersion\nX,ewma,.*,-250,1\n$/);
   expect(await csv('getBookVar', { symbols: ['NONE', symbol] })).toMatch(
     /,warnings,error,position,dataVersion\nNONE,+series_not_found,,\nX,ewma,.*,-250,1\n$/,
@@ -140,7 +152,8 @@ test('reads cannot keep fits without end', async () => {
   const { store } = service;
   const { fitId: fit } = await ask('getVar', { symbol, model: 'ewma', window: 99 });
   const owner = await store.record(symbol);
-  for (const id of names(MOST_KEPT_FITS)) await store.putDocument({ owner, collection: 'fits', id }, '{}', 1e7);
+  for (const id of names(MOST_KEPT_FITS))
+    await store.putDocument({ owner, collection: 'fits', id }, '{}', 1e7);
   expect(codes(await ask('getVar', { symbol, fit }))).toContain('fit_not_kept');
   expect((await store.inventory(owner)).find(({ id }) => id === fit).secondsLeft).toBeLessThan(5 * 86_400);
 });

@@ -15,4 +15,3 @@ export function manualRunner() {
     });
   return { runs, run, nth: (index: number) => eventually(() => runs[index], `run ${index}`) };
 }
-

@@ -73,7 +73,11 @@ export function sendCsv(reply: FastifyReply, table: Table, nextCursor: string | 
 const serialised = new WeakMap<object, Serialised>();
 
 /** A reply to a GET: the client may keep it, but must ask whether it still holds. */
-export async function sendWithEtag(request: FastifyRequest, reply: FastifyReply, output: object): Promise<FastifyReply> {
+export async function sendWithEtag(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  output: object,
+): Promise<FastifyReply> {
   let known = serialised.get(output);
   if (!known) serialised.set(output, (known = await serialise(output, reply.caller)));
   reply.header('etag', known.etag).header('cache-control', 'no-cache');

@@ -93,7 +93,10 @@ export const historical: Model<null> = {
   minimumDays: DAYS,
   options: [],
   acceptsIdleDays: true,
-  ignores: { window: `always takes the last ${DAYS} returns`, fit: `has no parameters to reuse, and takes the ${DAYS} returns up to asOf` },
+  ignores: {
+    window: `always takes the last ${DAYS} returns`,
+    fit: `has no parameters to reuse, and takes the ${DAYS} returns up to asOf`,
+  },
   fit({ days }, estimator) {
     const returns = days.return.subarray(-DAYS);
     const moments = [

@@ -181,7 +181,9 @@ export class LocalQueue implements JobQueue {
     const entry: Entry = { job, queuedAt, attempts, outcome };
     const document = [addressOf(job.id), JSON.stringify(entry), retentionSeconds(job)] as const;
     // Any reader can make forecast jobs without end, and a lost one is simply asked for again.
-    return job.kind === 'forecast' ? this.store.cacheDocument(...document) : this.store.putDocument(...document);
+    return job.kind === 'forecast'
+      ? this.store.cacheDocument(...document)
+      : this.store.putDocument(...document);
   }
 
   private async load(id: string): Promise<Entry | undefined> {

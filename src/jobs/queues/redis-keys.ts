@@ -15,4 +15,5 @@ export const PREFIX = 'volcast:{jobs}';
 export const RECENT_KEY = `${PREFIX}:recent`;
 export const endedKey = (id: string): string => `${PREFIX}:ended:${id}`;
 export const cancelledKey = (id: string): string => `${PREFIX}:cancelled:${id}`;
-export const tierKeys = (tier: Tier, ...names: string[]): string[] => names.map((name) => `${PREFIX}:${tier}:${name}`);
+export const tierKeys = (tier: Tier, ...names: string[]): string[] =>
+  names.map((name) => `${PREFIX}:${tier}:${name}`);

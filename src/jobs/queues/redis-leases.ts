@@ -59,7 +59,9 @@ export class Leases {
     let [answeredAt, steadyFrom] = [-Infinity, Infinity];
     while (!signal.aborted) {
       try {
-        await withRedis(() => Promise.all([this.redis.ping(), ...[...this.held].map((each) => this.hold(each))]));
+        await withRedis(() =>
+          Promise.all([this.redis.ping(), ...[...this.held].map((each) => this.hold(each))]),
+        );
         const now = performance.now();
         if (now - answeredAt > this.leaseMs - beatMs) steadyFrom = now + 2 * beatMs + RECONNECT_MS;
         answeredAt = now;

@@ -1,5 +1,10 @@
 import { Queue } from 'bullmq';
-import { connectRedis, withRedis, type RedisAddress, type RedisClient } from '../../store/redis/connection.js';
+import {
+  connectRedis,
+  withRedis,
+  type RedisAddress,
+  type RedisClient,
+} from '../../store/redis/connection.js';
 import {
   hasEnded,
   workloadOf,
@@ -43,7 +48,12 @@ export class RedisQueue implements JobQueue {
       const queue = this.queue(tierOf(job));
       await Promise.all([
         this.redis.del(cancelledKey(job.id)),
-        queue.add(job.kind, job, { jobId: job.id, priority: AT_THE_BACK, removeOnComplete: true, removeOnFail: true }),
+        queue.add(job.kind, job, {
+          jobId: job.id,
+          priority: AT_THE_BACK,
+          removeOnComplete: true,
+          removeOnFail: true,
+        }),
       ]);
       await takeTurn(this.redis, job);
     });
@@ -92,7 +102,10 @@ export class RedisQueue implements JobQueue {
   }
 
   async close(): Promise<void> {
-    const closed = Promise.all([this.worker?.close(), ...[...this.queues.values()].map((queue) => queue.close())]);
+    const closed = Promise.all([
+      this.worker?.close(),
+      ...[...this.queues.values()].map((queue) => queue.close()),
+    ]);
     // Closing hangs while Redis is down. The jobs then come back when their leases run out.
     await withRedis(() => closed).catch(() => undefined);
     this.news.close();

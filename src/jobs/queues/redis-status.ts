@@ -28,16 +28,29 @@ redis.call('ZADD', KEYS[2], ARGV[3], KEYS[1])
 redis.call('EXPIRE', KEYS[2], ARGV[2])
 if redis.call('ZCARD', KEYS[2]) > ${MOST_ENDED_FORECASTS} then redis.call('DEL', redis.call('ZPOPMIN', KEYS[2])[1]) end`;
 
-export async function readStatus(redis: RedisClient, tiers: Tier[], id: string): Promise<JobStatus | undefined> {
+export async function readStatus(
+  redis: RedisClient,
+  tiers: Tier[],
+  id: string,
+): Promise<JobStatus | undefined> {
   const keys = [cancelledKey(id), endedKey(id), ...tiers.flatMap((tier) => tierKeys(tier, id, `${id}:lock`))];
   const reply = (await redis.eval(STATUS, keys.length, ...keys)) as StatusReply;
   if (reply === null) return undefined;
   if (typeof reply === 'string') return upgraded(JSON.parse(reply) as JobStatus);
   const job = upgraded(JSON.parse(reply[0]) as Job);
-  return reply[2] ? statusOf(job, { state: 'running' }, Number(reply[1])) : statusOf(job, { state: 'queued' });
+  return reply[2]
+    ? statusOf(job, { state: 'running' }, Number(reply[1]))
+    : statusOf(job, { state: 'queued' });
 }
 
 export async function recordStatus(redis: RedisClient, key: string, status: JobStatus): Promise<void> {
   const keys = status.kind === 'forecast' ? [key, RECENT_KEY] : [key];
-  await redis.eval(RECORD, keys.length, ...keys, JSON.stringify(status), retentionSeconds(status), Date.now());
+  await redis.eval(
+    RECORD,
+    keys.length,
+    ...keys,
+    JSON.stringify(status),
+    retentionSeconds(status),
+    Date.now(),
+  );
 }

@@ -50,7 +50,12 @@ forget(ARGV[1])`;
 const LINE_SIZE = `${CATCH_UP}
 return tonumber(redis.call('HGET', shares, 'size ' .. ARGV[1])) or 0`;
 
-function run(redis: RedisClient, script: string, tier: Tier, ...values: (string | number)[]): Promise<unknown> {
+function run(
+  redis: RedisClient,
+  script: string,
+  tier: Tier,
+  ...values: (string | number)[]
+): Promise<unknown> {
   return redis.eval(script, 3, ...tierKeys(tier, 'prioritized', 'turns', 'shares'), ...values);
 }
 

@@ -33,7 +33,9 @@ export class RedisWorker {
   constructor(private readonly parts: WorkerParts) {
     this.leases = new Leases(parts.redis, parts.leaseMs);
     this.workers = TIER_NAMES.map((tier) => this.serve(tier));
-    void this.leases.keep(() => Promise.all(this.workers.map((each) => each.getBackend().moveStalledJobsToWait())));
+    void this.leases.keep(() =>
+      Promise.all(this.workers.map((each) => each.getBackend().moveStalledJobsToWait())),
+    );
   }
 
   /** Hands the running jobs back. It does not settle while Redis is down. */

@@ -23,7 +23,11 @@ function cacheFit(store: Store, { record }: StoredSeries, stored: StoredFit): Pr
 }
 
 /** Starts a reused fit's long life again. Gives the reason when it cannot, which must not cost the caller the forecast. */
-async function prolongFit(store: Store, series: StoredSeries, stored: StoredFit): Promise<string | undefined> {
+async function prolongFit(
+  store: Store,
+  series: StoredSeries,
+  stored: StoredFit,
+): Promise<string | undefined> {
   const kept = (await store.inventory(series.record)).filter(
     ({ collection, secondsLeft }) => collection === 'fits' && secondsLeft > LIFE_SECONDS.passingFit,
   );
@@ -48,7 +52,10 @@ async function reuseFit(
   const warnings: Warning[] = [];
   const obstacle = await prolongFit(store, series, stored);
   if (obstacle)
-    warnings.push({ code: 'fit_not_kept', detail: `This use does not lengthen the life of fit ${id}, since ${obstacle}.` });
+    warnings.push({
+      code: 'fit_not_kept',
+      detail: `This use does not lengthen the life of fit ${id}, since ${obstacle}.`,
+    });
   if (stored.seriesOptions !== digest(JSON.stringify(series.options))) {
     warnings.push({
       code: 'fit_outdated',

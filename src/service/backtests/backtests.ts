@@ -33,12 +33,17 @@ export const createBacktest = defineOperation({
   run: async (service, { symbol, ...request }, { caller }) => {
     const record = await requireSeries(service, symbol);
     const { through } = freshnessOf(record, Date.now());
-    const { id, job } = await runRead(service, 'settleBacktest', {
-      symbol,
-      seriesId: record.id,
-      through,
-      request,
-    }, { caller });
+    const { id, job } = await runRead(
+      service,
+      'settleBacktest',
+      {
+        symbol,
+        seriesId: record.id,
+        through,
+        request,
+      },
+      { caller },
+    );
     return startJob(service, {
       id: `backtest-${id}`,
       kind: 'backtest',

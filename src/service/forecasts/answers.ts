@@ -43,11 +43,7 @@ function lineOf(input: CommonInput, { caller = '' }: Call): string {
   return plain ? `${caller} defaults` : caller;
 }
 
-function envelopeOf(
-  { record, freshness, request }: Plan,
-  answer: Answer,
-  input: CommonInput,
-): Envelope {
+function envelopeOf({ record, freshness, request }: Plan, answer: Answer, input: CommonInput): Envelope {
   const asked = input.asOf;
   const moved: Warning[] =
     asked === undefined || asked === answer.asOf

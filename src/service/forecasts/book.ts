@@ -82,5 +82,8 @@ export const getBookVar = defineOperation({
     const entries = new Map(found);
     return { series: symbols.map((name) => entries.get(name) as Entry) };
   },
-  table: ({ series }) => ({ columns: [...RISK_COLUMNS, 'error', ...RISK_SOURCE_COLUMNS], rows: rowsOf(series) }),
+  table: ({ series }) => ({
+    columns: [...RISK_COLUMNS, 'error', ...RISK_SOURCE_COLUMNS],
+    rows: rowsOf(series),
+  }),
 });

@@ -37,7 +37,10 @@ export function forecastCost(request: ForecastRequest): number {
   const [{ question }, kind] = [request, kindOf(request.question)];
   const days = kind.daysSimulated(question);
   const evaluations = kind.evaluations(question) * (days > 0 ? 1 : PATHS_PER_CLOSED_FORM / question.paths);
-  return fitCost(request) + Math.round(days * question.paths * ratesOf(request).pathDay + evaluations * EVALUATION_MS);
+  return (
+    fitCost(request) +
+    Math.round(days * question.paths * ratesOf(request).pathDay + evaluations * EVALUATION_MS)
+  );
 }
 
 function refuse(finding: string, remedy: string): never {

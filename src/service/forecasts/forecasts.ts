@@ -90,7 +90,10 @@ export const getVar = defineOperation({
   input: riskInput,
   output: closed(riskReply),
   run: (service, input, call) => answer(service, input, RISK, call),
-  table: (reply) => ({ columns: [...RISK_COLUMNS, ...RISK_SOURCE_COLUMNS], rows: forecastRows(reply, reply.results) }),
+  table: (reply) => ({
+    columns: [...RISK_COLUMNS, ...RISK_SOURCE_COLUMNS],
+    rows: forecastRows(reply, reply.results),
+  }),
 });
 
 export const getForecast = defineOperation({

@@ -35,7 +35,12 @@ export async function findAnswer<Answer extends object>(
 }
 
 /** Queues the job and waits for it. Resolves to nothing when it has succeeded. */
-async function compute(service: Service, job: Job, deadline: number, here: boolean): Promise<Pending | undefined> {
+async function compute(
+  service: Service,
+  job: Job,
+  deadline: number,
+  here: boolean,
+): Promise<Pending | undefined> {
   if (here) await submitWithinLimit(service, service.standby, job);
   const queue = here ? service.standby : await enqueue(service, job);
   const status =
@@ -61,9 +66,13 @@ export async function obtainAnswer<Answer extends object, Plan extends Computati
   let plan = await makePlan();
   let stored = await findAnswer<Answer>(service, plan, { caller });
   service.observer.cacheLookup?.(stored !== undefined);
-  for (let losses = 0; !stored; ) {
+  for (let losses = 0; !stored;) {
     if (losses > MOST_LOSSES)
-      throw new Problem('busy', 'answer_evicted', 'The forecast was evicted from the cache before it could be read. Try again shortly.');
+      throw new Problem(
+        'busy',
+        'answer_evicted',
+        'The forecast was evicted from the cache before it could be read. Try again shortly.',
+      );
     const pending = await compute(service, { ...plan.job, caller }, deadline, losses >= MOST_LOSSES);
     if (pending) return pending;
     stored = await findAnswer<Answer>(service, plan, { caller });

@@ -18,7 +18,11 @@ export async function pageOfSeries<Entry extends { symbol: string }>(
 ): Promise<{ series: Entry[]; nextCursor?: string }> {
   const [limit, pause] = [limitOf(input, call), pacer(call.caller)];
   const records: SeriesRecord[] = [];
-  for (let after = readCursor(input, /^.{1,200}$/su); records.length <= limit; after = records.at(-1)?.symbol) {
+  for (
+    let after = readCursor(input, /^.{1,200}$/su);
+    records.length <= limit;
+    after = records.at(-1)?.symbol
+  ) {
     await pause();
     const wanted = Math.min(RECORDS_PER_READ, limit + 1 - records.length);
     const read = await store.list(after, wanted);

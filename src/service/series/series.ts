@@ -121,7 +121,8 @@ export const listSeries = defineOperation({
   access: 'read',
   input: closed(paging),
   output: closed({ series: Type.Array(seriesSummary), nextCursor }),
-  run: (service, input, call) => pageOfSeries(service, input, call, (record) => summarize(record, Date.now())),
+  run: (service, input, call) =>
+    pageOfSeries(service, input, call, (record) => summarize(record, Date.now())),
   table: ({ series }) => ({
     columns: [
       'symbol',

@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import { emptyChunks, type Store } from '../store.js';
+import { Claim } from './claim.js';
 import { SeriesDraft } from './draft.js';
 import { revisionOf, unknownSeries, type SeriesRecord } from './record.js';
 
@@ -16,12 +16,25 @@ export interface Revision<Result> {
   dryRun?: boolean;
 }
 
-/** Applies a change whole or not at all. When another writer gets there first, it is worked out again. */
-export async function revise<Result>(
+interface Revised<Result> {
+  draft: SeriesDraft;
+  result: Result;
+  dataVersion: number;
+}
+
+/** Applies a change whole or not at all. When another writer gets there first, it is worked out again under a claim. */
+export function revise<Result>(store: Store, revision: Revision<Result>): Promise<Revised<Result>> {
+  const claim = new Claim(store, revision.symbol);
+  return reviseUntilStored(store, revision, claim).finally(() => claim.release());
+}
+
+async function reviseUntilStored<Result>(
   store: Store,
   { symbol, create, change, dryRun }: Revision<Result>,
-): Promise<{ draft: SeriesDraft; result: Result; dataVersion: number }> {
+  claim: Claim,
+): Promise<Revised<Result>> {
   for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
+    const started = performance.now();
     const snapshot = await store.read(symbol, { days: 'all', dailyRows: 'all' });
     const record = snapshot?.record ?? create?.();
     if (!record) throw unknownSeries(symbol);
@@ -31,13 +44,15 @@ export async function revise<Result>(
     const writes = draft.finish();
     if (dryRun) return { draft, result, dataVersion: record.dataVersion };
 
+    const ms = performance.now() - started;
+    if (writes) await claim.awaitOthers();
     // Finding nothing to change counts only if the prices it was judged by were read from this revision.
     const current = writes ? undefined : await store.record(symbol);
     const done = writes
       ? await store.commit(snapshot && revisionOf(record), draft.record, writes)
       : current !== undefined && revisionOf(current) === revisionOf(record);
     if (done) return { draft, result, dataVersion: draft.record.dataVersion };
-    await sleep(Math.random() * Math.min(100, 4 * attempt));
+    await claim.take(ms);
   }
   throw new Problem(
     'busy',
