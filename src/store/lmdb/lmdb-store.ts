@@ -1,15 +1,6 @@
-import type { RangeOptions } from 'lmdb';
 import { cacheBudget, withRoom, type CacheOptions } from '../cache.js';
 import { startOf, type KeyRange } from '../key-range.js';
-import {
-  logBounds,
-  logPath,
-  ownerBounds,
-  splitLogPath,
-  type LogAddress,
-  type LogEntry,
-  type LogWrite,
-} from '../log.js';
+import type { LogAddress, LogEntry, LogWrite } from '../log.js';
 import { upgrade, type UpgradeOptions } from '../migrations.js';
 import { ParsedRecords, stampOf } from '../parsed-records.js';
 import {
@@ -36,26 +27,17 @@ import {
 } from '../subject.js';
 import { DataFile } from './data-file.js';
 import { keyOf, LmdbDocuments } from './documents.js';
+import { LmdbLogs } from './logs.js';
 import { startingWith, type Tables } from './tables.js';
 
 const SWEEP_EVERY_MS = 60_000;
 const SWEEP_BATCH = 2000;
 
-/** LMDB starts a reverse range at its higher end. */
-function rangeOf(
-  { from, before }: { from: string; before: string },
-  { reverse, limit }: KeyRange = {},
-): RangeOptions {
-  const [low, high] = [Buffer.from(from), Buffer.from(before)];
-  return reverse
-    ? { start: high, end: low, reverse, exclusiveStart: true, inclusiveEnd: true, limit }
-    : { start: low, end: high, limit };
-}
-
 /** The embedded store: one LMDB file in a folder. Reads within one turn of the event loop share a transaction. */
 export class LmdbStore implements Store {
   private readonly tables: Tables;
   private readonly documents: LmdbDocuments;
+  private readonly logs: LmdbLogs;
   private readonly parsed = { series: new ParsedRecords(), portfolio: new ParsedRecords() };
   private readonly budget: () => Promise<number>;
   private sweeper?: NodeJS.Timeout;
@@ -66,6 +48,7 @@ export class LmdbStore implements Store {
   ) {
     this.tables = file.tables;
     this.documents = new LmdbDocuments(file.tables);
+    this.logs = new LmdbLogs(file.tables.logs);
     this.budget = cacheBudget(options, () => file.usage());
   }
 
@@ -127,7 +110,7 @@ export class LmdbStore implements Store {
     return Promise.resolve({
       record,
       chunks,
-      ...(selection.logs && { logs: this.entriesIn(rangeOf(ownerBounds(record.id))) }),
+      ...(selection.logs && { logs: this.logs.readAll(record.id) }),
     });
   }
 
@@ -151,7 +134,7 @@ export class LmdbStore implements Store {
     entries: readonly LogWrite[] = [],
   ): Promise<boolean> {
     const [{ kind, name }, text] = [subjectOf(record), JSON.stringify(record)];
-    const { stamps, chunks, logs } = this.tables;
+    const { stamps, chunks } = this.tables;
     const size = [
       text,
       ...entries.map((entry) => entry.text),
@@ -167,8 +150,7 @@ export class LmdbStore implements Store {
         if (bytes) chunks.putSync([record.id, family, chunk], bytes);
         else chunks.removeSync([record.id, family, chunk]);
       }
-      for (const entry of entries)
-        logs.putSync(Buffer.from(logPath(record.id, entry.log, entry.key)), entry.text);
+      for (const entry of entries) this.logs.put(record.id, entry);
       return true;
     });
   }
@@ -183,25 +165,23 @@ export class LmdbStore implements Store {
     });
   }
 
-  appendLog({ subject, ownerId, log }: LogAddress, { key, text }: LogEntry): Promise<boolean> {
-    const path = Buffer.from(logPath(ownerId, log, key));
-    return this.write(text.length, () => {
-      if (this.recordNow(subject.name, subject.kind)?.id !== ownerId || this.tables.logs.doesExist(path))
+  appendLog(address: LogAddress, entry: LogEntry): Promise<boolean> {
+    const { subject, ownerId, log } = address;
+    return this.write(entry.text.length, () => {
+      if (this.recordNow(subject.name, subject.kind)?.id !== ownerId || this.logs.has(address, entry.key))
         return false;
-      this.tables.logs.putSync(path, text);
+      this.logs.put(ownerId, { ...entry, log });
       return true;
     });
   }
 
   readLog(address: LogAddress, range: KeyRange = {}): Promise<LogEntry[]> {
-    const entries = this.entriesIn(rangeOf(logBounds(address, range), range));
-    return Promise.resolve(entries.map(({ key, text }) => ({ key, text })));
+    return Promise.resolve(this.logs.read(address, range));
   }
 
   async trimLog(address: LogAddress, before: string): Promise<void> {
-    const range = rangeOf(logBounds(address, { before }));
-    const [oldest] = this.tables.logs.getKeys({ ...range, limit: 1 });
-    if (oldest) await this.file.release(() => this.removeEntries(range));
+    if (this.logs.read(address, { before, limit: 1 }).length > 0)
+      await this.file.release(() => this.logs.trim(address, before));
   }
 
   putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {
@@ -271,21 +251,10 @@ export class LmdbStore implements Store {
       parsed.parse(name, stamp, this.tables[kind].get(key) ?? '')) as RecordOf<Kind>;
   }
 
-  private entriesIn(range: RangeOptions): LogWrite[] {
-    return Array.from(this.tables.logs.getRange(range), ({ key, value }) => ({
-      ...splitLogPath(key.toString()),
-      text: value,
-    }));
-  }
-
-  private removeEntries(range: RangeOptions): void {
-    for (const path of [...this.tables.logs.getKeys(range)]) this.tables.logs.removeSync(path);
-  }
-
   private removeBelongings(owner: Owner): void {
     for (const key of [...this.tables.chunks.getKeys(startingWith(owner.id))])
       this.tables.chunks.removeSync(key);
-    this.removeEntries(rangeOf(ownerBounds(owner.id)));
+    this.logs.removeAll(owner.id);
     this.documents.removeAll(owner);
   }
 

@@ -28,8 +28,7 @@ const ABSENT = { get: () => undefined, doesExist: () => false, getRange: () => [
 
 export function openTables(root: RootDatabase): Tables {
   const table = <Value, Index extends Key>(name: string, options: DatabaseOptions): Database<Value, Index> =>
-    (root.openDB<Value, Index>(name, options) as Database<Value, Index> | undefined) ??
-    (ABSENT as unknown as Database<Value, Index>);
+    root.openDB<Value, Index>(name, options) ?? (ABSENT as unknown as Database<Value, Index>);
   const texts: DatabaseOptions = { keyEncoding: 'binary', encoding: 'string' };
   return {
     meta: table('meta', { encoding: 'json' }),

@@ -1,64 +1,36 @@
 import { Problem } from '../../engine/problem.js';
 import { cacheBudget, withRoom, type CacheOptions } from '../cache.js';
 import type { KeyRange } from '../key-range.js';
-import { logBounds, logPath, splitLogPath, type LogAddress, type LogEntry, type LogWrite } from '../log.js';
+import type { LogAddress, LogEntry, LogWrite } from '../log.js';
 import { checkFormatVersion, upgrade, type UpgradeOptions } from '../migrations.js';
-import { stampOf } from '../parsed-records.js';
 import {
-  emptyChunks,
-  FAMILIES,
   FORMAT_VERSION,
   idsIn,
   type ChunkSelection,
   type ChunkWrite,
   type DocumentAddress,
   type DocumentEntry,
-  type Family,
   type Owner,
   type Snapshot,
   type Store,
   type StoreUsage,
 } from '../store.js';
-import {
-  canBeStored,
-  subjectOf,
-  subjectRevision,
-  type RecordOf,
-  type SubjectKind,
-  type SubjectRecord,
-} from '../subject.js';
+import { canBeStored, subjectOf, type RecordOf, type SubjectKind, type SubjectRecord } from '../subject.js';
 import { REDIS_DEADLINE_MS, withRedis, type RedisClient } from './connection.js';
 import { RedisDocuments } from './documents.js';
 import { RedisFormat } from './format.js';
 import { INDEX_KEYS, indexEntry, subjectKeys } from './keys.js';
+import { appendEntry, readEntries, trimEntries } from './logs.js';
 import { RedisRecords } from './records.js';
-import { APPEND_LOG, COMMIT, READ, READ_LOG, REMOVE, runScript, TRIM_LOG } from './scripts.js';
+import { COMMIT, REMOVE, runScript } from './scripts.js';
 import { memoryUsage } from './server-info.js';
+import { commitValues, readSnapshot, startsNewLife } from './snapshots.js';
 
 const WHERE = 'The store in Redis';
 /** Bulk transfers get a second more for each 5 MB. */
 const BYTES_PER_MS = 5000;
 /** For a transfer whose size is not known beforehand. */
 const LONG_DEADLINE_MS = 10 * REDIS_DEADLINE_MS;
-/** Where the texts of the logs and the first family stand among a script's keys, counting from 1. */
-const [LOGS_INDEX, FAMILIES_INDEX] = [3, 4];
-
-const parseRecord = (text: Buffer): SubjectRecord => JSON.parse(text.toString()) as SubjectRecord;
-const finite = (chunk: number): number => Math.max(-1e12, Math.min(1e12, chunk));
-
-function wantedText(wanted: ChunkSelection[Family] = []): string {
-  if (wanted === 'all') return wanted;
-  return 'from' in wanted
-    ? `${finite(Math.ceil(wanted.from))}..${finite(Math.floor(wanted.to))}`
-    : wanted.join(' ');
-}
-
-function pairsOf(reply: Buffer[]): [string, Buffer][] {
-  return Array.from({ length: reply.length / 2 }, (_, index) => [
-    reply[2 * index].toString(),
-    reply[2 * index + 1],
-  ]);
-}
 
 export interface RedisStoreOptions extends CacheOptions, UpgradeOptions {
   /** Leaves an older store as it is: for a reader, and for the steps of the upgrade itself. */
@@ -111,30 +83,10 @@ export class RedisStore implements Store {
     kind?: Kind,
   ): Promise<Snapshot<RecordOf<Kind>> | undefined> {
     if (!canBeStored(name)) return Promise.resolve(undefined);
-    const wanted = [selection.logs ? 1 : 0, ...FAMILIES.map((family) => wantedText(selection[family]))];
     const isBulk = selection.prices !== undefined && !Array.isArray(selection.prices);
-    return this.run(
-      async () => {
-        const reply = await runScript(
-          this.redis,
-          READ,
-          subjectKeys({ kind: kind ?? 'series', name }),
-          wanted,
-        );
-        if (!reply) return undefined;
-        const [text, entries, ...families] = reply as [Buffer, ...Buffer[][]];
-        const [record, chunks] = [parseRecord(text) as RecordOf<Kind>, emptyChunks()];
-        families.forEach((pairs, family) => {
-          for (const [chunk, bytes] of pairsOf(pairs)) chunks[FAMILIES[family]].set(Number(chunk), bytes);
-        });
-        const logs = pairsOf(entries).map(([path, entry]) => ({
-          ...splitLogPath(path),
-          text: entry.toString(),
-        }));
-        return { record, chunks, ...(selection.logs && { logs }) };
-      },
-      isBulk ? LONG_DEADLINE_MS : REDIS_DEADLINE_MS,
-    );
+    const read = (): Promise<Snapshot<RecordOf<Kind>> | undefined> =>
+      readSnapshot(this.redis, { kind: kind ?? 'series', name }, selection);
+    return this.run(read, isBulk ? LONG_DEADLINE_MS : REDIS_DEADLINE_MS);
   }
 
   list<Kind extends SubjectKind = 'series'>(
@@ -151,24 +103,10 @@ export class RedisStore implements Store {
     writes: readonly ChunkWrite[],
     entries: readonly LogWrite[] = [],
   ): Promise<boolean> {
-    const [subject, text] = [subjectOf(record), JSON.stringify(record)];
+    const subject = subjectOf(record);
     const [reader, index] = [this.readers[subject.kind], INDEX_KEYS[subject.kind]];
-    const isNewLife = !expected?.startsWith(`${record.id}.`);
-    const values = [
-      ...[
-        expected ?? '',
-        subjectRevision(record),
-        text,
-        subject.kind === 'portfolio' ? stampOf(text) : '',
-        Number(isNewLife),
-      ],
-      ...entries.flatMap((entry) => [LOGS_INDEX, logPath(record.id, entry.log, entry.key), entry.text]),
-      ...writes.flatMap(({ family, chunk, bytes }) => [
-        FAMILIES_INDEX + FAMILIES.indexOf(family),
-        chunk,
-        bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength) : '',
-      ]),
-    ];
+    const isNewLife = startsNewLife(expected, record);
+    const values = commitValues(expected, record, writes, entries);
     const size = values.reduce(
       (total: number, value) => total + (typeof value === 'number' ? 0 : value.length),
       0,
@@ -190,39 +128,21 @@ export class RedisStore implements Store {
       const text =
         canBeStored(name) &&
         ((await runScript(this.redis, REMOVE, subjectKeys({ kind, name }))) as Buffer | null);
-      if (text) await this.forget(parseRecord(text));
+      if (text) await this.forget(JSON.parse(text.toString()) as SubjectRecord);
       return Boolean(text);
     });
   }
 
-  appendLog({ subject, ownerId, log }: LogAddress, { key, text }: LogEntry): Promise<boolean> {
-    const values = [`${ownerId}.`, logPath(ownerId, log, key), text];
-    return this.write(
-      text.length,
-      async () => (await runScript(this.redis, APPEND_LOG, subjectKeys(subject), values)) === 1,
-    );
+  appendLog(address: LogAddress, entry: LogEntry): Promise<boolean> {
+    return this.write(entry.text.length, () => appendEntry(this.redis, address, entry));
   }
 
   readLog(address: LogAddress, range: KeyRange = {}): Promise<LogEntry[]> {
-    const { from, before } = logBounds(address, range);
-    const query = range.reverse
-      ? ['ZREVRANGEBYLEX', `(${before}`, `[${from}`]
-      : ['ZRANGEBYLEX', `[${from}`, `(${before}`];
-    const limit = Number.isFinite(range.limit) ? Number(range.limit) : -1;
-    return this.run(async () => {
-      const reply = (await runScript(this.redis, READ_LOG, subjectKeys(address.subject), [
-        ...query,
-        limit,
-      ])) as Buffer[];
-      return pairsOf(reply).map(([path, text]) => ({ key: splitLogPath(path).key, text: text.toString() }));
-    });
+    return this.run(() => readEntries(this.redis, address, range));
   }
 
-  async trimLog(address: LogAddress, key: string): Promise<void> {
-    const { from, before } = logBounds(address, { before: key });
-    await this.run(() =>
-      runScript(this.redis, TRIM_LOG, subjectKeys(address.subject), [`[${from}`, `(${before}`]),
-    );
+  trimLog(address: LogAddress, before: string): Promise<void> {
+    return this.run(() => trimEntries(this.redis, address, before));
   }
 
   putDocument(address: DocumentAddress, text: string, seconds: number): Promise<void> {

@@ -12,8 +12,15 @@ export function runScript(
   return redis.callBuffer('eval', [source, keys.length, ...keys, ...values]);
 }
 
+export function pairsOf(reply: Buffer[]): [string, Buffer][] {
+  return Array.from({ length: reply.length / 2 }, (_, index) => [
+    reply[2 * index].toString(),
+    reply[2 * index + 1],
+  ]);
+}
+
 /** Pairs of path and text, from the bounds of ZRANGEBYLEX or its reverse. */
-const ENTRIES = `
+export const ENTRIES = `
 local function entries(command, first, last, limit)
   local found = {}
   for _, path in ipairs(redis.call(command, KEYS[2], first, last, 'LIMIT', 0, limit)) do
@@ -78,21 +85,3 @@ export const REMOVE = `
 local record = redis.call('HGET', KEYS[1], 'record')
 redis.call('UNLINK', unpack(KEYS))
 return record`;
-
-/** ARGV: how the revisions of the owner start, the entry's path and its text. */
-export const APPEND_LOG = `
-if string.sub(redis.call('HGET', KEYS[1], 'revision') or '', 1, #ARGV[1]) ~= ARGV[1] then return 0 end
-if redis.call('HEXISTS', KEYS[3], ARGV[2]) == 1 then return 0 end
-redis.call('HSET', KEYS[3], ARGV[2], ARGV[3])
-redis.call('ZADD', KEYS[2], 0, ARGV[2])
-return 1`;
-
-export const READ_LOG = `${ENTRIES}
-return entries(unpack(ARGV))`;
-
-/** ARGV: the bounds of the paths to remove. */
-export const TRIM_LOG = `
-for _, path in ipairs(redis.call('ZRANGEBYLEX', KEYS[2], ARGV[1], ARGV[2])) do
-  redis.call('HDEL', KEYS[3], path)
-  redis.call('ZREM', KEYS[2], path)
-end`;
