@@ -1,6 +1,6 @@
 import { adjustmentFactor, isHoleInRows, logReturn } from './continuity.js';
 import { jumpStatistic, jumpVariation } from './daily-jump-test.js';
-import { type DayTable } from './day.js';
+import { isUnknown, type DayTable } from './day.js';
 import { hasNight, type SeriesRules } from './history.js';
 import { PRICE_FIELDS } from './measure-table.js';
 import { completeRangeVariance } from './range.js';
@@ -19,32 +19,36 @@ function fillVariances(total: Float64Array, first: Float64Array, second: Float64
   fill(second, (row) => Math.max(0, total[row] - first[row]));
 }
 
-function completeReturns(days: DayTable, series: SeriesRules): void {
-  const { date, open, close, intradayReturn: session, overnightReturn: night, return: total } = days;
-  const sincePreviousClose = (row: number, price: number): number =>
-    row > 0 && !isHoleInRows(date[row - 1], date[row], series.calendar)
-      ? logReturn(close[row - 1], price)
-      : NaN;
-  const sessionOnly = series.options.returns === 'open-to-close';
+function orElse(value: number, otherwise: number): number {
+  return Number.isNaN(value) ? otherwise : value;
+}
 
-  if (series.calendar.roundTheClock) {
-    fill(total, (row) => session[row] + (night[row] || 0));
-    fill(total, (row) => sincePreviousClose(row, close[row]));
-    fill(night, (row) => (Number.isNaN(total[row]) ? NaN : 0));
-    fill(session, (row) => total[row] - night[row]);
+function completeReturns(days: DayTable, series: SeriesRules): void {
+  const { date, open, close, intradayReturn, overnightReturn, return: returns } = days;
+  const [withNight, sessionOnly] = [hasNight(series), series.options.returns === 'open-to-close'];
+  for (let row = 0; row < days.length; row++) {
+    const joined = row > 0 && !isHoleInRows(date[row - 1], date[row], series.calendar);
+    const closeToClose = joined ? logReturn(close[row - 1], close[row]) : NaN;
+    const hasOpen = !Number.isNaN(open[row]);
+    let session = intradayReturn[row];
+    let night = overnightReturn[row];
+    let total = returns[row];
+    if (series.calendar.roundTheClock) {
+      total = orElse(orElse(total, session + (night || 0)), closeToClose);
+      night = orElse(night, Number.isNaN(total) ? NaN : 0);
+    }
+    if (series.calendar.roundTheClock || withNight) session = orElse(session, total - night);
+    if (sessionOnly) session = orElse(session, total);
+    if (hasOpen) session = orElse(session, logReturn(open[row], close[row]));
+    if (withNight) night = orElse(night, total - session);
+    if (hasOpen && joined) night = orElse(night, logReturn(close[row - 1], open[row]));
+    night = orElse(night, closeToClose - session);
+    session = orElse(session, closeToClose - night);
+    if (!sessionOnly) total = orElse(orElse(total, session + night), closeToClose);
+    intradayReturn[row] = session;
+    overnightReturn[row] = night;
+    returns[row] = orElse(total, session);
   }
-  if (sessionOnly) fill(session, (row) => total[row]);
-  if (hasNight(series)) fill(session, (row) => total[row] - night[row]);
-  fill(session, (row) => logReturn(open[row], close[row]));
-  if (hasNight(series)) fill(night, (row) => total[row] - session[row]);
-  fill(night, (row) => sincePreviousClose(row, open[row]));
-  fill(night, (row) => sincePreviousClose(row, close[row]) - session[row]);
-  fill(session, (row) => sincePreviousClose(row, close[row]) - night[row]);
-  if (!sessionOnly) {
-    fill(total, (row) => session[row] + night[row]);
-    fill(total, (row) => sincePreviousClose(row, close[row]));
-  }
-  fill(total, (row) => session[row]);
 }
 
 /**
@@ -53,6 +57,7 @@ function completeReturns(days: DayTable, series: SeriesRules): void {
  */
 function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void {
   const { rv, bv, tq, intervals, jump, continuous } = days;
+  if ([rv, continuous, days.rsPositive].every(isUnknown)) return;
   const gridSteps = Math.ceil(calendar.fullDayMinutes / options.samplingMinutes);
   const testable = (row: number): boolean => !Number.isNaN(rv[row] + bv[row]);
   fill(rv, (row) => continuous[row] + jump[row]);
@@ -83,11 +88,12 @@ export function completeDailyRows(given: DayTable, series: SeriesRules): DayTabl
   const { options, calendar } = series;
   const days = tradingDayRows(given, series);
   days.coverage.fill(NaN);
-  days.date.forEach((date, row) => {
+  for (let row = 0; row < days.length; row++) {
+    const date = days.date[row];
     const factor = adjustmentFactor(date, options);
     if (factor !== 1) for (const field of PRICE_FIELDS) days[field][row] *= factor;
     days.closeTime[row] = closeTimeOf(date, calendar);
-  });
+  }
   completeReturns(days, series);
   completeJumps(days, series);
   completeRangeVariance(days, calendar);

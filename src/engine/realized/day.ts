@@ -87,6 +87,12 @@ export function concatDays(tables: readonly DayTable[]): DayTable {
   return joined;
 }
 
+/** Whether a column has no value at all, as most have none in daily rows. */
+export function isUnknown(column: Float64Array): boolean {
+  for (let row = 0; row < column.length; row++) if (!Number.isNaN(column[row])) return false;
+  return true;
+}
+
 export function copyDays(table: DayTable): DayTable {
   return concatDays([table]);
 }

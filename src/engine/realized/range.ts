@@ -1,7 +1,7 @@
 import { tradesNearlyAllDay, type Calendar } from '../market/calendar.js';
 import type { MinuteTable } from '../market/minute-table.js';
 import { logReturn } from './continuity.js';
-import type { Day, DayTable } from './day.js';
+import { isUnknown, type Day, type DayTable } from './day.js';
 import type { SessionRows } from './grid.js';
 import { stageOf } from './row-stage.js';
 import { ASSUMED_DEVIATION, UsualVariance } from './quality/usual-moves.js';
@@ -69,7 +69,7 @@ function hasStrayPrint(days: DayTable, row: number, deviation: number): boolean 
 /** Gives `rangeVariance` to the rows that have no `rv` and a range that can be trusted, judged by earlier rows alone. */
 export function completeRangeVariance(days: DayTable, calendar: Calendar): void {
   const { open, high, low, close, rangeVariance } = days;
-  if (high.every(Number.isNaN)) return;
+  if (isUnknown(high)) return;
   const usual = new UsualVariance();
   for (let row = 0; row < days.length; row++) {
     if (

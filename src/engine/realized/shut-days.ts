@@ -23,16 +23,21 @@ function isUnchanged(rows: DayTable, row: number, previous: number): boolean {
 
 /** Each row's kind, which depends on no later row. */
 export function classifyRows(rows: DayTable, calendar: Calendar): RowKind[] {
-  let previous = -1;
-  return Array.from(rows.date, (date, row): RowKind => {
-    if (stageOf(date, rows.sentTime[row], calendar) === 'future') return 'future';
-    const before = previous;
+  const kinds = new Array<RowKind>(rows.length).fill('day');
+  for (let row = 0, previous = -1; row < rows.length; row++) {
+    const date = rows.date[row];
+    if (stageOf(date, rows.sentTime[row], calendar) === 'future') {
+      kinds[row] = 'future';
+      continue;
+    }
+    if (calendar.sessions(date).length === 0) {
+      if (isUnchanged(rows, row, previous)) kinds[row] = 'filled';
+      // Before the years that a preset covers, a move is better evidence than its rules: New York once traded on Saturdays.
+      else if (date >= calendar.holidaysFrom || tradesNearlyAllDay(calendar)) kinds[row] = 'carried';
+    }
     previous = row;
-    if (calendar.sessions(date).length > 0) return 'day';
-    if (isUnchanged(rows, row, before)) return 'filled';
-    // Before the years that a preset covers, a move is better evidence than its rules: New York once traded on Saturdays.
-    return date < calendar.holidaysFrom && !tradesNearlyAllDay(calendar) ? 'day' : 'carried';
-  });
+  }
+  return kinds;
 }
 
 /** The measures that add up over the parts of a day. The others describe the trading day's own row. */

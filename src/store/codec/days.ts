@@ -1,5 +1,11 @@
 import type { EpochDay } from '../../engine/market/dates.js';
-import { allocateDays, DAY_FIELDS, type DayField, type DayTable } from '../../engine/realized/day.js';
+import {
+  allocateDays,
+  DAY_FIELDS,
+  isUnknown,
+  type DayField,
+  type DayTable,
+} from '../../engine/realized/day.js';
 
 /*
  * 64 calendar days of measures: u16 rows, u16 length of the names, the names of the columns separated by
@@ -15,13 +21,24 @@ export function bytesOf(values: Float64Array): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
-export function encodeDays(days: DayTable): Uint8Array {
-  const fields = DAY_FIELDS.filter((field) => !days[field].every(Number.isNaN));
-  const names = Buffer.from(fields.join(','));
-  const head = Buffer.alloc(4);
-  head.writeUInt16LE(days.length, 0);
-  head.writeUInt16LE(names.length, 2);
-  return Buffer.concat([head, names, ...fields.map((field) => bytesOf(days[field]))]);
+/** Rows `start` to `end` (exclusive) as a chunk. A caller who knows that only some columns have values names them. */
+export function encodeDays(
+  days: DayTable,
+  start = 0,
+  end = days.length,
+  known: readonly DayField[] = DAY_FIELDS,
+): Uint8Array {
+  const fields = known.filter((field) => !isUnknown(days[field].subarray(start, end)));
+  const names = fields.join(',');
+  const bytes = Buffer.allocUnsafe(4 + names.length + 8 * fields.length * (end - start));
+  bytes.writeUInt16LE(end - start, 0);
+  bytes.writeUInt16LE(names.length, 2);
+  let at = 4 + bytes.write(names, 4, 'latin1');
+  for (const field of fields) {
+    const values = days[field];
+    for (let row = start; row < end; row++) at = bytes.writeDoubleLE(values[row], at);
+  }
+  return bytes;
 }
 
 /** All the days of the given chunks, in date order. */

@@ -1,4 +1,4 @@
-import { formatDate, formatTime, MINUTE_MS } from '../../engine/market/dates.js';
+import { formatDate, formatTime, MINUTE_MS, type EpochDay } from '../../engine/market/dates.js';
 import type { Warning } from '../../engine/problem.js';
 import { listDates } from '../../engine/realized/quality/finding.js';
 import { stageOf } from '../../engine/realized/row-stage.js';
@@ -18,9 +18,9 @@ export function clockWarnings({ record, rows, calendar }: StoredSeries, now: num
       ...advise`The last price, at ${time}, lies in the future, and closes no day. If the zone or the date is wrong, ${{ action: 'delete-prices', from: time, to: time }}.`,
     });
   }
-  const future = [
-    ...rows.date.filter((date, row) => stageOf(date, rows.sentTime[row], calendar) === 'future'),
-  ];
+  const future: EpochDay[] = [];
+  for (let row = 0; row < rows.length; row++)
+    if (stageOf(rows.date[row], rows.sentTime[row], calendar) === 'future') future.push(rows.date[row]);
   if (future.length > 0) {
     warnings.push({
       code: 'future_rows',

@@ -2,6 +2,7 @@ import type { EpochDay } from '../../engine/market/dates.js';
 import {
   concatDays,
   DAY_FIELDS,
+  isUnknown,
   pickDays,
   sliceDays,
   tabulateDays,
@@ -62,7 +63,7 @@ export function applyEdits(days: DayTable, edits: DayEdits): DayTable {
 export function replaceDays(
   days: DayTable,
   given: DayTable,
-): { edited: DayTable; changed: Iterable<EpochDay> } {
+): { edited: DayTable; changed: ArrayLike<EpochDay> } {
   if (days.length === 0) return { edited: given, changed: given.date };
   const changed: EpochDay[] = [];
   const order: number[] = [];
@@ -83,10 +84,14 @@ export function replaceDays(
 export function dayWrites(
   family: 'days' | 'dailyRows',
   days: DayTable,
-  dates: Iterable<EpochDay>,
+  dates: ArrayLike<EpochDay>,
 ): ChunkWrite[] {
-  return [...new Set([...dates].map(dayChunkOf))].map((chunk) => {
-    const block = daysBetween(days, chunk * DAYS_PER_CHUNK, (chunk + 1) * DAYS_PER_CHUNK - 1);
-    return { family, chunk, bytes: block.length > 0 ? encodeDays(block) : null };
+  if (dates.length === 0) return [];
+  const chunks = new Set<number>();
+  for (let at = 0; at < dates.length; at++) chunks.add(dayChunkOf(dates[at]));
+  const known = chunks.size > 1 ? DAY_FIELDS.filter((field) => !isUnknown(days[field])) : DAY_FIELDS;
+  return [...chunks].map((chunk) => {
+    const [start, end] = [rowFrom(days, chunk * DAYS_PER_CHUNK), rowFrom(days, (chunk + 1) * DAYS_PER_CHUNK)];
+    return { family, chunk, bytes: end > start ? encodeDays(days, start, end, known) : null };
   });
 }

@@ -138,7 +138,7 @@ export class SeriesDraft {
   putRows(rows: DayTable): void {
     const stamped = withSentTimes(rows, this.rows, this.rules.calendar, this.now);
     const { edited, changed } = replaceDays(this.rows, stamped);
-    this.rows = this.write('dailyRows', edited, [...changed]);
+    this.rows = this.write('dailyRows', edited, changed);
   }
 
   deleteRows(from: EpochDay, to: EpochDay): number {
@@ -168,9 +168,9 @@ export class SeriesDraft {
     return edits.size === 0 ? days : this.write(family, applyEdits(days, edits), [...edits.keys()]);
   }
 
-  private write(family: 'days' | 'dailyRows', edited: DayTable, dates: readonly EpochDay[]): DayTable {
+  private write(family: 'days' | 'dailyRows', edited: DayTable, dates: ArrayLike<EpochDay>): DayTable {
     this.writes.push(...dayWrites(family, edited, dates));
-    for (const date of dates) this.changedFrom = Math.min(this.changedFrom, date);
+    for (let at = 0; at < dates.length; at++) this.changedFrom = Math.min(this.changedFrom, dates[at]);
     return edited;
   }
 

@@ -33,8 +33,10 @@ export function reviewRows(
   const [first, last] = [sent.date[0], sent.date[sent.length - 1]];
   const counts: RowCounts = { shutDayRows: 0, carriedRows: 0, unfinishedRows: 0, absentDays: 0 };
   const [kinds, openFrom] = [classifyRows(rows, calendar), firstOpenDate(series.record.holdings, now)];
-  for (const date of sent.date) {
-    const kind = kinds[rowFrom(rows, date)];
+  for (let at = 0, row = 0; at < sent.length; at++) {
+    const date = sent.date[at];
+    while (rows.date[row] < date) row++;
+    const kind = kinds[row];
     if (kind === 'filled') counts.shutDayRows++;
     else if (kind === 'carried') counts.carriedRows++;
     else if (kind === 'future' || date >= openFrom) counts.unfinishedRows++;

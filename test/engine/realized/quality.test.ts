@@ -173,7 +173,7 @@ describe('daily closes', () => {
     expect(formatDate(history.days.date[32])).toBe('2024-05-15');
     expect(findingsOf((row, close) => close[row])).toEqual([]);
     expect(findingsOf((row, close) => close[row] / (row < 32 ? 1 : 3))).toEqual([
-      found('likely_split', '05-15', '3-for-1'),
+      found('likely_split', '05-15', '3-for-1 split. If it was one, add'),
     ]);
     expect(findingsOf((row, close) => close[row] * (row === 32 ? 10 : 1))).toEqual([
       found('price_spike', '05-16', 'close of 2024-05-15'),

@@ -4,8 +4,13 @@ import type { TimeZone } from '../time-zone.js';
 import type { Schedule } from './schedule.js';
 import { DAY_MINUTES } from './session-hours.js';
 
-const MOST_CACHED_DAYS = 20_000;
+/** Sessions are kept in pages of consecutive days, since callers walk through dates in order. */
+const PAGE_BITS = 9;
+const PAGE_DAYS = 2 ** PAGE_BITS;
+const MOST_PAGES = 80;
 const LAST_DATE: EpochDay = 3_000_000;
+
+type Page = (readonly Session[] | undefined)[];
 
 function countDaysPerYear(daysPerWeek: number, roundTheClock: boolean): number {
   if (daysPerWeek === 7) return 365;
@@ -22,7 +27,9 @@ export class ScheduledCalendar implements Calendar {
   readonly holidaysFrom: EpochDay;
   readonly holidaysThrough: EpochDay;
   readonly longestUnlistedClosure: number;
-  private readonly days = new Map<EpochDay, readonly Session[]>();
+  private readonly pages = new Map<number, Page>();
+  private page: Page = [];
+  private pageNumber = NaN;
   /** Prices come in time order, so most fall in the same session as the one before. */
   private recentSession: Session = { open: 0, close: 0 };
   private recentDay: EpochDay = 0;
@@ -45,17 +52,9 @@ export class ScheduledCalendar implements Calendar {
   }
 
   sessions(day: EpochDay): readonly Session[] {
-    let sessions = this.days.get(day);
-    if (sessions === undefined) {
-      const instant = (minutes: number): number => this.zone.toInstant(day * DAY_MS + minutes * MINUTE_MS);
-      sessions = this.schedule
-        .sessionsOn(day)
-        .map(({ open, close }) => ({ open: instant(open), close: instant(close) }))
-        .filter(({ open, close }) => open < close); // a clock change can swallow a session
-      if (this.days.size >= MOST_CACHED_DAYS) this.days.clear();
-      this.days.set(day, sessions);
-    }
-    return sessions;
+    if (!Number.isInteger(day)) return [];
+    if (day >> PAGE_BITS !== this.pageNumber) this.turnTo(day >> PAGE_BITS);
+    return (this.page[day & (PAGE_DAYS - 1)] ??= this.placeDay(day));
   }
 
   usualClose(day: EpochDay): number {
@@ -84,5 +83,20 @@ export class ScheduledCalendar implements Calendar {
       }
     }
     return undefined;
+  }
+
+  private turnTo(pageNumber: number): void {
+    if (this.pages.size >= MOST_PAGES) this.pages.clear();
+    this.pageNumber = pageNumber;
+    this.page = this.pages.get(pageNumber) ?? new Array<undefined>(PAGE_DAYS).fill(undefined);
+    this.pages.set(pageNumber, this.page);
+  }
+
+  private placeDay(day: EpochDay): Session[] {
+    const instant = (minutes: number): number => this.zone.toInstant(day * DAY_MS + minutes * MINUTE_MS);
+    return this.schedule
+      .sessionsOn(day)
+      .map(({ open, close }) => ({ open: instant(open), close: instant(close) }))
+      .filter(({ open, close }) => open < close); // a clock change can swallow a session
   }
 }

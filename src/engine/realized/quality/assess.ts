@@ -98,7 +98,7 @@ export function assessQuality(days: DayTable, series: AssessedSeries): Finding[]
     const spike = findSpike(days, row);
     if (row === days.length - 1) move ??= findUnconfirmedClose(days, row, usual);
     if (spike?.code !== 'price_spike') move ??= findExtremeDay(days, row, variance, usual);
-    const unchanged = findUnchangedPrices(days, row, series);
+    const unchanged = isRow ? undefined : findUnchangedPrices(days, row, series);
     if (move) findings.push(move);
     if (spike) findings.push(spike);
     if (unchanged) findings.push(unchanged);

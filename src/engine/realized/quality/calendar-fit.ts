@@ -11,15 +11,17 @@ import type { HoleMove } from '../holes.js';
 import { classifyRows } from '../shut-days.js';
 import { finding, formatMove, listDates, type Finding } from './finding.js';
 
+const NO_DAYS: readonly EpochDay[] = [];
+
 /** `FX` has no holidays, but hardly any source has a rate for Christmas Day or New Year's Day. */
 function isCurrencyHoliday(date: EpochDay, { roundTheClock, daysPerYear }: Calendar): boolean {
   return roundTheClock && daysPerYear < 365 && /(12-25|01-01)$/.test(formatDate(date));
 }
 
 /** The trading days that are absent just before a day, unless they may well be holidays that the calendar lacks. */
-export function absentBefore(days: DayTable, row: number, calendar: Calendar): EpochDay[] {
-  const between = row > 0 ? absentDays([days.date[row - 1], days.date[row]], calendar) : [];
-  if (between.length === 0) return between;
+export function absentBefore(days: DayTable, row: number, calendar: Calendar): readonly EpochDay[] {
+  if (row === 0 || calendar.nextTradingDay(days.date[row - 1]) >= days.date[row]) return NO_DAYS;
+  const between = absentDays([days.date[row - 1], days.date[row]], calendar);
   const absent = between.filter((date) => !isCurrencyHoliday(date, calendar));
   const known =
     calendar.listsHolidays && absent[0] >= calendar.holidaysFrom && absent[0] <= calendar.holidaysThrough;

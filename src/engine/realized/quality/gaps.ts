@@ -1,7 +1,7 @@
 import { absentDays } from '../../market/absent-days.js';
 import { tradesNearlyAllDay } from '../../market/calendar.js';
 import { formatDate, type EpochDay } from '../../market/dates.js';
-import { advise, type Advice, type Message } from '../../remedy.js';
+import { advise, type Advice } from '../../remedy.js';
 import type { DayTable } from '../day.js';
 import type { SeriesRules } from '../history.js';
 import { finding, formatMove, type Finding } from './finding.js';
@@ -62,11 +62,9 @@ function entry(action: 'adjust' | 'readjust', date: string, factor: number): Adv
 }
 
 /** Adjustments rescale prices, and leave alone a return that a daily row gives. */
-function remedyFor(days: DayTable, row: number, declare: Advice): string | Advice | Message {
-  if (Number.isNaN(days.close[row])) return 'send that row again with the adjusted return';
-  return Number.isNaN(days.coverage[row])
-    ? advise`${declare} (or correct the row's return, if it gives one)`
-    : declare;
+function remedyFor(days: DayTable, row: number, declare: Advice): [remedy: string | Advice, aside: string] {
+  if (Number.isNaN(days.close[row])) return ['send that row again with the adjusted return', ''];
+  return [declare, Number.isNaN(days.coverage[row]) ? " (or correct the row's return, if it gives one)" : ''];
 }
 
 /** A gap that a declared adjustment made, or failed to close. */
@@ -126,8 +124,8 @@ export function findGap(
   return (
     findDoubtfulAdjustment(days, gap, series) ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
-      const remedy = remedyFor(days, row, entry('adjust', date, factor));
-      return advise`The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}. Until then it counts as a return.`;
+      const [remedy, aside] = remedyFor(days, row, entry('adjust', date, factor));
+      return advise`The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}${aside}. Until then it counts as a return.`;
     })
   );
 }
