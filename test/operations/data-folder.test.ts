@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { storedPrices } from '../support/backends.js';
 import { CONTAINER, describeWithContainers, describeWithProgram } from '../support/optional.js';
+import { scratchFolder } from '../support/processes.js';
 import { pricesPath, simulatedDays } from '../support/simulated.js';
 import { launchVolcast, Volcast } from '../support/volcast.js';
 
@@ -61,5 +62,49 @@ describeWithContainers('in containers', () => {
     ]);
     await first.process.kill();
     await (await Volcast.start(first.env, 'serve', CONTAINER)).get('/readyz');
+  });
+
+  test('on a disk of 6 MB caches yield to prices, and when it is full, reads and deletions go on', async () => {
+    const mount = ['sh', '-c', 'mount -t tmpfs -o size=6m tmpfs "$VOLCAST_DATA_DIR" && exec "$@"', 'sh'];
+    const settings = { VOLCAST_DATA_DIR: scratchFolder(), VOLCAST_CACHE_MB: 1000 };
+    const small = await Volcast.start(settings, 'serve', [...CONTAINER, ...mount]);
+    const csv = days.csv();
+    await small.ok('POST', pricesPath('A'), csv);
+    const { results } = await small.get('/v1/series/A/var?wait=60');
+    for (let seed = 0; seed < 8; seed++)
+      await small.get(
+        `/v1/series/A/density?horizon=1,2,3,4,5,6,7,8&points=2000&paths=100&wait=60&seed=${seed}`,
+      );
+
+    const fill = async (prefix: string) => {
+      for (let stored = 0; ; stored++) {
+        const { status, body } = await small.send('POST', pricesPath(prefix + stored), csv);
+        if (status === 200) continue;
+        expect([status, body.code]).toEqual([507, 'storage_full']);
+        return stored;
+      }
+    };
+    const stored = await fill('S');
+    expect(stored).toBeGreaterThan(4);
+    for (const prefix of ['T', 'U', 'V']) {
+      // Small writes take up the last of the room, beside each other and a deletion.
+      const replies = await Promise.all([
+        ...Array.from({ length: 30 }, (_, n) =>
+          small.send('POST', pricesPath(`${prefix}-${n}`), days.csv(0, 1 + n)),
+        ),
+        small.send('DELETE', `/v1/series/S${'TUV'.indexOf(prefix)}`),
+      ]);
+      expect(replies.pop().status).toBe(204);
+      expect(replies.filter(({ status }) => status !== 200 && status !== 507)).toEqual([]);
+      await fill(prefix);
+    }
+    for (const path of ['/readyz', '/v1/series', '/v1/series/A/realized', '/v1/overview'])
+      await small.get(path);
+    expect((await small.ok('DELETE', '/v1/series/A/prices?from=2023-01-01&to=2023-01-03')).deleted).toBe(
+      days.rowOf(1),
+    );
+    for (const symbol of ['A', 'S3', 'S4']) await small.ok('DELETE', `/v1/series/${symbol}`);
+    await small.ok('POST', pricesPath('Z'), csv);
+    expect((await small.get('/v1/series/Z/var?wait=60')).results).toEqual(results);
   });
 });
