@@ -69,6 +69,12 @@ groups:
         annotations:
           summary: Some series lack a trading day that closed over an hour ago.
 
+      - alert: VolcastCalendarExpiring
+        expr: min by (calendar) (volcast_calendar_days_left) <= 90
+        labels: { severity: warning }
+        annotations:
+          summary: The known holidays of {{ $labels.calendar }} end within 90 days, or have ended.
+
       - alert: VolcastEventLoopSlow
         expr: volcast_nodejs_eventloop_lag_p99_seconds > 0.25
         for: 10m

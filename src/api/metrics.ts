@@ -1,5 +1,6 @@
 // The only module that knows prom-client. Every label takes values from a fixed list, never from a request.
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { DAY_MS, type EpochDay } from '../engine/market/dates.js';
 import { DEFAULT_MODEL } from '../engine/models/registry.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { JOB_KINDS, WORKLOADS, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
@@ -75,6 +76,11 @@ export class Metrics {
     'Series held; stale ones lack a trading day that has closed.',
     ['state'],
   );
+  private readonly calendarDaysLeft = this.gauge(
+    'calendar_days_left',
+    'Days until the known holidays of a calendar in use run out; +Inf if they never do.',
+    ['calendar'],
+  );
   /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
   private readonly uncounted = { hit: 0, miss: 0 };
   private readonly uncountedRequests = { rest: new Map<string, Tally>(), grpc: new Map<string, Tally>() };
@@ -139,9 +145,15 @@ export class Metrics {
     this.prices.inc(rows);
   }
 
-  seriesCounted(all: number, stale: number): void {
+  seriesCounted(all: number, stale: number, holidaysThrough: ReadonlyMap<string, EpochDay>): void {
     this.series.set({ state: 'fresh' }, all - stale);
     this.series.set({ state: 'stale' }, stale);
+    this.calendarDaysLeft.reset();
+    // Hours of one's own never run out. This gives the metric a value on an empty store too.
+    this.calendarDaysLeft.set({ calendar: 'own' }, Infinity);
+    const today = Math.floor(Date.now() / DAY_MS);
+    for (const [calendar, through] of holidaysThrough)
+      this.calendarDaysLeft.set({ calendar }, through - today);
   }
 
   /** A scrape succeeds while the store is down, which is when it matters most. */

@@ -41,7 +41,7 @@ async function assemble(
     },
   });
   const refresher: Refresher = new Refresher(service, {
-    counted: (series, stale) => metrics.seriesCounted(series, stale),
+    counted: (...counts) => metrics.seriesCounted(...counts),
     fault: (error) => log.error({ err: error }, 'refreshing forecasts failed'),
   });
   return { service, refresher, pools: [threads, readThreads] };

@@ -1,5 +1,6 @@
 import { createCalendar } from '../../src/engine/market/calendars/create.js';
 import { formatDate, parseDate } from '../../src/engine/market/dates.js';
+import { Refresher } from '../../src/service/forecasts/refresher.js';
 import { simulatedPrices } from '../support/histories.js';
 import { localService, rowsOf } from '../support/local.js';
 
@@ -229,4 +230,24 @@ describe('a calendar whose holidays run out', () => {
     setClock('2027-02-17T12:00:00Z');
     expect((await risk()).stale).toBe(true);
   });
+});
+
+test("operators are told when each calendar's holidays end, by the series that knows the fewest", async () => {
+  const { ask, service } = await localService();
+  await ask('putSeries', { symbol: 'A', calendar: 'XSHG' });
+  await ask('putSeries', { symbol: 'B', calendar: 'XSHG', holidays: ['2027-02-09'] });
+  await ask('putSeries', { symbol: 'C', calendar: 'XNYS' });
+  const through = await new Promise((resolve, fault) => {
+    const refresher = new Refresher(service, {
+      fault,
+      counted: (_all, _stale, dates) => (refresher.stop(), resolve(dates)),
+    });
+    refresher.start();
+  });
+  expect(through).toEqual(
+    new Map([
+      ['XSHG', parseDate('2026-12-31')],
+      ['XNYS', Infinity],
+    ]),
+  );
 });

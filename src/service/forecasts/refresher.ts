@@ -1,5 +1,7 @@
+import type { EpochDay } from '../../engine/market/dates.js';
 import { DEFAULT_MODEL, describeModel } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
+import { rulesOf } from '../../store/series/history.js';
 import { countDays, historyVersion, type SeriesRecord } from '../../store/series/record.js';
 import { enqueue } from '../jobs.js';
 import { freshnessOf } from '../series/lookup.js';
@@ -18,7 +20,8 @@ const RETRY_MS = 300_000;
 const PAGE = 50;
 
 export interface RefresherObserver {
-  counted(series: number, stale: number): void;
+  /** `holidaysThrough` has, for each calendar in use, the earliest date on which a series' known holidays end. */
+  counted(series: number, stale: number, holidaysThrough: ReadonlyMap<string, EpochDay>): void;
   fault(error: unknown): void;
 }
 
@@ -102,12 +105,16 @@ export class Refresher {
   private async visitAll(): Promise<void> {
     const { store } = this.service;
     const seen = new Set<string>();
+    const holidaysThrough = new Map<string, EpochDay>();
     let stale = 0;
     for (let page = await store.list(undefined, PAGE); page.length > 0 && !this.stopped;) {
       for (const record of page) {
         seen.add(record.symbol);
         const freshness = freshnessOf(record, Date.now());
         if (freshness.stale) stale++;
+        const name = record.options.calendar ?? 'own';
+        const through = rulesOf(record.options).calendar.holidaysThrough;
+        holidaysThrough.set(name, Math.min(through, holidaysThrough.get(name) ?? Infinity));
         this.sweepBy(freshness.until + QUIET_MS);
         // A series that nobody feeds any more is not worth a forecast every other day.
         if (!freshness.stale) await this.refresh(record).catch((error: unknown) => this.report(error));
@@ -116,7 +123,7 @@ export class Refresher {
       page = await store.list(page[page.length - 1].symbol, PAGE);
     }
     for (const symbol of this.handled.keys()) if (!seen.has(symbol)) this.handled.delete(symbol);
-    this.observer.counted(seen.size, stale);
+    this.observer.counted(seen.size, stale, holidaysThrough);
   }
 
   /** An outage is reported where requests meet it, and the next sweep tries again. */

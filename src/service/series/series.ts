@@ -1,6 +1,7 @@
 import { Type, type Static } from 'typebox';
 import { formatDate, formatTime } from '../../engine/market/dates.js';
 import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { clockWarnings } from '../../store/series/clock-warnings.js';
 import { closedDays, loadSeries } from '../../store/series/history.js';
 import { countDays, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
@@ -80,7 +81,7 @@ async function describe({ store }: Service, name: string): Promise<Static<typeof
     ...summarize(series.record, now),
     daysPerYear: series.calendar.daysPerYear,
     quality: findings.slice(-MOST_FINDINGS).map(({ code, date, detail }) => ({ code, date, detail })),
-    warnings: summarizeFindings(findings),
+    warnings: [...clockWarnings(series, now), ...summarizeFindings(findings)],
   };
 }
 
