@@ -70,7 +70,7 @@ groups:
           summary: Some series lack a trading day that closed over an hour ago.
 
       - alert: VolcastCalendarExpiring
-        expr: min by (calendar) (volcast_calendar_days_left) <= 90
+        expr: min by (calendar) (volcast_calendar_remaining_seconds) <= 90 * 86400
         labels: { severity: warning }
         annotations:
           summary: The known holidays of {{ $labels.calendar }} end within 90 days, or have ended.

@@ -76,9 +76,9 @@ export class Metrics {
     'Series held; stale ones lack a trading day that has closed.',
     ['state'],
   );
-  private readonly calendarDaysLeft = this.gauge(
-    'calendar_days_left',
-    'Days until the known holidays of a calendar in use run out; +Inf if they never do.',
+  private readonly calendarRemaining = this.gauge(
+    'calendar_remaining_seconds',
+    'Time until the known holidays of a calendar in use run out; +Inf if they never do.',
     ['calendar'],
   );
   /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
@@ -148,12 +148,11 @@ export class Metrics {
   seriesCounted(all: number, stale: number, holidaysThrough: ReadonlyMap<string, EpochDay>): void {
     this.series.set({ state: 'fresh' }, all - stale);
     this.series.set({ state: 'stale' }, stale);
-    this.calendarDaysLeft.reset();
+    this.calendarRemaining.reset();
     // Hours of one's own never run out. This gives the metric a value on an empty store too.
-    this.calendarDaysLeft.set({ calendar: 'own' }, Infinity);
-    const today = Math.floor(Date.now() / DAY_MS);
+    this.calendarRemaining.set({ calendar: 'own' }, Infinity);
     for (const [calendar, through] of holidaysThrough)
-      this.calendarDaysLeft.set({ calendar }, through - today);
+      this.calendarRemaining.set({ calendar }, ((through + 1) * DAY_MS - Date.now()) / 1000);
   }
 
   /** A scrape succeeds while the store is down, which is when it matters most. */

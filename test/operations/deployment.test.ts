@@ -98,8 +98,11 @@ describeWithProgram('promtool', '`apt-get install prometheus`')('Prometheus', ()
       ['VolcastInternalErrors', { 'volcast_requests_unserved_total{cause="internal_error"}': '0+1x70' }],
       ['VolcastJobsFailing', { 'volcast_jobs_total{kind="fit",outcome="failed"}': '0+1x70' }],
       ['VolcastSeriesStale', { 'volcast_series{state="stale"}': '1+0x70' }],
-      ['none', { 'volcast_calendar_days_left{calendar="XSHG"}': '91+0x70' }],
-      ['VolcastCalendarExpiring', { 'volcast_calendar_days_left{calendar="XSHG"}': '90+0x70' }],
+      ['none', { 'volcast_calendar_remaining_seconds{calendar="XSHG"}': `${91 * 86400}+0x70` }],
+      [
+        'VolcastCalendarExpiring',
+        { 'volcast_calendar_remaining_seconds{calendar="XSHG"}': `${90 * 86400}+0x70` },
+      ],
       ['VolcastEventLoopSlow', { volcast_nodejs_eventloop_lag_p99_seconds: '1+0x70' }],
     ] as const;
     expect(faults.map(([alert]) => alert)).toEqual(expect.arrayContaining(rules.map(({ alert }) => alert)));
