@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { Field, Select, type Choices } from '../widgets/fields.js';
 import type { Kind, Reading } from './reading.js';
+import { MARKETS } from './markets.js';
 
 const KINDS: Choices = [
   ['prices', 'Intraday prices of one series'],
@@ -8,18 +9,7 @@ const KINDS: Choices = [
   ['daily', 'Daily rows'],
 ];
 
-const CALENDARS: Choices = [
-  ['XNYS', 'New York stocks (XNYS)'],
-  ['XLON', 'London (XLON)'],
-  ['XETR', 'Frankfurt (XETR)'],
-  ['XTKS', 'Tokyo (XTKS)'],
-  ['XHKG', 'Hong Kong (XHKG)'],
-  ['XSHG', 'Mainland China (XSHG)'],
-  ['XNSE', 'Mumbai (XNSE)'],
-  ['CME', 'Chicago futures (CME)'],
-  ['FX', 'Currencies (FX)'],
-  ['24x7', 'Always open (24x7)'],
-];
+const CALENDARS: Choices = MARKETS.map(([calendar, name]) => [calendar, `${name} (${calendar})`]);
 
 /** Stands in the list of calendars for hours that the reader gives. */
 export const OWN_HOURS = 'own';

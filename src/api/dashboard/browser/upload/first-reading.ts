@@ -2,6 +2,7 @@
 import { ApiError } from '../client/http.js';
 import { asksFor } from '../wording.js';
 import { calendarOfSymbol, guessSymbol } from './guesses.js';
+import { exchangesOnClock } from './markets.js';
 import { submit, type Reading, type Receipt, type Upload } from './reading.js';
 
 const SAMPLE_BYTES = 2 ** 20;
@@ -10,8 +11,11 @@ const NEWLINE = 10;
 const TRIAL_FIRST_DATE = '1971-01-04';
 /** American files often hold the hours before and after the session, which are up to 60% of the day. */
 const MOST_OUTSIDE_NEW_YORK = 0.62;
-/** The shortest sessions first, each with the share of rows that may lie outside it. */
-const OTHER_CALENDARS = { XSHG: 0.05, XTKS: 0.05, XHKG: 0.05, XNSE: 0.05, XETR: 0.05, FX: 0.02, '24x7': 1 };
+const MOST_OUTSIDE_EXCHANGE = 0.05;
+/** For times that do not name their zone. The shortest sessions come first. */
+const LIKELY_EXCHANGES = ['XSHG', 'XTKS', 'XHKG', 'XNSE', 'XETR'];
+/** The shares of rows outside the currency market's week that still fit it, and that show trading at weekends. */
+const [MOST_OUTSIDE_FX, WEEKEND_SHARE] = [0.02, 0.1];
 
 /** The first whole lines of a large text file, gzipped or not. Any other file is its own sample. */
 async function sampleOf(file: File): Promise<Blob> {
@@ -53,10 +57,32 @@ function shareOutside(result: Receipt | ApiError): number | undefined {
 }
 
 async function fittingCalendar(upload: Upload, reading: Reading, first: Receipt | ApiError): Promise<string> {
-  if ((shareOutside(first) ?? 0) <= MOST_OUTSIDE_NEW_YORK) return reading.calendar;
-  for (const [calendar, most] of Object.entries(OTHER_CALENDARS))
-    if ((shareOutside(await attempt(upload, { ...reading, calendar })) ?? Infinity) <= most) return calendar;
-  return reading.calendar;
+  const outsideNewYork = shareOutside(first);
+  if (outsideNewYork === undefined || outsideNewYork <= MOST_OUTSIDE_EXCHANGE) return reading.calendar;
+  const outside = async (calendar: string): Promise<number> =>
+    shareOutside(await attempt(upload, { ...reading, calendar })) ?? NaN;
+  const onClock = exchangesOnClock(await upload.file.slice(0, SAMPLE_BYTES).text());
+  const [outsideFx, mayBeNewYork] = [await outside('FX'), onClock?.includes('XNYS') ?? true];
+  if (mayBeNewYork && outsideNewYork <= MOST_OUTSIDE_NEW_YORK && !(outsideFx > WEEKEND_SHARE))
+    return reading.calendar;
+  for (const calendar of onClock ?? LIKELY_EXCHANGES)
+    if ((await outside(calendar)) <= MOST_OUTSIDE_EXCHANGE) return calendar;
+  return outsideFx <= MOST_OUTSIDE_FX ? 'FX' : '24x7';
+}
+
+/** Daily rows take the calendar that their offsets suggest, unless the service finds that their dates fit another. */
+async function withDailyCalendar(upload: Upload, reading: Reading): Promise<Reading> {
+  const calendar =
+    calendarOfSymbol(reading.symbol) ??
+    exchangesOnClock(await upload.file.slice(0, SAMPLE_BYTES).text())?.at(0) ??
+    reading.calendar;
+  const result = await attempt(upload, { ...reading, calendar });
+  const doubt =
+    result instanceof ApiError
+      ? undefined
+      : result.series[0].warnings.find(({ code }) => code === 'wrong_calendar');
+  const remedy = doubt?.remedies?.find(({ action }) => action === 'configure');
+  return { ...reading, calendar: (remedy && 'value' in remedy ? remedy.value : undefined) ?? calendar };
 }
 
 /** Whether nothing but its units or its first date keeps a file from being daily rows. */
@@ -83,7 +109,8 @@ export async function firstReading(whole: Upload & { file: File }, named?: strin
     result instanceof ApiError ? [result.code] : result.series[0].warnings.map(({ code }) => code);
   if (['daily_bars', 'no_price_column', 'no_time_column'].some((code) => codes.includes(code))) {
     const daily: Reading = { ...reading, kind: 'daily' };
-    if (codes.includes('daily_bars') || (await readsAsDays(upload, daily))) return daily;
+    if (codes.includes('daily_bars') || (await readsAsDays(upload, daily)))
+      return withDailyCalendar(upload, daily);
   }
   const namesSymbols =
     codes.some((code) => code.startsWith('other_symbol')) ||

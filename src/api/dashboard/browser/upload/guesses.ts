@@ -13,6 +13,20 @@ const CALENDAR_SIGNS: [RegExp, string][] = [
   [/\.HK$|^\^?HSI$/, 'XHKG'],
   [/\.(SS|SH|SZ)$/, 'XSHG'],
   [/\.(NS|BO)$|NIFTY/, 'XNSE'],
+  [/\.PA$/, 'XPAR'],
+  [/\.AS$/, 'XAMS'],
+  [/\.MI$/, 'XMIL'],
+  [/\.MC$/, 'XMAD'],
+  [/\.SW$/, 'XSWX'],
+  [/\.ST$/, 'XSTO'],
+  [/\.TO$/, 'XTSE'],
+  [/\.SA$/, 'BVMF'],
+  [/\.AX$/, 'XASX'],
+  [/\.K[SQ]$/, 'XKRX'],
+  [/\.TW$/, 'XTAI'],
+  [/\.SI$/, 'XSES'],
+  [/\.JO$/, 'XJSE'],
+  [/\.SR$/, 'XSAU'],
 ];
 
 /** "DAT_ASCII_EURUSD_M1_2020.csv" is EURUSD. A name that holds no ticker is kept whole. */
