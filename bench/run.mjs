@@ -5,6 +5,7 @@ import { refits, workers } from './suites/backtests.mjs';
 import { growth } from './suites/growth.mjs';
 import { models } from './suites/models.mjs';
 import { cached, csv, firstVar, fresh } from './suites/service.mjs';
+import { shared, sharedRedis } from './suites/sharing.mjs';
 import { command, start } from './suites/start-up.mjs';
 import { peerVersions } from './support/peers.mjs';
 import { printHeading, printRow } from './support/report.mjs';
@@ -21,6 +22,8 @@ const SUITES = {
   csv,
   cached,
   fresh,
+  shared,
+  'shared-redis': sharedRedis,
   workers,
   start,
   command,

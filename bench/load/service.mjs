@@ -34,7 +34,7 @@ function launch(command, args, settings, pattern) {
   });
 }
 
-async function startRedis(folder) {
+export async function startRedis(folder) {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();

@@ -10,6 +10,8 @@ const JSON_BODY = { 'content-type': 'application/json' };
 /** A process that prints a line of JSON with its `url` once it listens, and a client for it. */
 export class Server {
   #agent = new Agent({ keepAlive: true });
+  /** Sent with every request. */
+  headers = {};
 
   static async start(args, env) {
     const server = new Server();
@@ -25,17 +27,18 @@ export class Server {
   }
 
   /** With default settings, one worker unless more are asked for, and an empty store unless one is named. */
-  static volcast({ workers = 1, dataDir = scratchPath('data') } = {}) {
+  static volcast({ workers = 1, dataDir = scratchPath('data'), env } = {}) {
     return Server.start([VOLCAST, 'serve'], {
       VOLCAST_DATA_DIR: dataDir,
       VOLCAST_HTTP_PORT: '0',
       VOLCAST_GRPC_PORT: '0',
       VOLCAST_WORKERS: String(workers),
+      ...env,
     });
   }
 
   async bytes(method, path, body, headers) {
-    const call = request(this.url + path, { method, headers, agent: this.#agent }).end(body);
+    const call = request(this.url + path, { method, headers: { ...this.headers, ...headers }, agent: this.#agent }).end(body);
     const [reply] = await once(call, 'response');
     const bytes = await buffer(reply);
     if (reply.statusCode >= 300) throw new Error(`${method} ${path}: ${reply.statusCode} ${bytes}`);
