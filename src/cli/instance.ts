@@ -10,7 +10,7 @@ import { Problem } from '../engine/problem.js';
 import type { JobQueue } from '../jobs/job.js';
 import { LocalQueue } from '../jobs/queues/local-queue.js';
 import { ThreadPool } from '../jobs/threads/pool.js';
-import { perTier, TIERS } from '../jobs/tiers.js';
+import { perTier, TIERS, type Tier } from '../jobs/tiers.js';
 import { createRunner, type JobObserver } from '../jobs/worker.js';
 import { subjectFields } from '../service/jobs.js';
 import { MemoryStore } from '../store/memory-store.js';
@@ -28,6 +28,8 @@ export interface Instance extends Omit<Gateway, 'service'>, Pick<Backend, 'store
   close: () => Promise<void>;
 }
 
+/** Their jobs take less time than a thread takes to start, so they keep one ready. */
+const WARM_TIERS: Tier[] = ['standard', 'interactive'];
 const STANDBY_JOURNAL_BYTES = 8 * 2 ** 20;
 
 function createLog(level: string): Logger {
@@ -72,13 +74,12 @@ export async function openInstance(settings: Settings): Promise<Instance> {
     fault: (job, error) => log.error({ err: error, job: job.id, ...subjectFields(job) }, 'job failed'),
   };
 
-  /** Only the threads for default forecasts are started ahead of need. */
   const runJobs = (from: JobQueue, threads: number, warm: number): Promise<void> => {
     const tiers = perTier(
       (tier) =>
         new ThreadPool(store, {
           threads,
-          warm: tier === 'interactive' ? warm : 0,
+          warm: WARM_TIERS.includes(tier) ? warm : 0,
           niceness: TIERS[tier].niceness,
         }),
     );

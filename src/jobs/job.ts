@@ -27,11 +27,16 @@ export interface Job {
   request: unknown;
   /** Nobody waits for it yet, so it gives way to the jobs for which someone does. */
   background?: boolean;
+  /** A forecast at default settings. A close makes one for each series, and no reader can make more. */
+  standard?: boolean;
   /** Who asked for it, as in `Call`. */
   caller?: string;
   /** About how many milliseconds of one core it takes. Equal work has an equal cost. */
   cost?: number;
 }
+
+/** What decides in which line a job waits. */
+export type Whose = Pick<Job, 'caller' | 'background' | 'standard'>;
 
 export type JobOutcome =
   | { state: 'succeeded'; result: ResultReference }
@@ -70,8 +75,8 @@ export interface JobQueue {
   /** Calls the listener when the job may have changed, and returns the function that stops this. */
   watch(id: string, listener: () => void): () => void;
   depth(workload: Workload): Promise<{ queued: number; running: number }>;
-  /** How many jobs wait for the turns of this caller, or of the background. */
-  countWaiting(workload: Workload, whose: Pick<Job, 'caller' | 'background'>): Promise<number>;
+  /** How many jobs wait in this line. */
+  countWaiting(workload: Workload, whose: Whose): Promise<number>;
   /** Starts to run jobs, up to `concurrency` at once in each tier. */
   work(run: JobRunner, concurrency: number): Promise<void>;
   /** Hands running jobs back to the queue. */

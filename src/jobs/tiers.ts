@@ -9,7 +9,8 @@ export const USUAL_COST_MS = 20;
  * threads, and the operating system prefers the threads of the lower niceness. The event loop has niceness 0.
  */
 export const TIERS = {
-  interactive: { workload: 'interactive', mostCost: 2 * USUAL_COST_MS, niceness: 5 },
+  standard: { workload: 'interactive', mostCost: -Infinity, niceness: 2 },
+  interactive: { workload: 'interactive', mostCost: 2 * USUAL_COST_MS, niceness: 6 },
   moderate: { workload: 'interactive', mostCost: 1000, niceness: 10 },
   heavy: { workload: 'interactive', mostCost: Infinity, niceness: 12 },
   batch: { workload: 'batch', mostCost: Infinity, niceness: 12 },
@@ -26,6 +27,7 @@ export function tiersOf(workload: Workload): Tier[] {
 }
 
 export function tierOf(job: Job): Tier {
+  if (job.standard) return 'standard';
   return tiersOf(workloadOfJob(job)).filter((tier) => (job.cost ?? 0) <= TIERS[tier].mostCost)[0];
 }
 
@@ -38,7 +40,11 @@ export interface Share {
   delay?: number;
 }
 
-/** Background jobs form one line, which gets a quarter of what a caller gets. So it gives way, and never starves. */
-export function shareOf({ caller = '', background, cost = USUAL_COST_MS }: Partial<Job>): Share {
-  return background ? { line: 'background', cost, delay: 3 * cost } : { line: `caller ${caller}`, cost };
+/**
+ * A caller has one line for its standard forecasts and one for the rest, so that its experiments cannot crowd them out.
+ * Background jobs form one line, which gets a quarter of what a caller's gets. So it gives way, and never starves.
+ */
+export function shareOf({ caller = '', background, standard, cost = USUAL_COST_MS }: Partial<Job>): Share {
+  if (background) return { line: 'background', cost, delay: 3 * cost };
+  return { line: `${standard ? 'standard' : 'other'} ${caller}`, cost };
 }

@@ -64,6 +64,7 @@ describe('a whole request', () => {
 });
 
 test.each([
+  [{ position: -1 }, 'standard'],
   [{ seed: 1 }, 'interactive'],
   [{ horizon: [1, 10] }, 'interactive'],
   [{ window: 20_000 }, 'moderate'],

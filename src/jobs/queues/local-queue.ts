@@ -9,6 +9,7 @@ import {
   type JobQueue,
   type JobRunner,
   type JobStatus,
+  type Whose,
   type Workload,
 } from '../job.js';
 import { perTier, shareOf, TIER_NAMES, tierOf, tiersOf } from '../tiers.js';
@@ -108,7 +109,7 @@ export class LocalQueue implements JobQueue {
     return Promise.resolve({ queued, running });
   }
 
-  countWaiting(workload: Workload, whose: Pick<Job, 'caller' | 'background'>): Promise<number> {
+  countWaiting(workload: Workload, whose: Whose): Promise<number> {
     return Promise.resolve(this.total(workload, ({ waiting }) => waiting.sizeOf(shareOf(whose).line)));
   }
 

@@ -12,6 +12,7 @@ import {
   type JobQueue,
   type JobRunner,
   type JobStatus,
+  type Whose,
   type Workload,
 } from '../job.js';
 import { shareOf, tierOf, tiersOf, type Tier } from '../tiers.js';
@@ -90,7 +91,7 @@ export class RedisQueue implements JobQueue {
     };
   }
 
-  async countWaiting(workload: Workload, whose: Pick<Job, 'caller' | 'background'>): Promise<number> {
+  async countWaiting(workload: Workload, whose: Whose): Promise<number> {
     return sum(await this.inEachTier(workload, (tier) => lineSize(this.redis, tier, shareOf(whose).line)));
   }
 

@@ -34,15 +34,6 @@ const lastReplies = new WeakMap<
 /** A transport remembers many inputs, so only the replies that are small are kept with them. */
 const MOST_REMEMBERED_ROWS = 30;
 
-/**
- * Requests at the default settings, of which a close makes one for each series, wait in a line of their own. So not
- * even the same key's other forecasts can hold them up or crowd them out.
- */
-function lineOf(input: CommonInput, { caller = '' }: Call): string {
-  const plain = Object.keys(input).every((name) => ['symbol', 'position', 'wait'].includes(name));
-  return plain ? `${caller} defaults` : caller;
-}
-
 function envelopeOf({ record, freshness, request }: Plan, answer: Answer, input: CommonInput): Envelope {
   const asked = input.asOf;
   const moved: Warning[] =
@@ -87,7 +78,7 @@ export async function answer<Input extends CommonInput, Result>(
     service,
     async () =>
       planForecast(service, unused.pop() ?? (await requireSeries(service, input.symbol)), input, question),
-    { caller: lineOf(input, call), waitSeconds: input.wait ?? DEFAULTS.wait },
+    { ...call, waitSeconds: input.wait ?? DEFAULTS.wait },
   );
   if (obtained instanceof Pending) return obtained;
 

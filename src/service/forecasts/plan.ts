@@ -83,6 +83,7 @@ export async function planForecast(
   const { symbol: _symbol, wait: _wait, ...fields } = input;
   const result = kindOf(question).shownAt ?? { subject, resource: question.route, query: queryOf(fields) };
   const work: ForecastJobRequest = { symbol, seriesId: record.id, through, request, result };
+  const standard = Object.keys(queryOf(fields)).every((name) => name === 'position');
   // Callers who differ only in their position share the answer, but not the job: its result names the position, and
   // would lead one caller to the other's amounts.
   const id = `forecast-${digest(key, JSON.stringify(result))}`;
@@ -92,6 +93,6 @@ export async function planForecast(
     request,
     owner: record,
     key,
-    job: { id, kind: 'forecast', subject, request: work, cost: forecastCost(request) },
+    job: { id, kind: 'forecast', subject, request: work, cost: forecastCost(request), standard },
   };
 }
