@@ -84,6 +84,7 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
   // The key names the days that were just read, which may be newer than those for which the job was queued.
   const key = computationKey(stateOf(series.record, through), request);
   const report: TaskReport = { result: job.result, unconverged: [] };
+  let fitCached: Promise<void> | undefined;
   await keepAnswer(store, { owner: series.record, key }, async (): Promise<Answer> => {
     const history = historyThrough(series, through);
     const {
@@ -97,7 +98,9 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
     const computed = kindOf(request.question).answer(stored.fit, history, request.question);
     const asOf = history.days.date[history.days.length - 1];
     const findings = assessQuality(daysBetween(series.days, EARLIEST_DATE, asOf), series);
-    if (request.fit === undefined) await cacheFit(store, series, stored);
+    // The fit and the answer are written side by side, so that they share one wait for the disk.
+    if (request.fit === undefined) fitCached = cacheFit(store, series, stored);
+    fitCached?.catch(() => undefined);
     return {
       asOf: formatDate(asOf),
       forDate: formatDate(series.calendar.nextTradingDay(asOf)),
@@ -110,5 +113,6 @@ export async function forecast({ store }: TaskContext, job: ForecastJobRequest):
       ],
     };
   });
+  await fitCached;
   return report;
 }
