@@ -22,11 +22,20 @@ const other = (rest) => `/v1/series/OTHER${rest}`;
 const BOOK = `/v1/var?symbols=${new Array(5000).fill('OTHER')}&horizon=${upTo(20)}&position=1&wait=60`;
 
 const LOADS = {
-  '55 VaRs of 100 horizons on 100,000 paths': clients(55, other(`/var?horizon=${upTo(100)}&paths=100000&seed={n}&wait=60`)),
+  '55 VaRs of 100 horizons on 100,000 paths': clients(
+    55,
+    other(`/var?horizon=${upTo(100)}&paths=100000&seed={n}&wait=60`),
+  ),
   '200 cheap VaRs, each with a new seed': clients(200, other('/var?horizon=1,10&seed={n}&wait=60')),
-  '8 densities of 98,000 points': clients(8, other(`/density?horizon=${upTo(49)}&points=2001&paths=100&seed={n}&wait=60`)),
+  '8 densities of 98,000 points': clients(
+    8,
+    other(`/density?horizon=${upTo(49)}&points=2001&paths=100&seed={n}&wait=60`),
+  ),
   '8 books of 100,000 rows, JSON and CSV': clients(4, BOOK, `${BOOK}&format=csv`),
-  '50 lists, jumps and statistics': clients(10, ...['', '/realized?limit=10000', '/jumps', '/statistics', '/fits'].map(other)),
+  '50 lists, jumps and statistics': clients(
+    10,
+    ...['', '/realized?limit=10000', '/jumps', '/statistics', '/fits'].map(other),
+  ),
   '16 pollers of a cached VaR': clients(16, other('/var')),
 };
 LOADS['All of these at once'] = Object.values(LOADS).flat();
@@ -77,7 +86,10 @@ async function* sharing(openStore) {
   for (const [job, load] of Object.entries(LOADS).filter(([name]) => wanted.test(name))) {
     const store = await openStore();
     const env = { ...store.env, VOLCAST_API_KEYS: KEYS.desk, VOLCAST_READ_KEYS: KEYS.guest };
-    const { idle, loaded, served, peakMb } = await withVolcast((server) => timeUnder(load, server), { workers: 2, env });
+    const { idle, loaded, served, peakMb } = await withVolcast((server) => timeUnder(load, server), {
+      workers: 2,
+      env,
+    });
     store.stop?.();
     const ratio = median(loaded) / median(idle);
     yield {

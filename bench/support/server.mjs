@@ -38,7 +38,11 @@ export class Server {
   }
 
   async bytes(method, path, body, headers) {
-    const call = request(this.url + path, { method, headers: { ...this.headers, ...headers }, agent: this.#agent }).end(body);
+    const call = request(this.url + path, {
+      method,
+      headers: { ...this.headers, ...headers },
+      agent: this.#agent,
+    }).end(body);
     const [reply] = await once(call, 'response');
     const bytes = await buffer(reply);
     if (reply.statusCode >= 300) throw new Error(`${method} ${path}: ${reply.statusCode} ${bytes}`);
