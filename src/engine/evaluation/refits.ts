@@ -4,7 +4,7 @@ import type { BacktestPlan } from './plan.js';
 import type { Estimated, UnitModel } from './source.js';
 import type { Unit } from './units.js';
 
-/** How many refits a unit looks back for parameters when its own first fit is of no use. */
+/** How many refits a unit looks back for a converged fit when its own first is of no use. */
 const MOST_REFITS_BACK = 5;
 
 /** Origins that share their parameters. */
@@ -55,6 +55,11 @@ export class Refits {
     let fit = latest;
     for (let before = row - step; before >= earliest && !fit?.converged; before -= step) {
       fit = prefer(fit, this.estimate(before));
+    }
+    // Any parameters are better than days without a VaR. The steps double, so a long stretch of refusals costs little.
+    for (let before = earliest, refits = MOST_REFITS_BACK; !fit && before > plan.firstRow; refits *= 2) {
+      before = Math.max(plan.firstRow, before - refits * step);
+      fit = this.estimate(before);
     }
     return fit;
   }

@@ -112,6 +112,7 @@ export class Forecaster {
       cumulative: settings.cumulative,
       shock: process.shock,
       returnVarianceRatio: process.returnVarianceRatio,
+      lastDayParts: process.lastDayParts?.bind(process),
       tomorrow,
       distributions: process.distributions(tomorrow),
       expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,

@@ -30,6 +30,7 @@ export interface OriginForecast {
   cumulative: boolean;
   shock: Process['shock'];
   returnVarianceRatio: Process['returnVarianceRatio'];
+  lastDayParts: Process['lastDayParts'];
   tomorrow: DayAhead;
   distributions: PredictiveDistributions;
   expectedVariances: Float64Array | undefined;
@@ -163,9 +164,10 @@ export class Prediction {
     if (this.horizon === 1)
       return distributions.return ?? new ScaledDistribution(shock, tomorrow.location, tomorrow.scale);
     const { locations, scales, expectedReturn } = this.forecast.sample(this.horizon);
+    const parts = this.forecast.lastDayParts?.(locations, scales) ?? [{ weight: 1, locations, scales }];
     // Under fat tails one path can rule the variance of the draws.
     const variance = returnVarianceRatio && returnVarianceRatio * this.moments().variance * PERCENT_SQUARED;
-    const distribution = new PathMixture(shock, locations, scales, expectedReturn / scales.length, variance);
+    const distribution = new PathMixture(shock, parts, expectedReturn / scales.length, variance);
     this.finite(distribution.variance);
     return distribution;
   }

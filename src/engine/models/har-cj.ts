@@ -1,7 +1,6 @@
 import { maximum, mean, sum } from '../numerics/statistics.js';
 import type { DayTable } from '../realized/day.js';
 import type { History } from '../realized/history.js';
-import { count } from '../wording.js';
 import type { Columns, Estimator } from './estimator.js';
 import type { ModelOptions } from './fit.js';
 import { inPercentSquared, PERCENT_SQUARED } from './model.js';
@@ -30,6 +29,8 @@ interface Split {
   meanRv: number;
   /** U of log(1 + J/U). */
   unit: number;
+  /** With few jumps their effects are poorly known, so a jump counts as no larger than the window's largest. */
+  largestJump?: number;
 }
 
 type HarCj = { split: Split } & ({ levels: SplitLevels } | { logs: SplitLogs });
@@ -43,7 +44,8 @@ function continuousTerm(split: Split, continuous: number): number {
 }
 
 function jumpTerm(split: Split, jump: number): number {
-  return split.logs ? Math.log1p(jump / split.unit) : jump;
+  const size = Math.min(jump, split.largestJump ?? Infinity);
+  return split.logs ? Math.log1p(size / split.unit) : size;
 }
 
 class ContinuousAndJumpTerms implements SplitTerms {
@@ -108,15 +110,17 @@ function logPersistence(split: Split, beta: number[], { days }: History): number
 
 function fitHarCj(window: History, estimator: Estimator, options: ModelOptions): HarCj {
   const { days } = window;
-  const jumpDays = days.jump.filter((jump) => jump > 0).length;
+  // The last day is a regressor of no outcome in the window.
+  const jumps = days.jump.subarray(0, -1).filter((jump) => jump > 0);
   const split = {
-    jumps: jumpDays >= LEAST_JUMPS,
+    jumps: jumps.length > 0,
+    ...(jumps.length > 0 && jumps.length < LEAST_JUMPS && { largestJump: maximum(jumps) * PERCENT_SQUARED }),
     logs: options.form === 'logs',
     meanRv: meanRv(window),
     unit: Number(options.unit ?? meanRv(window)),
   };
   if (!split.jumps) {
-    const detail = `The window has ${count(jumpDays, 'jump')}, and a model of their effects needs ${LEAST_JUMPS}, so this is the fit of ${split.logs ? 'log-har' : 'har'}.`;
+    const detail = `The window has no jump from which to learn their effects, so this is the fit of ${split.logs ? 'log-har' : 'har'}.`;
     estimator.warn('simpler_form', detail);
   }
   const columns = regressors(split, days);

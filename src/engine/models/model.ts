@@ -1,5 +1,6 @@
 import type { EpochDay } from '../market/dates.js';
 import type { Density, Distribution, BasicDistribution } from '../numerics/distributions/distribution.js';
+import type { PathPart } from '../numerics/distributions/path-mixture.js';
 import type { Lanes } from '../numerics/lanes/lanes.js';
 import type { Random } from '../numerics/random.js';
 import type { Warning } from '../problem.js';
@@ -42,6 +43,8 @@ export class DayAhead {
   // overwrite a field with its exact mean as seen from the origin, which leaves the average the same and less noisy.
   /** The mean of the day's realized variance, the night included. */
   variance = NaN;
+  /** The mean of the square root of that realized variance, where it has a closed form. */
+  volatility = NaN;
   /** The parts of `variance` that come from continuous trading, from jumps and from the night. They sum to it. */
   continuous = NaN;
   jump = NaN;
@@ -49,8 +52,8 @@ export class DayAhead {
   jumpProbability = NaN;
   expectedReturn = NaN;
   /**
-   * The return is location + scale · shock. If `simulate` also draws a jump or a mixture component, it overwrites these
-   * two with the location and the scale given that draw.
+   * The return is location + scale · shock. If it has other random parts, `simulate` overwrites these two: with their
+   * values given its draws of those parts, or with what the process's `lastDayParts` needs to integrate over them.
    */
   location = NaN;
   scale = NaN;
@@ -61,6 +64,9 @@ export class DayAhead {
   return = NaN;
   /** A model of returns alone has no realized variance, and gives the day's conditional variance here. */
   realizedVariance = NaN;
+  /** The continuous and the jump variation, in a model that forecasts those of the daily jump test. */
+  realizedContinuous = NaN;
+  realizedJump = NaN;
   jumped = false;
 
   /** The caller's rank of the return's shock, or else a random one. */
@@ -111,6 +117,11 @@ export interface Process {
    * splits into components as the first does, and has the first day's chance of a jump, whatever the other days did.
    */
   expectedVariances?(days: number, firstDate: EpochDay): Float64Array;
+  /**
+   * Splits the last day of each path into weighted parts, such as with and without a jump, given the `location` and
+   * `scale` that `simulate` left. The return's density then integrates over those parts, which is less noisy than a draw.
+   */
+  lastDayParts?(locations: Float64Array, scales: Float64Array): PathPart[];
   /**
    * Writes the measures of the day just simulated, other than `return` and `rv`, in decimals. With them a path can be
    * turned into a history, on which the tests fit the model again.

@@ -21,7 +21,9 @@ export interface IntradayJump {
   pValue: number;
 }
 
-const SIGNIFICANCE = 0.01;
+/** α, as Chorro, Ielpo and Sévi (2017) have it. */
+export const JUMP_SIGNIFICANCE = 0.01;
+export const SIGNIFICANCE_RANGE = { minimum: 1e-6, maximum: 0.5 };
 /** The test's sample is taken as this many days, whatever is stored, so that later data changes no verdict. */
 const SAMPLE_DAYS = 1260;
 /** The periodicity is estimated anew at these rows, and then at each multiple of the last. */
@@ -39,7 +41,7 @@ const FEWEST_MOVES = 5;
  * The 1 − α quantile of the largest of n absolute standard normals: Cₙ − Sₙ log(−log(1 − α)), with Sₙ = 1/√(2 log n)
  * and Cₙ = 1/Sₙ − Sₙ (log π + log log n)/2 (Lee and Mykland, 2008).
  */
-export function jumpThreshold(returns: number, significance = SIGNIFICANCE): number {
+export function jumpThreshold(returns: number, significance = JUMP_SIGNIFICANCE): number {
   const spread = 1 / Math.sqrt(2 * Math.log(returns));
   const centre = 1 / spread - (spread * Math.log(Math.PI * Math.log(returns))) / 2;
   return centre - spread * Math.log(-Math.log(1 - significance));
@@ -137,9 +139,10 @@ function testDay(
   day: ScaledDay,
   periodicity: Periodicity,
   sampleSize: number,
+  significance: number,
 ): { step: number; statistic: number; pValue: number }[] {
   const { steps, filtered } = filterPeriodicity(day.returns, periodicity);
-  const threshold = jumpThreshold(sampleSize);
+  const threshold = jumpThreshold(sampleSize, significance);
   const flagged = [];
   for (let move = 0; move < steps.length; move++) {
     const size = Math.abs(filtered[move]);
@@ -160,7 +163,7 @@ function testDay(
  * f is the intraday periodicity (Lee and Mykland, 2008; Boudt, Croux and Laurent, 2011). A day's verdict rests on that
  * day and all earlier ones, so give it a series' whole history. Days without intraday returns have none.
  */
-export function detectJumps(history: History, firstRow = 0): IntradayJump[] {
+export function detectJumps(history: History, firstRow = 0, significance = JUMP_SIGNIFICANCE): IntradayJump[] {
   const { days, calendar, options } = history;
   const stepMinutes = jumpGridMinutes(options);
   const sampleSize = SAMPLE_DAYS * Math.ceil(calendar.fullDayMinutes / stepMinutes);
@@ -173,7 +176,7 @@ export function detectJumps(history: History, firstRow = 0): IntradayJump[] {
     if (current?.renewal !== renewal)
       current = { renewal, periodicityOf: periodicityBefore(history, renewal) };
     const periodicity = current.periodicityOf(weekdayOf(days.date[row]));
-    for (const { step, ...verdict } of testDay(day, periodicity, sampleSize)) {
+    for (const { step, ...verdict } of testDay(day, periodicity, sampleSize, significance)) {
       const { end } = stepAt(calendar.sessions(days.date[row]), stepMinutes, step);
       jumps.push({ row, time: end, size: day.returns[step], ...verdict });
     }

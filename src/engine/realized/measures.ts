@@ -31,18 +31,21 @@ export function tripowerQuarticity(returns: Float64Array, lag: number): number {
   return (M * M * sum) / ((M - 2 * lag) * MU_FOUR_THIRDS * MU_FOUR_THIRDS * MU_FOUR_THIRDS);
 }
 
-/** π/(6 − 4√3 + π) · M/(M − 2) · Σ median(|r_{j−1}|, |r_j|, |r_{j+1}|)² (Andersen, Dobrev and Schaumburg, 2012). */
-export function medianRealizedVariance(returns: Float64Array): number {
+/**
+ * π/(6 − 4√3 + π) · M/(M − 2 lag) · Σ median(|r_{j−lag}|, |r_j|, |r_{j+lag}|)² (Andersen, Dobrev and Schaumburg, 2012).
+ * Lag 2 is the staggered form of Chorro, Ielpo and Sévi (2017).
+ */
+export function medianRealizedVariance(returns: Float64Array, lag = 1): number {
   const M = returns.length;
-  if (M < 3) return NaN;
+  if (M <= 2 * lag) return NaN;
   let sum = 0;
-  for (let j = 2; j < M; j++) {
-    const a = Math.abs(returns[j - 2]);
-    const b = Math.abs(returns[j - 1]);
+  for (let j = 2 * lag; j < M; j++) {
+    const a = Math.abs(returns[j - 2 * lag]);
+    const b = Math.abs(returns[j - lag]);
     const median = Math.max(Math.min(a, b), Math.min(Math.max(a, b), Math.abs(returns[j])));
     sum += median * median;
   }
-  return MEDIAN_SCALE * (M / (M - 2)) * sum;
+  return MEDIAN_SCALE * (M / (M - 2 * lag)) * sum;
 }
 
 /** Fills in the day's variances and quarticities, as docs/data.md defines them. */
@@ -68,6 +71,7 @@ export function measureVariation(day: Day, returns: Float64Array, bipower: Serie
   day.bv = bipowerVariation(returns, lag);
   day.tq = tripowerQuarticity(returns, lag);
   day.medRv = medianRealizedVariance(returns);
+  day.staggeredMedRv = medianRealizedVariance(returns, 2);
   day.rq = (M / 3) * fourth;
   day.rsPositive = positive;
   day.rsNegative = negative;

@@ -46,6 +46,7 @@ const ADDITIVE = [
   'rv',
   'bv',
   'medRv',
+  'staggeredMedRv',
   'rsPositive',
   'rsNegative',
   'absoluteRv',

@@ -346,3 +346,12 @@ describe('requests', () => {
     expect(refusal({}, historyUpTo(history, -1))).toMatch(/not_enough_days: .*0 final days/);
   });
 });
+
+test('a long flat stretch, on which fits are refused, leaves no origin without a VaR', () => {
+  const longer = simulatedHistory({ days: 800, seed: 4 });
+  longer.days.return.fill(0, 300, 600);
+  const { report, records } = backtest(longer, { models: ['garch'], window: 250, confidences: [0.99] });
+  expect(report.models[0].failedFits).toBeGreaterThan(10);
+  expect(records.filter((record) => !(record.var! > 0 || record.return === 0))).toHaveLength(0);
+  expect(report.models[0].horizons[0].failedForecasts).toBe(0);
+});

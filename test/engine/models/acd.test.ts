@@ -1,4 +1,5 @@
 import { fitModel } from '../../../src/engine/forecast/estimate.js';
+import { weekdayOf } from '../../../src/engine/market/dates.js';
 import { fitAcd } from '../../../src/engine/models/acd/fit-acd.js';
 import { AcdLikelihood } from '../../../src/engine/models/acd/likelihood.js';
 import { AcdRecursion } from '../../../src/engine/models/acd/recursion.js';
@@ -10,7 +11,7 @@ import { mean } from '../../../src/engine/numerics/statistics.js';
 import { blankDay } from '../../../src/engine/realized/day.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
 import { expectComponentDistributions, plantJumps, hessianErrors, withJumps } from './estimation.js';
-import { marketSample, predictLatest, processAfter } from './samples.js';
+import { historyFrom, marketSample, predictLatest, processAfter } from './samples.js';
 
 const { cases, data } = reference('acd');
 const durations = Float64Array.from(data.durations.x);
@@ -132,4 +133,31 @@ describe('accacj', () => {
     expectNear([jumpProbability, components!.jump], [jumps / 600, (4e-5 * jumps) / 600], { rel: 1e-9 });
     expect(fit.warnings.filter(({ code }) => code === 'simpler_form')).toHaveLength(2);
   });
+});
+
+test('the hazard recovers the effects of Mondays and of the day before’s jump and continuous variation', () => {
+  const random = new Random(12);
+  const calendar = historyFrom(new Array(8000).fill({})).days.date;
+  let [jump, continuous] = [0, 1];
+  const rows = Array.from(calendar, (date) => {
+    const duration = 3 - 1.2 * Number(weekdayOf(date) === 1) + 4 * jump + 1.5 * continuous;
+    jump = random.uniform() < 1 / duration ? 0.5 * random.exponential() : 0;
+    continuous = random.gamma(3) / 3;
+    return { continuous: continuous / 1e4, jump: jump / 1e4, rv: (continuous + jump) / 1e4 };
+  });
+  const series = historyFrom(rows);
+  const options = { weekdays: true, laggedJump: true, laggedContinuous: true, errors: 'exponential', jumpErrors: 'exponential' };
+  const fit = fitModel(chooseModel('accacj', options), series, 8000);
+  const { parameters } = fit.parts.find(({ name }) => name === 'ach')!;
+  const unit = 1e4 * mean(series.days.rv);
+  for (const [name, truth] of Object.entries({ deltaMon: -1.2, deltaTue: 0, deltaJump: 4 * unit, deltaContinuous: 1.5 * unit })) {
+    const { value, standardError } = parameters.find((one) => one.name === name)!;
+    expectNear(value, truth, { abs: 3 * standardError! }, name);
+  }
+  for (const [lastJump, lastContinuous] of [[0, 0.2], [1, 2]]) {
+    const later = historyFrom([...rows, { jump: lastJump / 1e4, continuous: lastContinuous / 1e4, rv: (lastJump + lastContinuous) / 1e4 }]);
+    const monday = Number(weekdayOf(later.calendar.nextTradingDay(later.days.date[8000])) === 1);
+    const truth = 1 / (3 - 1.2 * monday + 4 * lastJump + 1.5 * lastContinuous);
+    expectNear(predictLatest(fit, later)[0].moments().jumpProbability, truth, { rel: 0.2 });
+  }
 });

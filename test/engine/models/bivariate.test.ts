@@ -4,15 +4,15 @@ import {
   fitWithMixedShocks,
   fitWithNormalShocks,
 } from '../../../src/engine/models/bivariate/fit-equations.js';
-import { dailyJumps, fitJumps } from '../../../src/engine/models/bivariate/fit-jumps.js';
-import { JumpDistribution } from '../../../src/engine/models/bivariate/jump-distribution.js';
+import { dailyJumps, fitJumps, fitJumpSizes } from '../../../src/engine/models/bivariate/fit-jumps.js';
+import { JumpDistribution, mixtureOf } from '../../../src/engine/models/bivariate/jump-distribution.js';
 import { Estimator } from '../../../src/engine/models/estimator.js';
 import { DayAhead } from '../../../src/engine/models/model.js';
 import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
 import { standardNormal } from '../../../src/engine/numerics/distributions/normal.js';
 import { kolmogorovSmirnov } from '../../../src/engine/numerics/kolmogorov-smirnov.js';
 import { Random } from '../../../src/engine/numerics/random.js';
-import { mean, sum } from '../../../src/engine/numerics/statistics.js';
+import { mean, meanSquare, sum } from '../../../src/engine/numerics/statistics.js';
 import { detectJumps } from '../../../src/engine/realized/intraday-jumps.js';
 import { simulatedHistory } from '../../support/histories.js';
 import { expectNear } from '../../support/reference.js';
@@ -152,8 +152,10 @@ describe('jump sizes', () => {
 
   describe('under the Cauchy distribution', () => {
     const estimator = new Estimator();
-    const { sizes, largest } = fitJumps(estimator, simulate('cauchy', 500), 'cauchy');
-    const distribution = new JumpDistribution(sizes);
+    const daily = simulate('cauchy', 500);
+    const seen = [...daily.filter((jump) => jump !== 0)];
+    const { sizes, largest } = fitJumps(estimator, daily, 'cauchy');
+    const distribution = new JumpDistribution(fitJumpSizes(new Estimator(), seen, 'cauchy'));
     const { lambda, a, b, muA, sigmaA, muB, sigmaB } = estimatesOf(estimator);
     const truncated = (x, from, to, location, scale) => {
       const angle = (value) => Math.atan((Math.min(to, Math.max(from, value)) - location) / scale);
@@ -171,8 +173,20 @@ describe('jump sizes', () => {
       expect(kolmogorovSmirnov(draws, cdf).pValue).toBeGreaterThan(0.01);
     });
 
+    test('have the mean square of the jumps seen, and can still exceed the largest', () => {
+      const light = simulate('laplace', 2000);
+      const jumps = [...light.filter((jump) => jump !== 0)];
+      const fitted = fitJumps(new Estimator({ inference: false }), light, 'cauchy');
+      const tapered = new JumpDistribution(fitted.sizes);
+      const plain = new JumpDistribution(fitJumpSizes(new Estimator(), jumps, 'cauchy'));
+      expect(plain.meanSquare).toBeGreaterThan(1.2 * meanSquare(jumps));
+      expectNear(tapered.meanSquare, meanSquare(jumps), { rel: 1e-8 });
+      expect(tapered.cdf(-fitted.largest)).toBeGreaterThan(1e-3);
+      expect(new JumpDistribution(sizes).meanSquare).toBeLessThan(1.000001 * meanSquare(seen));
+    });
+
     test('give the return the distribution of equation 26', () => {
-      const returns = distribution.addedTo(0.05, 0.8, 0.1);
+      const returns = mixtureOf(distribution.addedTo({ weight: 1, mean: 0.05, deviation: 0.8 }, 0.1));
       const step = largest / 2000;
       const jumps = Array.from({ length: 8000 }, (_, i) => (i - 3999.5) * step);
       for (const x of [-8, -2.5, 0, 4]) {
@@ -236,8 +250,9 @@ describe('on intraday prices', () => {
     const [returns, logMeasures, jumps] = [0, 1, 2].map(() => new Float64Array(6000));
     for (let t = 0; t < 6000; t++) {
       process.expect(day);
+      day.shockRank = random.uniform();
       process.simulate(day, random);
-      jumps[t] = day.jumped ? day.location - equations.mu : 0;
+      jumps[t] = day.jumped ? day.return - day.location - day.scale * standardNormal.quantile(day.shockRank) : 0;
       returns[t] = day.return - jumps[t];
       logMeasures[t] = Math.log((day.realizedVariance - jumps[t] ** 2) / coverage);
     }
@@ -247,15 +262,43 @@ describe('on intraday prices', () => {
     expectRecovered(refit, { ...estimatesOf(fit), ...(gamma2 && { gamma2 }) });
   });
 
-  test('too few jumps give har-rv-g, and say so', () => {
+  test('too few jumps give har-medrv-mn, and say so', () => {
     const calm = simulatedHistory({ days: 400, preset: 'no-jumps' });
-    const [fit, nested] = ['har-medrv-jump-feedback', 'har-rv-g'].map((id) =>
+    const [fit, nested] = ['har-medrv-jump-feedback', 'har-medrv-mn'].map((id) =>
       fitModel(chooseModel(id), calm, 400),
     );
     expect(fit.warnings).toEqual([
-      { code: 'simpler_form', detail: expect.stringMatching(/needs 30.*har-rv-g/) },
+      { code: 'simpler_form', detail: expect.stringMatching(/needs 30.*har-medrv-mn/) },
     ]);
     expect(predictLatest(fit, calm)[0].risk(0.99)).toEqual(predictLatest(nested, calm)[0].risk(0.99));
+  });
+
+  test.each(['normal', 'mixture'])('with %s errors, a later day’s density given σ is exact from any number of paths', (errors) => {
+    const fit = fitModel(chooseModel('har-medrv-jump', { errors }), history, 1000, { inference: false });
+    expect('alpha' in estimatesOf(fit)).toBe(errors === 'mixture');
+    // With a constant σ, every day has the distribution of equation 26.
+    Object.assign((fit.state as any).equations, { omega: 0, phi1: 0, phi2: 0, phi3: 0, gamma1: 0 });
+    const [exact, later] = predictLatest(fit, history, { horizons: [1, 5], cumulative: false, paths: 3 });
+    const read = (day) => [day.risk(0.99).var, day.risk(0.999).es, day.returnDistribution().pdf(-0.04)];
+    expectNear(read(later), read(exact), { rel: 2e-3 });
+  });
+
+  test('a laxer test finds more jumps', () => {
+    const [usual, lax] = [{}, { jumpSignificance: 0.5 }].map((options) =>
+      estimatesOf(fitModel(chooseModel('har-medrv-jump', options), history, 1000, { inference: false })),
+    );
+    expect(lax.p).toBeGreaterThan(usual.p);
+  });
+
+  test('MedRV is staggered as the series’ bipower variation is', () => {
+    const withMedRv = (medRv, bipower) => ({ ...history, options: { ...history.options, bipower }, days: { ...history.days, medRv } });
+    const [staggered, copied, adjacent] = [
+      withMedRv(history.days.medRv, 'staggered'),
+      withMedRv(history.days.staggeredMedRv, 'adjacent'),
+      withMedRv(history.days.medRv, 'adjacent'),
+    ].map((series) => estimatesOf(fitModel(chooseModel('har-medrv-mn'), series, 400, { inference: false })));
+    expect(staggered).toEqual(copied);
+    expect(staggered.eta).not.toBe(adjacent.eta);
   });
 
   test('a MedRV that is mostly 0 is refused', () => {
@@ -267,6 +310,22 @@ describe('on intraday prices', () => {
     const problem = problemOf(() => fitModel(chooseModel('har-medrv-mn'), historyFrom(rows), 1000));
     expect(problem).toMatchObject({ code: 'no_variation', detail: expect.stringContaining('medRv is 0') });
   });
+});
+
+test.each([6, 8, 9, 20])('on the day after a peg breaks, the mixture gives a VaR at least as large as under the peg (seed %d)', (seed) => {
+  const random = new Random(seed);
+  let log = 0;
+  const rows = Array.from({ length: 600 }, () => {
+    log = 0.8 * log + (seed > 12 ? 0.04 : 0.1) * random.normal();
+    const volatility = 2e-4 * Math.exp(log);
+    return { return: volatility * random.normal(), rv: volatility ** 2 * Math.exp(0.3 * random.normal()) };
+  });
+  const history = historyFrom([...rows, { return: seed % 2 ? 0.15 : -0.15, rv: 0.0075 }]);
+  const [tomorrow] = predictLatest(fitModel(chooseModel('har-rv-mn'), history, 601, { inference: false }), history);
+  for (const side of ['long', 'short'] as const) {
+    expect(tomorrow.risk(0.99, side).var).toBeGreaterThan(2.326 * 2e-4);
+    expect(tomorrow.risk(0.99, side).var).toBeLessThan(0.15);
+  }
 });
 
 describe('without convergence', () => {
@@ -282,14 +341,14 @@ describe('without convergence', () => {
   const fitWith = (id, estimator) => findModel(id).fit(history, estimator, chooseModel(id).options);
 
   test.each([
-    ['har-medrv-mn', 'alpha'],
-    ['har-medrv-jump', 'sigmaB'],
-  ])('%s gives har-rv-g, and says so', (id, parameter) => {
+    ['har-medrv-mn', 'har-rv-g', 'alpha'],
+    ['har-medrv-jump', 'har-medrv-mn', 'sigmaB'],
+  ])('%s gives %s, and says so', (id, simpler, parameter) => {
     const estimator = failing((names) => names.includes(parameter));
-    expect(fitWith(id, estimator)).toEqual(fitWith('har-rv-g', new Estimator()));
+    expect(fitWith(id, estimator)).toEqual(fitWith(simpler, new Estimator()));
     expect(estimator.parts).toHaveLength(1);
     expect(estimator.warnings).toEqual([
-      { code: 'simpler_form', detail: expect.stringMatching(/converge.*har-rv-g/) },
+      { code: 'simpler_form', detail: expect.stringMatching(new RegExp(`converge.*${simpler}`)) },
     ]);
   });
 

@@ -5,14 +5,7 @@ import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
-import {
-  distanceFromUniform,
-  historyFrom,
-  marketSample,
-  predictLatest,
-  problemOf,
-  SETTINGS,
-} from './samples.js';
+import { distanceFromUniform, firstDays, historyFrom, marketSample, predictLatest, problemOf, SETTINGS } from './samples.js';
 import { Forecaster } from '../../../src/engine/forecast/forecaster.js';
 
 /** The S&P 500 columns of Tables 3 to 6 in Andersen, Bollerslev and Huang (2007). */
@@ -152,6 +145,14 @@ test("recovers Liao's hazard and the persistence of jump sizes", () => {
   const fit = fitted(history, { errors: 'garch11', hazard: 'days-since-jump', jumpSizes: 'past-jumps' });
   expectRecovered(fit, 'hazard', truth);
   expectRecovered(fit, 'jumpSize', { betaSD: 0.25, betaSW: 0, betaSM: 0, lambda: 0, gamma: 0 });
+});
+
+test("Liao's hazard does not make a jump certain in a spell longer than any that it was fitted on", () => {
+  // The hazard rises through each spell of the window, and then the jumps stop.
+  const history = simulatePaper(700, 3, { duration: ({ row, since }) => (row < 600 ? Math.max(1.5, 12 - since) : Infinity) });
+  const fit = fitModel(chooseModel('har-cjn', { hazard: 'days-since-jump' }), firstDays(history, 600), 600);
+  const frequency = history.days.jump.filter((jump) => jump > 0).length / 600;
+  expect(predictLatest(fit, history)[0].moments().jumpProbability).toBeLessThan(1.5 * frequency);
 });
 
 test("the night's Wald test finds asymmetry only where there is some", () => {

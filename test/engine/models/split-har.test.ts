@@ -82,6 +82,19 @@ describe('har-cj', () => {
     expectNear(1e4 * variance, Math.exp(logMean + plain.residualVariance / 2), { rel: 1e-8 });
   });
 
+  test('learns from a handful of jumps, and follows their effect no further than the largest', () => {
+    const few = tested.map((jump, t) => (t < 100 ? jump : 0));
+    expect(few.filter((jump) => jump > 0).length).toBeLessThan(30);
+    const rows = rowsWith(few);
+    const fit = fitOn(rows, 'har-cj');
+    expect([fit.warnings, coefficients(fit).length]).toEqual([[], 7]);
+    const [largest, wild] = [1, 1000].map((times) => {
+      const jump = (times * Math.max(...few)) / 1e4;
+      return forecast(fit, [...rows, { rv: 1e-4 + jump, jump }]).results[0].variance;
+    });
+    expectNear(wild, largest, { rel: 1e-9 });
+  });
+
   test('warns when jumps, and not the continuous part, keep a high variance from coming down', () => {
     const warningsWith = (betaJ: number) => {
       const random = new Random(1);
@@ -104,7 +117,7 @@ describe('har-cj', () => {
     ['logs', 'log-har'],
     ['levels', 'har'],
   ])('in %s with few jumps is %s, and says so', (form, nested) => {
-    const rows = rowsWith(tested.map((jump, t) => (t < 200 ? jump : 0)));
+    const rows = rowsWith(tested.map((jump, t) => (t === tested.length - 1 ? jump : 0)));
     const fit = fitOn(rows, 'har-cj', { form });
     expect(fit.warnings).toEqual([
       { code: 'simpler_form', detail: expect.stringContaining(`of ${nested}.`) },

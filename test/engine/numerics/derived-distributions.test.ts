@@ -39,7 +39,7 @@ describe.each([
       draws(200, () => 3 * random.normal()),
       draws(200, () => Math.exp(random.normal())),
     ];
-    const mixture = new PathMixture(distribution, locations, scales);
+    const mixture = new PathMixture(distribution, [{ weight: 1, locations, scales }]);
     const distributions = Array.from(
       locations,
       (location, i) => new ScaledDistribution(distribution, location, scales[i]),

@@ -40,3 +40,10 @@ test('the jump is rv − bv only beyond the normal quantile', () => {
     jumpVariation({ rv: 3, bv: 2, jumpStatistic: statistic }, confidence);
   expect([jump(2.32, 0.99), jump(2.33, 0.99), jump(0.01, 0.5), jump(0, 0.5)]).toEqual([0, 1, 1, 0]);
 });
+
+test('the staggered MedRV takes medians of returns two steps apart', () => {
+  // The medians of (1, 3, 9) and (8, 4, 2) are 3 and 4.
+  const scale = Math.PI / (6 - 4 * Math.sqrt(3) + Math.PI);
+  expectNear(measured([1, -8, 3, 4, -9, 2]).staggeredMedRv, scale * (6 / 2) * 25, { rel: 1e-12 });
+  expect(measured([1, 2, 3, 4]).staggeredMedRv).toBeNaN();
+});

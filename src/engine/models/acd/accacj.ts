@@ -1,5 +1,6 @@
 import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
+import type { History } from '../../realized/history.js';
 import { count } from '../../wording.js';
 import type { Estimator } from '../estimator.js';
 import { type DayAhead, inPercentSquared, type PredictiveDistributions, PERCENT_SQUARED } from '../model.js';
@@ -10,11 +11,14 @@ import { type VarianceProcess, withReturnEquation } from '../parts/returns/retur
 import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import type { AcdErrors } from './error-distributions.js';
 import { errorsOption, fitAcd, fitConstantMean } from './fit-acd.js';
+import { chooseCovariates, COVARIATE_OPTIONS, CovariateEffects, type HazardCovariates } from './hazard-covariates.js';
 import { type Acd, AcdRecursion } from './recursion.js';
 
 interface Accacj {
   continuous: Acd;
   hazard: HazardParameters;
+  /** A fit that an earlier release stored has none. */
+  covariates?: HazardCovariates;
   /** Null when the window has no jump. */
   sizes: Acd | null;
   nightScale: number;
@@ -25,12 +29,14 @@ class AccacjProcess implements VarianceProcess {
   private readonly hazard: JumpHazard;
   private readonly sizes: AcdRecursion | undefined;
   private readonly nightScale: number;
+  private readonly effects: CovariateEffects;
+  private readonly days: DayTable;
   private readonly drawn = { continuous: 0, jump: 0 };
 
-  constructor(
-    parameters: Accacj,
-    private readonly days: DayTable,
-  ) {
+  constructor(parameters: Accacj, history: History) {
+    const { covariates = { calendar: [], lagged: [] }, hazard } = parameters;
+    this.days = history.days;
+    this.effects = new CovariateEffects(covariates, hazard.effects, history);
     this.continuous = new AcdRecursion(parameters.continuous);
     this.hazard = new JumpHazard(parameters.hazard);
     this.sizes = parameters.sizes ? new AcdRecursion(parameters.sizes) : undefined;
@@ -39,13 +45,15 @@ class AccacjProcess implements VarianceProcess {
 
   observe(row: number): number {
     const jump = this.days.jump[row] * PERCENT_SQUARED;
+    const continuous = this.days.continuous[row] * PERCENT_SQUARED;
     this.hazard.add(jump > 0);
+    this.effects.add(continuous, jump);
     if (jump > 0) this.sizes?.observe(jump);
-    return this.continuous.observe(this.days.continuous[row] * PERCENT_SQUARED);
+    return this.continuous.observe(continuous);
   }
 
   expect(day: DayAhead): void {
-    day.jumpProbability = this.hazard.probability();
+    day.jumpProbability = this.hazard.probability(this.effects.on(day.date));
     this.writeMeans(day, this.continuous.mean, this.sizes ? this.sizes.mean : 0);
   }
 
@@ -63,12 +71,17 @@ class AccacjProcess implements VarianceProcess {
 
   simulate(day: DayAhead, draw: CoupledDraw, random: Random): void {
     // The means of σ and φ rest on paths too rare to be drawn. Given the days of the jumps, they are known exactly.
-    this.writeMeans(day, this.continuous.meanOverDraws, this.sizes ? this.sizes.meanOverDraws : 0);
+    // That fails for φ if the hazard depends on the drawn variation, since those days then say something about the sizes.
+    const phi = this.effects.dependsOnVariation ? this.sizes?.mean : this.sizes?.meanOverDraws;
+    this.writeMeans(day, this.continuous.meanOverDraws, phi ?? 0);
     day.jumped = random.uniform() < day.jumpProbability;
     this.hazard.add(day.jumped);
     const { drawn } = this;
     drawn.continuous = this.continuous.draw(draw.varianceRank);
     drawn.jump = day.jumped && this.sizes ? this.sizes.draw(random.uniform()) : 0;
+    this.effects.add(drawn.continuous, drawn.jump);
+    day.realizedContinuous = drawn.continuous;
+    day.realizedJump = drawn.jump;
     day.realizedVariance = this.nightScale * (drawn.continuous + drawn.jump);
   }
 
@@ -81,6 +94,7 @@ class AccacjProcess implements VarianceProcess {
   copyFrom(origin: this): void {
     this.continuous.copyFrom(origin.continuous);
     this.hazard.copyFrom(origin.hazard);
+    this.effects.copyFrom(origin.effects);
     if (origin.sizes) this.sizes?.copyFrom(origin.sizes);
   }
 }
@@ -103,18 +117,20 @@ export const accacj = withReturnEquation<Accacj>({
   reference: 'Engle and Russell (1998); Hamilton and Jordà (2002)',
   needs: ['rv', 'continuous', 'jump'],
   minimumDays: 250,
-  options: [errorsOption('errors', 'continuous variation'), errorsOption('jumpErrors', 'jump sizes')],
+  options: [errorsOption('errors', 'continuous variation'), errorsOption('jumpErrors', 'jump sizes'), ...COVARIATE_OPTIONS],
   fit(window, estimator, options) {
     const floor = FLOOR_SHARE * meanRv(window);
     const [continuous, jumps] = [window.days.continuous, window.days.jump].map(inPercentSquared);
     const occurred = jumps.map((jump) => (jump > 0 ? 1 : 0));
     const sizes = jumps.filter((jump) => jump > 0);
+    const { covariates, columns, laggedNames } = chooseCovariates(window, options);
     return {
+      covariates,
       continuous: fitAcd(estimator, 'acc', continuous, options.errors as AcdErrors, floor),
-      hazard: fitHazard(estimator, 'ach', occurred, 'augmented'),
+      hazard: fitHazard(estimator, 'ach', occurred, 'augmented', columns, laggedNames),
       sizes: fitSizes(estimator, sizes, options.jumpErrors as AcdErrors, floor),
       nightScale: nightScale(window),
     };
   },
-  start: (parameters, { days }) => new AccacjProcess(parameters, days),
+  start: (parameters, history) => new AccacjProcess(parameters, history),
 });

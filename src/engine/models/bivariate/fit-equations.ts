@@ -73,7 +73,8 @@ export function fitWithNormalShocks(estimator: Estimator, sample: BivariateSampl
 }
 
 export function fitWithMixedShocks(estimator: Estimator, sample: BivariateSample): BivariateEquations {
-  const start = ordinaryStart(sample);
+  // One wild day, such as the break of a peg, would carry the mean return far from all the other days.
+  const start = ordinaryStart(sample).with(0, median(sample.returns));
   const normal = new BivariateLikelihood(sample);
   normal.evaluate(Float64Array.from(start), new Float64Array(start.length));
   const spread = median(normal.shocks.map(Math.abs)) / NORMAL_MEDIAN_SIZE;
@@ -82,5 +83,5 @@ export function fitWithMixedShocks(estimator: Estimator, sample: BivariateSample
     alpha,
     ...rest.map((value) => value * spread),
   ]);
-  return fitFrom(estimator, new BivariateLikelihood(sample, spread / 10), starts);
+  return fitFrom(estimator, new BivariateLikelihood(sample, spread), starts);
 }

@@ -1,14 +1,14 @@
 import { standardNormal } from '../../numerics/distributions/normal.js';
 import { kolmogorovSmirnov } from '../../numerics/kolmogorov-smirnov.js';
 import { firstAtLeast } from '../../numerics/selection.js';
-import { maximum, mean, minimum, standardDeviation } from '../../numerics/statistics.js';
+import { maximum, mean, meanSquare, minimum, standardDeviation } from '../../numerics/statistics.js';
 import type { History } from '../../realized/history.js';
 import { detectJumps } from '../../realized/intraday-jumps.js';
 import { count } from '../../wording.js';
 import { estimate, Estimator } from '../estimator.js';
 import type { Diagnostic, Estimate } from '../fit.js';
 import { PERCENT } from '../model.js';
-import { JumpDistribution, type JumpSizes } from './jump-distribution.js';
+import { JumpDistribution, type JumpSizes, taper } from './jump-distribution.js';
 import { SIZE_FAMILIES, type SizeCells, type SizeFamily, SizeLikelihood } from './size-likelihood.js';
 
 /** Days jump independently of each other, and of the rest of the model. */
@@ -24,10 +24,10 @@ export interface JumpPart {
 const LEAST_OF_A_SIGN = 10;
 
 /** 1_t J_t: for each day, the sum of its flagged returns, in percent. */
-export function dailyJumps(history: History): Float64Array {
+export function dailyJumps(history: History, significance?: number): Float64Array {
   const { days, whole = history } = history;
   const byDate = new Map<number, number>();
-  for (const { row, size } of detectJumps(whole, firstAtLeast(whole.days.date, days.date[0]))) {
+  for (const { row, size } of detectJumps(whole, firstAtLeast(whole.days.date, days.date[0]), significance)) {
     const date = whole.days.date[row];
     byDate.set(date, (byDate.get(date) ?? 0) + size * PERCENT);
   }
@@ -66,6 +66,14 @@ export function fitJumpSizes(estimator: Estimator, jumps: readonly number[], fam
   return { negativeShare, negative: shared, positive: shared };
 }
 
+/** Holds each sign's sizes to the mean square of the jumps that they were fitted to. */
+function tapered(sizes: JumpSizes, jumps: readonly number[]): JumpSizes {
+  const shared = sizes.negative === sizes.positive;
+  const ofSign = (cells: SizeCells, sign: number): SizeCells =>
+    taper(cells, meanSquare(jumps.filter((jump) => shared || sign * jump > 0)));
+  return { ...sizes, negative: ofSign(sizes.negative, -1), positive: ofSign(sizes.positive, 1) };
+}
+
 /** The Kolmogorov–Smirnov test of each family, and of a single normal distribution. */
 function testFamilies(jumps: readonly number[]): Diagnostic[] {
   const [centre, spread] = [mean(jumps), standardDeviation(jumps)];
@@ -95,7 +103,7 @@ function bernoulliLogLikelihood(share: number, trials: number): number {
 export function fitJumps(estimator: Estimator, daily: Float64Array, family: SizeFamily): JumpPart {
   const jumps = Array.from(daily).filter((jump) => jump !== 0);
   const probability = jumps.length / daily.length;
-  const sizes = fitJumpSizes(estimator, jumps, family);
+  const sizes = tapered(fitJumpSizes(estimator, jumps, family), jumps);
   const estimates = [
     proportion('p', probability, daily.length),
     proportion('lambda', sizes.negativeShare, jumps.length),

@@ -10,8 +10,21 @@ import { LEAST_JUMPS } from '../parts/jumps/fit-hazard.js';
 import { FLOOR_SHARE, meanRv } from '../parts/fitting/window-scale.js';
 import { fitWithMixedShocks, fitWithNormalShocks } from './fit-equations.js';
 import { dailyJumps, fitJumps } from './fit-jumps.js';
-import { type Bivariate, logMeasure, type Measure } from './process.js';
+import { type Bivariate, logMeasure, type Measure, measureOf } from './process.js';
 import type { SizeFamily } from './size-likelihood.js';
+
+/** The paper staggers MedRV against microstructure noise, as a series does its bipower variation unless told otherwise. */
+function medRvOf({ options }: History): Measure {
+  return options.bipower === 'staggered' ? 'staggeredMedRv' : 'medRv';
+}
+
+function valuesOf({ days }: History, measure: Measure): Float64Array {
+  return days.rv.map((_, row) => measureOf(days, measure, row));
+}
+
+function countZeros(values: Float64Array): number {
+  return values.filter((value) => value === 0).length;
+}
 
 /** What a window says about a measure before anything is fitted. */
 function readMeasure(
@@ -19,10 +32,10 @@ function readMeasure(
   measure: Measure,
 ): { logMeasures: Float64Array; total: number; scale: Pick<Bivariate, 'measure' | 'floor' | 'meanLog'> } {
   const floor = FLOOR_SHARE * meanRv(window);
-  const values = window.days[measure];
-  const idle = values.filter((value) => value === 0).length;
+  const values = valuesOf(window, measure);
+  const idle = countZeros(values);
   if (idle > values.length / 2) {
-    const message = advise`The ${measure} is 0 on ${idle} of the window's ${count(values.length, 'day')}, as prices seldom move twice in a row. Use a longer ${optionName('samplingMinutes')}, or the model har-rv-mn.`;
+    const message = advise`The ${measure === 'rv' ? 'rv' : 'medRv'} is 0 on ${idle} of the window's ${count(values.length, 'day')}, as prices seldom move twice in a row. Use a longer ${optionName('samplingMinutes')}, or the model har-rv-mn.`;
     throw new Problem('unprocessable', 'no_variation', message);
   }
   const logMeasures = values.map((value) => logMeasure(value, floor));
@@ -51,47 +64,51 @@ export function fitGaussian(window: History, estimator: Estimator): Bivariate {
   );
 }
 
-function fitNested(window: History, estimator: Estimator, reason: string): Bivariate {
-  estimator.warn(
-    'simpler_form',
-    `${reason}, so this is the fit of har-rv-g, whose normal returns have thin tails.`,
-  );
+export function fitMixture(window: History, estimator: Estimator, measure: 'rv' | 'medRv'): Bivariate {
+  const fit = fitWithoutJumps(window, estimator, measure === 'rv' ? measure : medRvOf(window), fitWithMixedShocks);
+  if (fit) return fit;
+  const detail = 'The estimate with a mixture did not converge, so this is the fit of har-rv-g, whose normal returns have thin tails.';
+  estimator.warn('simpler_form', detail);
   return fitGaussian(window, estimator);
 }
 
-export function fitMixture(window: History, estimator: Estimator, measure: Measure): Bivariate {
-  return (
-    fitWithoutJumps(window, estimator, measure, fitWithMixedShocks) ??
-    fitNested(window, estimator, 'The estimate with a mixture did not converge')
-  );
+/** Without a part for the jumps, the mixture gives the returns their fat tails. */
+function fitWithoutJumpPart(window: History, estimator: Estimator, reason: string): Bivariate {
+  const hasMedRv = countZeros(valuesOf(window, medRvOf(window))) <= window.days.length / 2;
+  estimator.warn('simpler_form', `${reason}, so this is the fit of ${hasMedRv ? 'har-medrv-mn' : 'har-rv-mn'}.`);
+  return fitMixture(window, estimator, hasMedRv ? 'medRv' : 'rv');
+}
+
+export interface JumpForm {
+  sizes: SizeFamily;
+  feedback: boolean;
+  /** Whether ε is a mixture of two normals. The paper's jump models have a single normal. */
+  mixture: boolean;
+  jumpSignificance: number | undefined;
 }
 
 /** In two steps: the jumps, and then the rest given them. Only the night is left for k: it is 1 + Σnight²/ΣMedRV. */
 export function fitWithJumps(
   window: History,
   estimator: Estimator,
-  family: SizeFamily,
-  feedback: boolean,
+  { sizes, feedback, mixture, jumpSignificance }: JumpForm,
 ): Bivariate {
-  const daily = dailyJumps(window);
-  const found = daily.filter((jump) => jump !== 0).length;
+  const daily = dailyJumps(window, jumpSignificance);
+  const found = daily.length - countZeros(daily);
   if (found < LEAST_JUMPS) {
     const reason = `The window has ${count(found, 'day')} with an intraday jump, and a distribution of their sizes needs ${LEAST_JUMPS}`;
-    return fitNested(window, estimator, reason);
+    return fitWithoutJumpPart(window, estimator, reason);
   }
-  const { logMeasures, total, scale } = readMeasure(window, 'medRv');
+  const { logMeasures, total, scale } = readMeasure(window, medRvOf(window));
   const coverage = 1 + (sum(realizedVariance(window)) - sum(window.days.rv)) / total;
   const returns = inPercent(window.days.return).map((value, row) => value - daily[row]);
+  const sample = { returns, logMeasures, coverage, jumps: feedback ? daily : undefined };
   const fit = ifConverged(estimator, () => ({
     ...scale,
     coverage,
-    jumps: fitJumps(estimator, daily, family),
-    equations: fitWithNormalShocks(estimator, {
-      returns,
-      logMeasures,
-      coverage,
-      jumps: feedback ? daily : undefined,
-    }),
+    jumpSignificance,
+    jumps: fitJumps(estimator, daily, sizes),
+    equations: (mixture ? fitWithMixedShocks : fitWithNormalShocks)(estimator, sample),
   }));
-  return fit ?? fitNested(window, estimator, 'The estimate with jumps did not converge');
+  return fit ?? fitWithoutJumpPart(window, estimator, 'The estimate with jumps did not converge');
 }

@@ -1,7 +1,8 @@
 import { NormalMixture } from '../../numerics/distributions/normal-mixture.js';
 import type { Random } from '../../numerics/random.js';
+import { solveIncreasing } from '../../numerics/root.js';
 import { firstAtLeast } from '../../numerics/selection.js';
-import { dot } from '../../numerics/statistics.js';
+import { dot, sum } from '../../numerics/statistics.js';
 import type { SizeCells } from './size-likelihood.js';
 
 /** f_J, the two-sided truncated mixture (Chorro, Ielpo and Sévi 2017, 17), as plain data. Both sides hold sizes without their sign. */
@@ -10,6 +11,12 @@ export interface JumpSizes {
   negativeShare: number;
   negative: SizeCells;
   positive: SizeCells;
+}
+
+export interface NormalPart {
+  weight: number;
+  mean: number;
+  deviation: number;
 }
 
 /** The distribution of a day's jump J, given that it has one. */
@@ -51,15 +58,49 @@ export class JumpDistribution {
     return this.edges[cell] + random.uniform() * this.widths[cell];
   }
 
-  /**
-   * The distribution of a normal return to which J is added with the given probability. Each cell acts as a narrow
-   * normal.
-   */
-  addedTo(mean: number, deviation: number, probability: number): NormalMixture {
-    return new NormalMixture(
-      [1 - probability, ...this.probabilities.map((share) => probability * share)],
-      [mean, ...this.middles.map((middle) => mean + middle)],
-      [deviation, ...this.widths.map((width) => Math.sqrt(deviation ** 2 + width ** 2 / 12))],
-    );
+  quantile(probability: number): number {
+    const cell = Math.min(firstAtLeast(this.below, probability), this.widths.length) - 1;
+    return this.edges[cell] + (this.widths[cell] * (probability - this.below[cell])) / this.probabilities[cell];
   }
+
+  /** The parts of a return to which J is added with the given probability. Each cell acts as a narrow normal. */
+  addedTo({ weight, mean, deviation }: NormalPart, probability: number): NormalPart[] {
+    const withJump = this.probabilities.map((share, cell) => ({
+      weight: weight * probability * share,
+      mean: mean + this.middles[cell],
+      deviation: Math.sqrt(deviation ** 2 + this.widths[cell] ** 2 / 12),
+    }));
+    return [{ weight: weight * (1 - probability), mean, deviation }, ...withJump];
+  }
+}
+
+export function mixtureOf(parts: readonly NormalPart[]): NormalMixture {
+  return new NormalMixture(
+    parts.map(({ weight }) => weight),
+    parts.map(({ mean }) => mean),
+    parts.map(({ deviation }) => deviation),
+  );
+}
+
+/**
+ * Thins the tail of fitted sizes until their mean square is the sample's, if it was more. A Cauchy's variance is set by
+ * where it is cut off, not by the data. Multiplying the density by exp(−τ x²) gives the distribution with that mean
+ * square that is nearest to the fitted one in the Kullback–Leibler sense, and still allows jumps beyond those seen.
+ */
+export function taper({ edges, probabilities }: SizeCells, meanSquare: number): SizeCells {
+  const squares = probabilities.map((_, cell) => (edges[cell] ** 2 + edges[cell] * edges[cell + 1] + edges[cell + 1] ** 2) / (3 * meanSquare));
+  // With all sizes alike, the lowest cell alone has more than their mean square.
+  const wanted = Math.max(1, squares[1]);
+  if (dot(probabilities, squares) <= wanted) return { edges, probabilities };
+  const tilted = (tau: number): number[] => {
+    const masses = probabilities.map((mass, cell) => mass * Math.exp(-tau * (squares[cell] - squares[0])));
+    const total = sum(masses);
+    return masses.map((mass) => mass / total);
+  };
+  const logTau = solveIncreasing((log) => {
+    const masses = tilted(Math.exp(log));
+    const found = dot(masses, squares);
+    return { value: wanted - found, slope: Math.exp(log) * dot(masses, squares.map((square) => (square - found) ** 2)) };
+  }, -3);
+  return { edges, probabilities: tilted(Math.exp(logTau)) };
 }

@@ -101,10 +101,10 @@ export class BivariateLikelihood implements Likelihood {
   /** The number of parameters before the mixture's. */
   private readonly recursive: number;
 
-  /** `leastSpread` asks for a mixture, and keeps its components from collapsing on to single days. */
+  /** Giving the `spread` of the shocks asks for a mixture, whose bounds are relative to it. */
   constructor(
     private readonly sample: BivariateSample,
-    leastSpread?: number,
+    spread?: number,
   ) {
     this.parameters = [
       { name: 'mu' },
@@ -114,13 +114,18 @@ export class BivariateLikelihood implements Likelihood {
     ];
     this.recursive = this.parameters.length;
     this.observations = sample.returns.length - MONTH;
-    if (leastSpread !== undefined) {
+    if (spread !== undefined) {
+      // This keeps a component from collapsing on to single days.
+      const leastSpread = spread / 10;
       this.parameters.push(
         // The first component is the rarer one.
         { name: 'alpha', lower: 1 / this.observations, upper: 0.5 },
-        { name: 'mu1' },
+        // A narrow component that sat on one wild day would bend the whole variance equation to stay on it.
+        { name: 'mu1', lower: -15 * spread, upper: 15 * spread },
         { name: 'sigma1', lower: leastSpread },
-        { name: 'mu2' },
+        // Where σ hardly moves, as under a peg, only μ + σμ₂ is known. A large μ₂ that μ offsets would then turn into a
+        // large expected return as soon as σ rose, and the VaR would be negative.
+        { name: 'mu2', lower: -spread / 2, upper: spread / 2 },
         { name: 'sigma2', lower: leastSpread },
       );
     }

@@ -1,3 +1,4 @@
+import { JUMP_SIGNIFICANCE, SIGNIFICANCE_RANGE } from '../../realized/intraday-jumps.js';
 import type { Model } from '../model.js';
 import { fitGaussian, fitMixture, fitWithJumps } from './fit.js';
 import { type Bivariate, BivariateProcess } from './process.js';
@@ -24,9 +25,23 @@ function jumpModel(id: string, summary: string, feedback: boolean): Model<Bivari
         default: 'cauchy',
         choices: [...SIZE_FAMILIES],
       },
+      {
+        name: 'errors',
+        type: 'string',
+        summary: "Of the return without its jump: the paper's normal, or a mixture of two normals.",
+        default: 'normal',
+        choices: ['normal', 'mixture'],
+      },
+      {
+        name: 'jumpSignificance',
+        type: 'number',
+        summary: `α of the intraday jump test; a larger one finds more jumps. Left out, it is ${JUMP_SIGNIFICANCE}.`,
+        ...SIGNIFICANCE_RANGE,
+      },
     ],
     fit: (window, estimator, options) =>
-      fitWithJumps(window, estimator, options.jumpSizes as SizeFamily, feedback),
+      fitWithJumps(window, estimator, {
+ sizes: options.jumpSizes as SizeFamily, feedback, mixture: options.errors === 'mixture', jumpSignificance: options.jumpSignificance as number | undefined }),
   };
 }
 

@@ -1,5 +1,5 @@
-import { NormalMixture } from '../../numerics/distributions/normal-mixture.js';
 import { standardNormal } from '../../numerics/distributions/normal.js';
+import type { PathPart } from '../../numerics/distributions/path-mixture.js';
 import { logNormal } from '../../numerics/distributions/transformed.js';
 import type { Random } from '../../numerics/random.js';
 import type { Day, DayTable } from '../../realized/day.js';
@@ -13,10 +13,10 @@ import {
 } from '../model.js';
 import { HarTerms, MONTH } from '../parts/har/har-terms.js';
 import { dailyJumps, type JumpPart } from './fit-jumps.js';
-import { JumpDistribution } from './jump-distribution.js';
+import { JumpDistribution, mixtureOf, type NormalPart } from './jump-distribution.js';
 import { type BivariateEquations, meanLogMeasure, type ShockMixture } from './likelihood.js';
 
-export type Measure = 'rv' | 'medRv';
+export type Measure = 'rv' | 'medRv' | 'staggeredMedRv';
 
 export interface Bivariate {
   equations: BivariateEquations;
@@ -26,26 +26,33 @@ export interface Bivariate {
   /** k. */
   coverage: number;
   jumps: JumpPart | null;
+  /** α of the intraday jump test, where it is not the usual one. */
+  jumpSignificance?: number;
 }
 
 export function logMeasure(decimalVariance: number, floor: number): number {
   return Math.log(Math.max(decimalVariance * PERCENT_SQUARED, floor));
 }
 
-/** The distribution of mean + volatility · ε. */
-function mixedReturn(
-  { alpha, mu1, sigma1, mu2, sigma2 }: ShockMixture,
-  mean: number,
-  volatility: number,
-): NormalMixture {
-  return new NormalMixture(
-    [alpha, 1 - alpha],
-    [mean + volatility * mu1, mean + volatility * mu2],
-    [volatility * sigma1, volatility * sigma2],
-  );
+/** A day's measure, in decimals. A daily row, or a day of under five returns, has no staggered MedRV. */
+export function measureOf(days: DayTable, measure: Measure, row: number): number {
+  const value = days[measure][row];
+  return measure === 'staggeredMedRv' && Number.isNaN(value) ? days.medRv[row] : value;
 }
 
-/** On paths, each day's jump and mixture component are drawn, which leaves a normal shock to average over. */
+/** The normal parts of mean + volatility · ε. */
+function returnParts(mixture: ShockMixture | null, mean: number, volatility: number): NormalPart[] {
+  if (!mixture) return [{ weight: 1, mean, deviation: volatility }];
+  const { alpha, mu1, sigma1, mu2, sigma2 } = mixture;
+  return [
+    { weight: alpha, mean: mean + volatility * mu1, deviation: volatility * sigma1 },
+    { weight: 1 - alpha, mean: mean + volatility * mu2, deviation: volatility * sigma2 },
+  ];
+}
+
+/** The integral over the last day's jump takes at least this many sizes, shared out among the paths. */
+const JUMP_NODES = 4096;
+
 export class BivariateProcess implements Process {
   readonly shock = standardNormal;
   readonly writeMeasures: Process['writeMeasures'];
@@ -68,7 +75,7 @@ export class BivariateProcess implements Process {
     this.days = history.days;
     this.terms = new HarTerms(meanLog);
     this.jumpDistribution = jumps ? new JumpDistribution(jumps.sizes) : undefined;
-    const shocks = equations.mixture ? mixedReturn(equations.mixture, 0, 1) : standardNormal;
+    const shocks = mixtureOf(returnParts(equations.mixture, 0, 1));
     this.shockMean = shocks.mean;
     this.shockVariance = shocks.variance;
     this.moveOn(meanLog, 0, 0);
@@ -88,9 +95,9 @@ export class BivariateProcess implements Process {
 
   observe(row: number): void {
     const { equations, measure, floor, jumps } = this.parameters;
-    const jump = jumps ? (this.pastJumps ??= dailyJumps(this.history))[row] : 0;
+    const jump = jumps ? (this.pastJumps ??= dailyJumps(this.history, this.parameters.jumpSignificance))[row] : 0;
     const shock = row < MONTH ? 0 : (this.days.return[row] * PERCENT - jump - equations.mu) / this.volatility;
-    this.moveOn(logMeasure(this.days[measure][row], floor), shock, jump);
+    this.moveOn(logMeasure(measureOf(this.days, measure, row), floor), shock, jump);
   }
 
   expect(day: DayAhead): void {
@@ -116,12 +123,38 @@ export class BivariateProcess implements Process {
   distributions(day: DayAhead): PredictiveDistributions {
     const { equations, jumps } = this.parameters;
     const { mu, eta, mixture } = equations;
-    if (jumps && this.jumpDistribution)
-      return { return: this.jumpDistribution.addedTo(mu, this.volatility, jumps.probability) };
+    const { jumpDistribution } = this;
+    const parts = returnParts(mixture, mu, this.volatility);
+    if (jumps && jumpDistribution)
+      return { return: mixtureOf(parts.flatMap((part) => jumpDistribution.addedTo(part, jumps.probability))) };
     const realizedVariance = logNormal(day.variance, eta * eta);
-    return mixture
-      ? { realizedVariance, return: mixedReturn(mixture, mu, this.volatility) }
-      : { realizedVariance };
+    return mixture ? { realizedVariance, return: mixtureOf(parts) } : { realizedVariance };
+  }
+
+  /**
+   * Only σ is simulated, and the last day's density given σ is integrated (Chorro, Ielpo and Sévi 2017, 29). Each
+   * component of ε is a part. So is a jump, whose size takes evenly spaced quantiles, dealt out to the paths in turn.
+   */
+  lastDayParts(locations: Float64Array, volatilities: Float64Array): PathPart[] {
+    const { equations, jumps } = this.parameters;
+    const { jumpDistribution } = this;
+    const smooth = returnParts(equations.mixture, 0, 1).map(({ weight, mean, deviation }) => ({
+      weight,
+      locations: locations.map((location, path) => location + mean * volatilities[path]),
+      scales: volatilities.map((volatility) => deviation * volatility),
+    }));
+    if (!jumps || !jumpDistribution) return smooth;
+    const paths = locations.length;
+    const rounds = Math.ceil(JUMP_NODES / paths);
+    const sizes = Float64Array.from({ length: rounds * paths }, (_, node) => jumpDistribution.quantile((node + 0.5) / (rounds * paths)));
+    return smooth.flatMap((part) => [
+      { ...part, weight: part.weight * (1 - jumps.probability) },
+      ...Array.from({ length: rounds }, (_, round) => ({
+        weight: (part.weight * jumps.probability) / rounds,
+        locations: part.locations.map((location, path) => location + sizes[path * rounds + round]),
+        scales: part.scales,
+      })),
+    ]);
   }
 
   simulate(day: DayAhead, random: Random): void {
@@ -141,9 +174,9 @@ export class BivariateProcess implements Process {
       jumps && jumpDistribution && random.uniform() < jumps.probability ? jumpDistribution.draw(random) : 0;
 
     day.jumped = jump !== 0;
-    day.location = equations.mu + volatility * centre + jump;
-    day.scale = volatility * spread;
-    day.return = day.location + day.scale * z;
+    day.location = equations.mu;
+    day.scale = volatility;
+    day.return = equations.mu + volatility * (centre + spread * z) + jump;
     day.realizedVariance = coverage * Math.exp(log) + jump * jump;
     this.moveOn(log, centre + spread * z, jump);
   }

@@ -6,7 +6,7 @@ import { MONTH } from '../parts/har/har-terms.js';
 import { LogErrors, type LogRegression } from '../parts/har/log-regression.js';
 import type { CoupledDraw } from '../parts/returns/rank-coupling.js';
 import type { VarianceProcess } from '../parts/returns/return-equation.js';
-import { CalendarEffects } from './calendar-terms.js';
+import { CalendarEffects } from '../parts/jumps/calendar-terms.js';
 import type { HarCjn } from './fit.js';
 import { Night } from './night.js';
 import { Regressors } from './regressors.js';
@@ -92,6 +92,8 @@ export class HarCjnProcess implements VarianceProcess {
     const continuous = Math.exp(this.continuous.draw(this.continuous.logMean, draw.varianceRank));
     day.jumped = random.uniform() < day.jumpProbability;
     const jump = day.jumped && size ? Math.exp(size.draw(size.logMean, random.uniform())) : 0;
+    day.realizedContinuous = continuous;
+    day.realizedJump = jump;
     day.realizedVariance = continuous + jump + night * night;
     // A path has no intraday return of its own, so the whole day's gives the sign.
     this.addDay(day.date, continuous, jump, draw.returnRank < 0.5);

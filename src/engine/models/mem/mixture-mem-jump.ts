@@ -67,12 +67,15 @@ class MixtureMemJumpProcess implements VarianceProcess {
   private writeMeans(day: DayAhead, volatility: number, meanSquare: number): void {
     const { regimes } = this.parameters.jumps;
     day.jumpProbability = day.jump = 0;
+    let meanJump = 0;
     for (let regime = 0; regime < regimes.length; regime++) {
       const { mean, shape } = regimes[regime];
       const chance = this.chanceOfJumpIn(regime);
       day.jumpProbability += chance;
+      meanJump += chance * mean;
       day.jump += chance * mean * (2 * volatility + mean * (1 + 1 / shape));
     }
+    day.volatility = Math.sqrt(this.parameters.nightScale) * (volatility + meanJump);
     day.continuous = meanSquare;
     day.overnight = (this.parameters.nightScale - 1) * (day.continuous + day.jump);
     day.variance = day.continuous + day.jump + day.overnight;
@@ -108,6 +111,8 @@ class MixtureMemJumpProcess implements VarianceProcess {
     const { probability, mean, shape } = this.parameters.jumps.regimes[regime];
     day.jumped = random.uniform() < probability;
     drawn.jump = day.jumped ? (mean / shape) * random.gamma(shape) : 0;
+    day.realizedContinuous = drawn.continuous ** 2;
+    day.realizedJump = drawn.jump * (2 * drawn.continuous + drawn.jump);
     day.realizedVariance = this.parameters.nightScale * (drawn.continuous + drawn.jump) ** 2;
   }
 

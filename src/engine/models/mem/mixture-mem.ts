@@ -29,6 +29,7 @@ class MixtureMemProcess implements VarianceProcess {
 
   expect(day: DayAhead): void {
     day.variance = this.parameters.nightScale * this.recursion.meanSquare;
+    day.volatility = Math.sqrt(this.parameters.nightScale) * this.recursion.mean;
   }
 
   distributions(): PredictiveDistributions {

@@ -6,13 +6,16 @@ import {
   MAXIMUM_PERSISTENCE,
   type Parameter,
 } from '../../../numerics/optimiser/likelihood.js';
-import { mean, sum } from '../../../numerics/statistics.js';
+import { maximum, mean, sum } from '../../../numerics/statistics.js';
 import { count } from '../../../wording.js';
 import { type Columns, estimate, type Estimator } from '../../estimator.js';
 import { HAZARD_SHARPNESS, type HazardForm, hazardOf, type HazardParameters, JumpHazard } from './hazard.js';
 
 /** With fewer jumps than this, a part takes its simpler form. */
 export const LEAST_JUMPS = 30;
+
+/** The past alone may not take the probability of a jump above this, unless nearly every day has a jump. */
+const LARGEST_HAZARD = 0.9;
 
 type MovingForm = Exclude<HazardForm, 'constant'>;
 
@@ -30,6 +33,7 @@ export class HazardLikelihood implements Likelihood {
     private readonly jumps: Float64Array,
     private readonly form: MovingForm,
     covariates: Columns,
+    lagged: readonly string[] = [],
   ) {
     this.observations = jumps.length;
     this.hazards = new Float64Array(jumps.length);
@@ -39,11 +43,34 @@ export class HazardLikelihood implements Likelihood {
       form === 'plain' ? { name: 'omega', lower: 0 } : { name: form === 'augmented' ? 'delta0' : 'omega' },
       { name: 'alpha', lower: 0, upper: 1 },
       { name: 'beta', lower: 0, upper: MAXIMUM_PERSISTENCE },
-      ...(form === 'daily' ? [{ name: 'delta' }] : []),
+      // A negative δ would lower ψ without end in a long spell, until a jump seemed certain.
+      ...(form === 'daily' ? [{ name: 'delta', lower: 0, upper: 1 }] : []),
       ...Object.keys(covariates).map((name) => ({ name })),
     ];
     this.constraints =
       form === 'daily' ? [] : [atMost(this.parameters, { alpha: 1, beta: 1 }, MAXIMUM_PERSISTENCE)];
+    if (form === 'daily' || lagged.length > 0) this.constraints.push(this.leastDuration(covariates, lagged));
+  }
+
+  /**
+   * Keeps the hazard below `LARGEST_HAZARD` where ψ is lowest: after a run of daily jumps, and with each lagged
+   * covariate at 0 or at its largest, whichever lowers ψ. ψ is then (ω + α)/(1 − β) in the daily form, and
+   * δ₀ + α/(1 − β) + δ′z in the augmented one. The condition is multiplied by 1 − β, which keeps its slack of order 1.
+   */
+  private leastDuration(covariates: Columns, lagged: readonly string[]): Constraint {
+    const least = 1 / Math.max(LARGEST_HAZARD, (1 + this.frequency) / 2);
+    const largest = this.parameters.map(({ name }) => (lagged.includes(name) ? maximum(covariates[name]) : 0));
+    const daily = this.form === 'daily';
+    const outside = (values: Float64Array): number =>
+      (daily ? 0 : values[0]) + sum(values.map((value, j) => Math.min(0, value * largest[j]))) - least;
+    return {
+      slack: (values) => (daily ? values[0] : 0) + values[1] + (1 - values[2]) * outside(values),
+      gradient: (values) => {
+        const gradient = values.map((value, j) => (value < 0 ? (1 - values[2]) * largest[j] : 0));
+        gradient.set([daily ? 1 : 1 - values[2], 1, -outside(values)]);
+        return gradient;
+      },
+    };
   }
 
   read(values: ArrayLike<number>): HazardParameters {
@@ -115,7 +142,7 @@ function carryRecursion(slopes: Float64Array, beta: number, duration: number, ps
 
 /**
  * Fits the hazard of `jumps` (1 on a day with a jump, else 0). Row t of a covariate is known before day t; the plain
- * form takes none.
+ * form takes none. `lagged` names the covariates that measure the day before, none of which may be negative.
  */
 export function fitHazard(
   estimator: Estimator,
@@ -123,12 +150,13 @@ export function fitHazard(
   jumps: Float64Array,
   form: MovingForm,
   covariates: Columns = {},
+  lagged: readonly string[] = [],
 ): HazardParameters {
   const [days, jumpDays] = [jumps.length, sum(jumps)];
   if (Math.min(jumpDays, days - jumpDays) < LEAST_JUMPS)
     return constantHazard(estimator, name, jumpDays, days);
 
-  const likelihood = new HazardLikelihood(jumps, form, covariates);
+  const likelihood = new HazardLikelihood(jumps, form, covariates, lagged);
   const duration = days / jumpDays;
   // Durations say little, so the likelihood often has a peak of short memory and another of long.
   const starts = [

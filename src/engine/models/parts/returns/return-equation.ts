@@ -5,7 +5,7 @@ import type { Random } from '../../../numerics/random.js';
 import type { Day } from '../../../realized/day.js';
 import type { History } from '../../../realized/history.js';
 import type { Estimator } from '../../estimator.js';
-import type { ModelDescription, ModelOptions } from '../../fit.js';
+import type { ModelDescription, ModelOptions, OptionDescription } from '../../fit.js';
 import { DayAhead, type Model, type PredictiveDistributions, PERCENT, type Process } from '../../model.js';
 import type { PathBlock } from '../../path-block.js';
 import { fitGarch } from '../garch/fit-garch.js';
@@ -66,6 +66,13 @@ interface WindowDraws {
 /** With fewer returns than this in the window, the tails cannot be estimated. */
 export const LEAST_RETURNS = 100;
 
+const RETURN_ERRORS_OPTION: OptionDescription = {
+  name: 'returnErrors',
+  type: 'string',
+  summary: 'The distribution of the errors of the return equation. Left out, it is t.',
+  choices: ['t', 'normal'],
+};
+
 /**
  * Completes a model of variance with r = μ + √(s² V) z, where V is its one-day forecast and z a unit-variance t
  * (Liao 2012). On paths, z is coupled with the variance's innovation by their ranks in the window, and the
@@ -76,6 +83,7 @@ export function withReturnEquation<Parameters>(
 ): Model<WithReturns<Parameters>> {
   return {
     ...model,
+    options: [...model.options, RETURN_ERRORS_OPTION],
     fit(window, estimator, options) {
       const variance = model.fit(window, estimator, options);
       const days = window.days.length;
@@ -87,7 +95,7 @@ export function withReturnEquation<Parameters>(
         outcomes: filtered.returns,
         recursion: 'none',
         variance: { s2: filtered.forecasts },
-        errors: 't',
+        errors: options.returnErrors === 'normal' ? 'normal' : 't',
       });
       const { mean, degreesOfFreedom } = equation;
       return {

@@ -1,10 +1,10 @@
-import { type EpochDay, formatDate, readDate, weekdayOf } from '../../market/dates.js';
-import { firstAtLeast } from '../../numerics/selection.js';
-import { maximum, mean, minimum, sum } from '../../numerics/statistics.js';
-import { Problem, type Warning } from '../../problem.js';
-import type { History } from '../../realized/history.js';
-import { quote } from '../../wording.js';
-import type { Columns, Estimator } from '../estimator.js';
+import { type EpochDay, formatDate, readDate, weekdayOf } from '../../../market/dates.js';
+import { firstAtLeast } from '../../../numerics/selection.js';
+import { maximum, mean, minimum, sum } from '../../../numerics/statistics.js';
+import { Problem, type Warning } from '../../../problem.js';
+import type { History } from '../../../realized/history.js';
+import { quote } from '../../../wording.js';
+import type { Columns, Estimator } from '../../estimator.js';
 
 /** A covariate of the hazard (Andersen, Bollerslev and Huang 2007, 18). */
 export type CalendarTerm =
