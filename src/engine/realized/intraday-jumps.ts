@@ -163,7 +163,11 @@ function testDay(
  * f is the intraday periodicity (Lee and Mykland, 2008; Boudt, Croux and Laurent, 2011). A day's verdict rests on that
  * day and all earlier ones, so give it a series' whole history. Days without intraday returns have none.
  */
-export function detectJumps(history: History, firstRow = 0, significance = JUMP_SIGNIFICANCE): IntradayJump[] {
+export function detectJumps(
+  history: History,
+  firstRow = 0,
+  significance = JUMP_SIGNIFICANCE,
+): IntradayJump[] {
   const { days, calendar, options } = history;
   const stepMinutes = jumpGridMinutes(options);
   const sampleSize = SAMPLE_DAYS * Math.ceil(calendar.fullDayMinutes / stepMinutes);

@@ -65,7 +65,11 @@ export const MEASURES = {
     '½ log²(high / low) − (2 log 2 − 1) log²(close / open); null beside rv, or for a doubtful range',
     2,
   ),
-  staggeredMedRv: measure('variance', 'π/(6 − 4√3 + π) · M/(M − 4) · Σ median(|rⱼ₋₂|, |rⱼ|, |rⱼ₊₂|)², which noise biases less than medRv', 3),
+  staggeredMedRv: measure(
+    'variance',
+    'π/(6 − 4√3 + π) · M/(M − 4) · Σ median(|rⱼ₋₂|, |rⱼ|, |rⱼ₊₂|)², which noise biases less than medRv',
+    3,
+  ),
 } as const;
 
 export type MeasureField = keyof typeof MEASURES;

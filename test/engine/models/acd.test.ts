@@ -146,16 +146,33 @@ test('the hazard recovers the effects of Mondays and of the day before’s jump 
     return { continuous: continuous / 1e4, jump: jump / 1e4, rv: (continuous + jump) / 1e4 };
   });
   const series = historyFrom(rows);
-  const options = { weekdays: true, laggedJump: true, laggedContinuous: true, errors: 'exponential', jumpErrors: 'exponential' };
+  const options = {
+    weekdays: true,
+    laggedJump: true,
+    laggedContinuous: true,
+    errors: 'exponential',
+    jumpErrors: 'exponential',
+  };
   const fit = fitModel(chooseModel('accacj', options), series, 8000);
   const { parameters } = fit.parts.find(({ name }) => name === 'ach')!;
   const unit = 1e4 * mean(series.days.rv);
-  for (const [name, truth] of Object.entries({ deltaMon: -1.2, deltaTue: 0, deltaJump: 4 * unit, deltaContinuous: 1.5 * unit })) {
+  for (const [name, truth] of Object.entries({
+    deltaMon: -1.2,
+    deltaTue: 0,
+    deltaJump: 4 * unit,
+    deltaContinuous: 1.5 * unit,
+  })) {
     const { value, standardError } = parameters.find((one) => one.name === name)!;
     expectNear(value, truth, { abs: 3 * standardError! }, name);
   }
-  for (const [lastJump, lastContinuous] of [[0, 0.2], [1, 2]]) {
-    const later = historyFrom([...rows, { jump: lastJump / 1e4, continuous: lastContinuous / 1e4, rv: (lastJump + lastContinuous) / 1e4 }]);
+  for (const [lastJump, lastContinuous] of [
+    [0, 0.2],
+    [1, 2],
+  ]) {
+    const later = historyFrom([
+      ...rows,
+      { jump: lastJump / 1e4, continuous: lastContinuous / 1e4, rv: (lastJump + lastContinuous) / 1e4 },
+    ]);
     const monday = Number(weekdayOf(later.calendar.nextTradingDay(later.days.date[8000])) === 1);
     const truth = 1 / (3 - 1.2 * monday + 4 * lastJump + 1.5 * lastContinuous);
     expectNear(predictLatest(fit, later)[0].moments().jumpProbability, truth, { rel: 0.2 });

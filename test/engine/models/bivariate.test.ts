@@ -252,7 +252,9 @@ describe('on intraday prices', () => {
       process.expect(day);
       day.shockRank = random.uniform();
       process.simulate(day, random);
-      jumps[t] = day.jumped ? day.return - day.location - day.scale * standardNormal.quantile(day.shockRank) : 0;
+      jumps[t] = day.jumped
+        ? day.return - day.location - day.scale * standardNormal.quantile(day.shockRank)
+        : 0;
       returns[t] = day.return - jumps[t];
       logMeasures[t] = Math.log((day.realizedVariance - jumps[t] ** 2) / coverage);
     }
@@ -273,15 +275,18 @@ describe('on intraday prices', () => {
     expect(predictLatest(fit, calm)[0].risk(0.99)).toEqual(predictLatest(nested, calm)[0].risk(0.99));
   });
 
-  test.each(['normal', 'mixture'])('with %s errors, a later day’s density given σ is exact from any number of paths', (errors) => {
-    const fit = fitModel(chooseModel('har-medrv-jump', { errors }), history, 1000, { inference: false });
-    expect('alpha' in estimatesOf(fit)).toBe(errors === 'mixture');
-    // With a constant σ, every day has the distribution of equation 26.
-    Object.assign((fit.state as any).equations, { omega: 0, phi1: 0, phi2: 0, phi3: 0, gamma1: 0 });
-    const [exact, later] = predictLatest(fit, history, { horizons: [1, 5], cumulative: false, paths: 3 });
-    const read = (day) => [day.risk(0.99).var, day.risk(0.999).es, day.returnDistribution().pdf(-0.04)];
-    expectNear(read(later), read(exact), { rel: 2e-3 });
-  });
+  test.each(['normal', 'mixture'])(
+    'with %s errors, a later day’s density given σ is exact from any number of paths',
+    (errors) => {
+      const fit = fitModel(chooseModel('har-medrv-jump', { errors }), history, 1000, { inference: false });
+      expect('alpha' in estimatesOf(fit)).toBe(errors === 'mixture');
+      // With a constant σ, every day has the distribution of equation 26.
+      Object.assign((fit.state as any).equations, { omega: 0, phi1: 0, phi2: 0, phi3: 0, gamma1: 0 });
+      const [exact, later] = predictLatest(fit, history, { horizons: [1, 5], cumulative: false, paths: 3 });
+      const read = (day) => [day.risk(0.99).var, day.risk(0.999).es, day.returnDistribution().pdf(-0.04)];
+      expectNear(read(later), read(exact), { rel: 2e-3 });
+    },
+  );
 
   test('a laxer test finds more jumps', () => {
     const [usual, lax] = [{}, { jumpSignificance: 0.5 }].map((options) =>
@@ -291,7 +296,11 @@ describe('on intraday prices', () => {
   });
 
   test('MedRV is staggered as the series’ bipower variation is', () => {
-    const withMedRv = (medRv, bipower) => ({ ...history, options: { ...history.options, bipower }, days: { ...history.days, medRv } });
+    const withMedRv = (medRv, bipower) => ({
+      ...history,
+      options: { ...history.options, bipower },
+      days: { ...history.days, medRv },
+    });
     const [staggered, copied, adjacent] = [
       withMedRv(history.days.medRv, 'staggered'),
       withMedRv(history.days.staggeredMedRv, 'adjacent'),
@@ -312,21 +321,27 @@ describe('on intraday prices', () => {
   });
 });
 
-test.each([6, 8, 9, 20])('on the day after a peg breaks, the mixture gives a VaR at least as large as under the peg (seed %d)', (seed) => {
-  const random = new Random(seed);
-  let log = 0;
-  const rows = Array.from({ length: 600 }, () => {
-    log = 0.8 * log + (seed > 12 ? 0.04 : 0.1) * random.normal();
-    const volatility = 2e-4 * Math.exp(log);
-    return { return: volatility * random.normal(), rv: volatility ** 2 * Math.exp(0.3 * random.normal()) };
-  });
-  const history = historyFrom([...rows, { return: seed % 2 ? 0.15 : -0.15, rv: 0.0075 }]);
-  const [tomorrow] = predictLatest(fitModel(chooseModel('har-rv-mn'), history, 601, { inference: false }), history);
-  for (const side of ['long', 'short'] as const) {
-    expect(tomorrow.risk(0.99, side).var).toBeGreaterThan(2.326 * 2e-4);
-    expect(tomorrow.risk(0.99, side).var).toBeLessThan(0.15);
-  }
-});
+test.each([6, 8, 9, 20])(
+  'on the day after a peg breaks, the mixture gives a VaR at least as large as under the peg (seed %d)',
+  (seed) => {
+    const random = new Random(seed);
+    let log = 0;
+    const rows = Array.from({ length: 600 }, () => {
+      log = 0.8 * log + (seed > 12 ? 0.04 : 0.1) * random.normal();
+      const volatility = 2e-4 * Math.exp(log);
+      return { return: volatility * random.normal(), rv: volatility ** 2 * Math.exp(0.3 * random.normal()) };
+    });
+    const history = historyFrom([...rows, { return: seed % 2 ? 0.15 : -0.15, rv: 0.0075 }]);
+    const [tomorrow] = predictLatest(
+      fitModel(chooseModel('har-rv-mn'), history, 601, { inference: false }),
+      history,
+    );
+    for (const side of ['long', 'short'] as const) {
+      expect(tomorrow.risk(0.99, side).var).toBeGreaterThan(2.326 * 2e-4);
+      expect(tomorrow.risk(0.99, side).var).toBeLessThan(0.15);
+    }
+  },
+);
 
 describe('without convergence', () => {
   const history = simulatedHistory({ days: 700, process: { jumpDeviation: 2 } });

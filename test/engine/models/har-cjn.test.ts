@@ -5,7 +5,15 @@ import { chooseModel } from '../../../src/engine/models/registry.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean } from '../../../src/engine/numerics/statistics.js';
 import { expectNear } from '../../support/reference.js';
-import { distanceFromUniform, firstDays, historyFrom, marketSample, predictLatest, problemOf, SETTINGS } from './samples.js';
+import {
+  distanceFromUniform,
+  firstDays,
+  historyFrom,
+  marketSample,
+  predictLatest,
+  problemOf,
+  SETTINGS,
+} from './samples.js';
 import { Forecaster } from '../../../src/engine/forecast/forecaster.js';
 
 /** The S&P 500 columns of Tables 3 to 6 in Andersen, Bollerslev and Huang (2007). */
@@ -149,7 +157,9 @@ test("recovers Liao's hazard and the persistence of jump sizes", () => {
 
 test("Liao's hazard does not make a jump certain in a spell longer than any that it was fitted on", () => {
   // The hazard rises through each spell of the window, and then the jumps stop.
-  const history = simulatePaper(700, 3, { duration: ({ row, since }) => (row < 600 ? Math.max(1.5, 12 - since) : Infinity) });
+  const history = simulatePaper(700, 3, {
+    duration: ({ row, since }) => (row < 600 ? Math.max(1.5, 12 - since) : Infinity),
+  });
   const fit = fitModel(chooseModel('har-cjn', { hazard: 'days-since-jump' }), firstDays(history, 600), 600);
   const frequency = history.days.jump.filter((jump) => jump > 0).length / 600;
   expect(predictLatest(fit, history)[0].moments().jumpProbability).toBeLessThan(1.5 * frequency);

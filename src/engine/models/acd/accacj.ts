@@ -11,7 +11,12 @@ import { type VarianceProcess, withReturnEquation } from '../parts/returns/retur
 import { FLOOR_SHARE, meanRv, nightScale } from '../parts/fitting/window-scale.js';
 import type { AcdErrors } from './error-distributions.js';
 import { errorsOption, fitAcd, fitConstantMean } from './fit-acd.js';
-import { chooseCovariates, COVARIATE_OPTIONS, CovariateEffects, type HazardCovariates } from './hazard-covariates.js';
+import {
+  chooseCovariates,
+  COVARIATE_OPTIONS,
+  CovariateEffects,
+  type HazardCovariates,
+} from './hazard-covariates.js';
 import { type Acd, AcdRecursion } from './recursion.js';
 
 interface Accacj {
@@ -117,7 +122,11 @@ export const accacj = withReturnEquation<Accacj>({
   reference: 'Engle and Russell (1998); Hamilton and Jordà (2002)',
   needs: ['rv', 'continuous', 'jump'],
   minimumDays: 250,
-  options: [errorsOption('errors', 'continuous variation'), errorsOption('jumpErrors', 'jump sizes'), ...COVARIATE_OPTIONS],
+  options: [
+    errorsOption('errors', 'continuous variation'),
+    errorsOption('jumpErrors', 'jump sizes'),
+    ...COVARIATE_OPTIONS,
+  ],
   fit(window, estimator, options) {
     const floor = FLOOR_SHARE * meanRv(window);
     const [continuous, jumps] = [window.days.continuous, window.days.jump].map(inPercentSquared);

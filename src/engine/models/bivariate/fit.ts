@@ -65,9 +65,15 @@ export function fitGaussian(window: History, estimator: Estimator): Bivariate {
 }
 
 export function fitMixture(window: History, estimator: Estimator, measure: 'rv' | 'medRv'): Bivariate {
-  const fit = fitWithoutJumps(window, estimator, measure === 'rv' ? measure : medRvOf(window), fitWithMixedShocks);
+  const fit = fitWithoutJumps(
+    window,
+    estimator,
+    measure === 'rv' ? measure : medRvOf(window),
+    fitWithMixedShocks,
+  );
   if (fit) return fit;
-  const detail = 'The estimate with a mixture did not converge, so this is the fit of har-rv-g, whose normal returns have thin tails.';
+  const detail =
+    'The estimate with a mixture did not converge, so this is the fit of har-rv-g, whose normal returns have thin tails.';
   estimator.warn('simpler_form', detail);
   return fitGaussian(window, estimator);
 }
@@ -75,7 +81,10 @@ export function fitMixture(window: History, estimator: Estimator, measure: 'rv' 
 /** Without a part for the jumps, the mixture gives the returns their fat tails. */
 function fitWithoutJumpPart(window: History, estimator: Estimator, reason: string): Bivariate {
   const hasMedRv = countZeros(valuesOf(window, medRvOf(window))) <= window.days.length / 2;
-  estimator.warn('simpler_form', `${reason}, so this is the fit of ${hasMedRv ? 'har-medrv-mn' : 'har-rv-mn'}.`);
+  estimator.warn(
+    'simpler_form',
+    `${reason}, so this is the fit of ${hasMedRv ? 'har-medrv-mn' : 'har-rv-mn'}.`,
+  );
   return fitMixture(window, estimator, hasMedRv ? 'medRv' : 'rv');
 }
 

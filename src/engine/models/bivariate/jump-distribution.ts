@@ -60,7 +60,9 @@ export class JumpDistribution {
 
   quantile(probability: number): number {
     const cell = Math.min(firstAtLeast(this.below, probability), this.widths.length) - 1;
-    return this.edges[cell] + (this.widths[cell] * (probability - this.below[cell])) / this.probabilities[cell];
+    return (
+      this.edges[cell] + (this.widths[cell] * (probability - this.below[cell])) / this.probabilities[cell]
+    );
   }
 
   /** The parts of a return to which J is added with the given probability. Each cell acts as a narrow normal. */
@@ -88,7 +90,9 @@ export function mixtureOf(parts: readonly NormalPart[]): NormalMixture {
  * square that is nearest to the fitted one in the Kullback–Leibler sense, and still allows jumps beyond those seen.
  */
 export function taper({ edges, probabilities }: SizeCells, meanSquare: number): SizeCells {
-  const squares = probabilities.map((_, cell) => (edges[cell] ** 2 + edges[cell] * edges[cell + 1] + edges[cell + 1] ** 2) / (3 * meanSquare));
+  const squares = probabilities.map(
+    (_, cell) => (edges[cell] ** 2 + edges[cell] * edges[cell + 1] + edges[cell + 1] ** 2) / (3 * meanSquare),
+  );
   // With all sizes alike, the lowest cell alone has more than their mean square.
   const wanted = Math.max(1, squares[1]);
   if (dot(probabilities, squares) <= wanted) return { edges, probabilities };
@@ -100,7 +104,15 @@ export function taper({ edges, probabilities }: SizeCells, meanSquare: number): 
   const logTau = solveIncreasing((log) => {
     const masses = tilted(Math.exp(log));
     const found = dot(masses, squares);
-    return { value: wanted - found, slope: Math.exp(log) * dot(masses, squares.map((square) => (square - found) ** 2)) };
+    return {
+      value: wanted - found,
+      slope:
+        Math.exp(log) *
+        dot(
+          masses,
+          squares.map((square) => (square - found) ** 2),
+        ),
+    };
   }, -3);
   return { edges, probabilities: tilted(Math.exp(logTau)) };
 }

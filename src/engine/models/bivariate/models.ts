@@ -41,7 +41,11 @@ function jumpModel(id: string, summary: string, feedback: boolean): Model<Bivari
     ],
     fit: (window, estimator, options) =>
       fitWithJumps(window, estimator, {
- sizes: options.jumpSizes as SizeFamily, feedback, mixture: options.errors === 'mixture', jumpSignificance: options.jumpSignificance as number | undefined }),
+        sizes: options.jumpSizes as SizeFamily,
+        feedback,
+        mixture: options.errors === 'mixture',
+        jumpSignificance: options.jumpSignificance as number | undefined,
+      }),
   };
 }
 

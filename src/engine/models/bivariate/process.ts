@@ -95,7 +95,9 @@ export class BivariateProcess implements Process {
 
   observe(row: number): void {
     const { equations, measure, floor, jumps } = this.parameters;
-    const jump = jumps ? (this.pastJumps ??= dailyJumps(this.history, this.parameters.jumpSignificance))[row] : 0;
+    const jump = jumps
+      ? (this.pastJumps ??= dailyJumps(this.history, this.parameters.jumpSignificance))[row]
+      : 0;
     const shock = row < MONTH ? 0 : (this.days.return[row] * PERCENT - jump - equations.mu) / this.volatility;
     this.moveOn(logMeasure(measureOf(this.days, measure, row), floor), shock, jump);
   }
@@ -126,7 +128,9 @@ export class BivariateProcess implements Process {
     const { jumpDistribution } = this;
     const parts = returnParts(mixture, mu, this.volatility);
     if (jumps && jumpDistribution)
-      return { return: mixtureOf(parts.flatMap((part) => jumpDistribution.addedTo(part, jumps.probability))) };
+      return {
+        return: mixtureOf(parts.flatMap((part) => jumpDistribution.addedTo(part, jumps.probability))),
+      };
     const realizedVariance = logNormal(day.variance, eta * eta);
     return mixture ? { realizedVariance, return: mixtureOf(parts) } : { realizedVariance };
   }
@@ -146,7 +150,9 @@ export class BivariateProcess implements Process {
     if (!jumps || !jumpDistribution) return smooth;
     const paths = locations.length;
     const rounds = Math.ceil(JUMP_NODES / paths);
-    const sizes = Float64Array.from({ length: rounds * paths }, (_, node) => jumpDistribution.quantile((node + 0.5) / (rounds * paths)));
+    const sizes = Float64Array.from({ length: rounds * paths }, (_, node) =>
+      jumpDistribution.quantile((node + 0.5) / (rounds * paths)),
+    );
     return smooth.flatMap((part) => [
       { ...part, weight: part.weight * (1 - jumps.probability) },
       ...Array.from({ length: rounds }, (_, round) => ({

@@ -9,7 +9,12 @@ import { MONTH, ones } from '../parts/har/har-terms.js';
 import { fitLogRegression, type LogErrorForm, type LogRegression } from '../parts/har/log-regression.js';
 import { checkStationary } from '../parts/fitting/stationarity.js';
 import { FLOOR_SHARE, meanRv } from '../parts/fitting/window-scale.js';
-import { announcementTerms, CalendarEffects, type CalendarTerm, weekdayTerms } from '../parts/jumps/calendar-terms.js';
+import {
+  announcementTerms,
+  CalendarEffects,
+  type CalendarTerm,
+  weekdayTerms,
+} from '../parts/jumps/calendar-terms.js';
 import { fitNight, type NightParameters } from './night.js';
 import { CONTINUOUS_TERMS, Regressors, type RegressorSettings, SIZE_TERMS } from './regressors.js';
 

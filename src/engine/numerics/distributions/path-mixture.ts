@@ -37,9 +37,15 @@ export class PathMixture implements Distribution {
     this.mean = knownMean ?? centre;
     this.variance =
       knownVariance ??
-      this.overParts(({ locations, scales }) => variance(locations) + (average(locations) - centre) ** 2 + meanSquare(scales));
+      this.overParts(
+        ({ locations, scales }) =>
+          variance(locations) + (average(locations) - centre) ** 2 + meanSquare(scales),
+      );
     const distance = this.overParts(({ locations }) => meanDistance(locations, centre));
-    this.spread = Math.hypot(1.25 * distance, this.overParts(({ scales }) => average(scales)));
+    this.spread = Math.hypot(
+      1.25 * distance,
+      this.overParts(({ scales }) => average(scales)),
+    );
   }
 
   private overParts(of: (part: PathPart) => number): number {
@@ -50,7 +56,8 @@ export class PathMixture implements Distribution {
   private byPath(x: number, of: (z: number, scale: number) => number): Float64Array {
     const values = new Float64Array(this.parts[0].scales.length);
     for (const { weight, locations, scales } of this.parts)
-      for (let i = 0; i < values.length; i++) values[i] += weight * of((x - locations[i]) / scales[i], scales[i]);
+      for (let i = 0; i < values.length; i++)
+        values[i] += weight * of((x - locations[i]) / scales[i], scales[i]);
     return values;
   }
 
@@ -70,10 +77,14 @@ export class PathMixture implements Distribution {
     if (density * this.spread > 1e-7) return Math.log(density);
     // So far out, the table has lost its relative accuracy and the terms may underflow.
     const terms = this.parts.map(({ weight, locations, scales }) =>
-      scales.map((scale, i) => this.shock.exact.logPdf((x - locations[i]) / scale) + Math.log(weight / scale)),
+      scales.map(
+        (scale, i) => this.shock.exact.logPdf((x - locations[i]) / scale) + Math.log(weight / scale),
+      ),
     );
     const largest = maximum(terms.map(maximum));
-    return largest + Math.log(sum(terms.map((logs) => average(logs.map((term) => Math.exp(term - largest))))));
+    return (
+      largest + Math.log(sum(terms.map((logs) => average(logs.map((term) => Math.exp(term - largest))))))
+    );
   }
 
   cdf(x: number): number {
@@ -139,7 +150,9 @@ export class PathMixture implements Distribution {
   excessError(x: number, side: 'lower' | 'upper'): number {
     const { shock } = this;
     const whole = side === 'upper' ? 1 : 0;
-    return standardErrorOfMean(this.byPath(x, (z, scale) => scale * (z * (shock.cdf(z) - whole) - shock.lowerPartialMean(z))));
+    return standardErrorOfMean(
+      this.byPath(x, (z, scale) => scale * (z * (shock.cdf(z) - whole) - shock.lowerPartialMean(z))),
+    );
   }
 }
 

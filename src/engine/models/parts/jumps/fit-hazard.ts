@@ -59,7 +59,9 @@ export class HazardLikelihood implements Likelihood {
    */
   private leastDuration(covariates: Columns, lagged: readonly string[]): Constraint {
     const least = 1 / Math.max(LARGEST_HAZARD, (1 + this.frequency) / 2);
-    const largest = this.parameters.map(({ name }) => (lagged.includes(name) ? maximum(covariates[name]) : 0));
+    const largest = this.parameters.map(({ name }) =>
+      lagged.includes(name) ? maximum(covariates[name]) : 0,
+    );
     const daily = this.form === 'daily';
     const outside = (values: Float64Array): number =>
       (daily ? 0 : values[0]) + sum(values.map((value, j) => Math.min(0, value * largest[j]))) - least;
