@@ -129,11 +129,12 @@ class Derivation {
     this.reached.add(path);
   }
 
-  rpc({ name: operation, tag, summary, input, output, body, job, watches }) {
+  /** A server stream names the `operation` whose messages it uses. */
+  rpc({ name: key, tag, summary, input, output, body, job, operation }) {
     const { rpcs, messages } = this.proto;
-    const name = capitalised(operation);
+    const name = capitalised(key);
     const isReleased = this.released.rpcs.has(name);
-    const known = rpcs.get(name) ?? (watches && rpcs.get(capitalised(watches)));
+    const known = rpcs.get(name) ?? (operation && rpcs.get(capitalised(operation)));
     const sibling = [...rpcs.values()].find((each) => each.tag === tag);
     const file = messages.get(sibling?.request)?.file ?? `${tag.toLowerCase().replace(/\W+/g, '_')}.proto`;
     const request = this.message(input, {
@@ -156,7 +157,7 @@ class Derivation {
     });
     if (isReleased) return void Object.assign(known, { tag });
     if (!this.adding) return;
-    const [takes, gives] = [body === 'file', watches].map((isStream) => (isStream ? 'stream ' : ''));
+    const [takes, gives] = [body === 'file', operation].map((isStream) => (isStream ? 'stream ' : ''));
     rpcs.set(name, { name, tag, comment: commentOf(`${summary}.`), takes, request, gives, reply });
   }
 

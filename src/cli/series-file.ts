@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { CALENDAR_NAMES } from '../engine/market/calendars/create.js';
 import { Problem } from '../engine/problem.js';
+import { cut } from '../engine/text.js';
 import { quote } from '../engine/wording.js';
 import type { LoadOptions } from '../library/series.js';
 import type { Source } from '../library/sources.js';
@@ -26,9 +27,7 @@ export function sourceOf(file: string | undefined): Source {
 function nameOf(file: string | undefined): string {
   if (file === undefined || file === '-') return 'stdin';
   const stem = basename(file).replace(/(\.(csv|tsv|txt|json|ndjson|jsonl|xlsx|parquet))?(\.gz|\.zip)?$/i, '');
-  return stem
-    .replace(/[,\p{Cc}]/gu, ' ')
-    .slice(0, 100)
+  return cut(stem.replace(/[,\p{Cc}]/gu, ' '), 100)
     .trim()
     .replace(/^\.{0,2}$/, 'series');
 }

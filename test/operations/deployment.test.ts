@@ -3,7 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, parseAllDocuments, stringify } from 'yaml';
+import { STREAMS } from '../../src/api/grpc/rpcs.js';
 import { readSettings } from '../../src/cli/settings.js';
+import { OPERATIONS } from '../../src/service/operations.js';
 import { describeWithProgram } from '../support/optional.js';
 import { eventually, freePort, Launched, scratchFolder } from '../support/processes.js';
 import { pricesPath, simulatedDays } from '../support/simulated.js';
@@ -62,6 +64,14 @@ test('the operations page explains every setting, metric and alert', async () =>
     ...rules.map(({ alert }) => alert),
   ];
   expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
+});
+
+test('the panel of answer times leaves out the calls that wait on purpose, and no others', () => {
+  const { expr } = panels.find(({ title }) => title === 'Time to answer, p99').targets[0];
+  const excluded = new RegExp(`^(${/operation!~"(.*?)"/.exec(expr)[1]})$`);
+  const names = Object.keys({ ...OPERATIONS, ...STREAMS });
+  const waiting = names.filter((name) => name === 'getJob' || (STREAMS[name] && !STREAMS[name].inParts));
+  expect(names.filter((name) => excluded.test(name))).toEqual(waiting);
 });
 
 describeWithProgram('promtool', '`apt-get install prometheus`')('Prometheus', () => {

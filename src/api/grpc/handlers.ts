@@ -1,5 +1,4 @@
 import {
-  Metadata,
   status as Status,
   type handleClientStreamingCall,
   type handleServerStreamingCall,
@@ -9,38 +8,24 @@ import {
   type StatusObject,
   type UntypedHandleCall,
 } from '@grpc/grpc-js';
-import { Problem, type ProblemKind } from '../../engine/problem.js';
+import type { Problem } from '../../engine/problem.js';
 import { MAX_UNPACKED_BYTES } from '../../ingest/limits.js';
 import { Spool } from '../../jobs/upload.js';
-import { perform, type AnyOperation } from '../../service/operation.js';
+import { perform, type AnyOperation, type Call } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
+import type { Service } from '../../service/service.js';
 import { logRequest, problemOf, type Gateway } from '../gateway.js';
 import { ROUTES } from '../rest/routes.js';
-import { showOutput } from '../shown-jobs.js';
 import { untilEnd } from './client-stream.js';
 import type { RpcName } from './definition.js';
 import { collect, inputOf } from './messages.js';
 import { STREAMS, type Stream } from './rpcs.js';
-import { toMessage } from './shapes.js';
+import { GRPC_STATUS, shuttingDown, statusOf } from './status.js';
+import { CLIENT_LIMIT_BYTES, decodeRequest, encodeReply, partsOf } from './wire.js';
 
-export const GRPC_STATUS: Record<ProblemKind, Status> = {
-  invalid: Status.INVALID_ARGUMENT,
-  unsupported: Status.INVALID_ARGUMENT,
-  unprocessable: Status.FAILED_PRECONDITION,
-  conflict: Status.FAILED_PRECONDITION,
-  'not-found': Status.NOT_FOUND,
-  unauthenticated: Status.UNAUTHENTICATED,
-  forbidden: Status.PERMISSION_DENIED,
-  'too-large': Status.RESOURCE_EXHAUSTED,
-  busy: Status.RESOURCE_EXHAUSTED,
-  'storage-full': Status.RESOURCE_EXHAUSTED,
-  unavailable: Status.UNAVAILABLE,
-  internal: Status.INTERNAL,
-};
+type AnyCall = Pick<ServerReadableStream<Buffer, Buffer>, 'metadata' | 'getPeer' | 'cancelled'>;
 
-type AnyCall = Pick<ServerReadableStream<object, object>, 'metadata' | 'getPeer' | 'cancelled'>;
-
-/** Admits a call, runs it, and records how it went. Resolves to its error status, if it has one. */
+/** Admits a call, runs it, and records how it went. Resolves to its error status, if it has one, and never rejects. */
 async function serve(
   { guard, metrics, log }: Gateway,
   { name, access }: { name: string; access: 'read' | 'write' },
@@ -59,60 +44,67 @@ async function serve(
   } catch (error) {
     problem = call.cancelled ? undefined : problemOf(error, log, name);
   }
-  const code = problem ? GRPC_STATUS[problem.kind] : call.cancelled ? Status.CANCELLED : Status.OK;
-  const ms = performance.now() - started;
-  metrics.requestEnded('grpc', name, Status[code], ms / 1000, problem?.code);
-  logRequest(
-    log,
-    { transport: 'grpc', operation: name, status: Status[code], code: problem?.code, ms: Math.round(ms) },
-    access === 'read' && !problem,
-  );
-  if (!problem) return undefined;
-  const metadata = new Metadata();
-  metadata.set('volcast-code', problem.code);
-  if (problem.remedies) metadata.set('volcast-remedies-bin', Buffer.from(JSON.stringify(problem.remedies)));
-  return { code, details: `${problem.code}: ${problem.detail}`, metadata };
+  try {
+    const code = problem ? GRPC_STATUS[problem.kind] : call.cancelled ? Status.CANCELLED : Status.OK;
+    const ms = performance.now() - started;
+    metrics.requestEnded('grpc', name, Status[code], ms / 1000, problem?.code);
+    logRequest(
+      log,
+      { transport: 'grpc', operation: name, status: Status[code], code: problem?.code, ms: Math.round(ms) },
+      access === 'read' && !problem,
+    );
+    return problem && statusOf(problem);
+  } catch (error) {
+    return statusOf(problemOf(error, log, name));
+  }
 }
 
-function replyOf(operation: AnyOperation, output: unknown): object {
-  return toMessage(showOutput(operation, output), operation.output) as object;
+/** A page that a default client could not take is asked for again with fewer rows, and `nextCursor` leads on. */
+async function replyTo(service: Service, name: OperationName, input: object, call: Call): Promise<Buffer> {
+  const operation = OPERATIONS[name] as AnyOperation;
+  const output = await perform(service, operation, input, call);
+  const bytes = encodeReply(name, operation, output);
+  if (bytes.length <= CLIENT_LIMIT_BYTES || !('nextCursor' in operation.output.properties)) return bytes;
+  const rows = Math.max(
+    ...Object.values(output as object).map((each) => (Array.isArray(each) ? each.length : 0)),
+  );
+  const limit = Math.max(1, Math.floor((0.9 * rows * CLIENT_LIMIT_BYTES) / bytes.length));
+  const { limit: asked = rows } = input as { limit?: number };
+  return limit < asked ? replyTo(service, name, { ...input, limit }, call) : bytes;
 }
 
 function operationHandler(
   gateway: Gateway,
   name: OperationName,
-): handleUnaryCall<object, object> | handleClientStreamingCall<object, object> {
-  const operation = OPERATIONS[name] as AnyOperation;
+): handleUnaryCall<Buffer, Buffer> | handleClientStreamingCall<Buffer, Buffer> {
+  const { access, input: schema } = OPERATIONS[name];
   return (
-    call: AnyCall & { request?: object },
-    respond: (error: StatusObject | null, reply?: object) => void,
+    call: AnyCall & { request?: Buffer },
+    respond: (error: StatusObject | null, reply?: Buffer) => void,
   ) => {
+    async function* messages(): AsyncGenerator<object> {
+      const received = call.request ? [call.request] : untilEnd(call as ServerReadableStream<Buffer, Buffer>);
+      for await (const bytes of received) yield decodeRequest(name, bytes);
+    }
+    let reply: Buffer | undefined;
     const run = async (caller: string): Promise<void> => {
       const spool = new Spool(MAX_UNPACKED_BYTES);
       try {
-        const { input, upload, hasUpload } = await collect(
-          call.request ? [call.request] : untilEnd(call as ServerReadableStream<object, object>),
-          operation.input,
-          spool,
-        );
+        const { input, upload, hasUpload } = await collect(messages(), schema, spool);
         const takesFile = hasUpload || ROUTES[name].body === 'file';
-        const output = await perform(gateway.service, operation, input, {
-          caller,
-          ...(takesFile && { upload }),
-        });
-        respond(null, replyOf(operation, output));
+        reply = await replyTo(gateway.service, name, input, { caller, ...(takesFile && { upload }) });
       } finally {
         await spool.discard();
       }
     };
-    void serve(gateway, { name, access: operation.access }, call, run).then(
-      (error) => error && respond(error),
-    );
+    void serve(gateway, { name, access }, call, run).then((error) => {
+      if (!call.cancelled) respond(error ?? null, reply);
+    });
   };
 }
 
 /** Waits while the client reads more slowly than replies come. */
-function send(call: ServerWritableStream<object, object>, reply: object, signal: AbortSignal): Promise<void> {
+function send(call: ServerWritableStream<Buffer, Buffer>, reply: Buffer, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
       signal.removeEventListener('abort', done);
@@ -129,23 +121,20 @@ function streamHandler(
   name: string,
   stream: Stream,
   draining: AbortSignal,
-): handleServerStreamingCall<object, object> {
-  const operation = OPERATIONS[stream.watches] as AnyOperation;
+): handleServerStreamingCall<Buffer, Buffer> {
+  const operation = OPERATIONS[stream.operation] as AnyOperation;
   return (call) => {
     const over = new AbortController();
     const stop = (): void => over.abort();
     const run = async (caller: string): Promise<void> => {
       call.on('cancelled', stop);
       draining.addEventListener('abort', stop, { signal: over.signal });
-      const input = inputOf(call.request, operation.input);
-      for await (const output of stream.run(gateway.service, input, over.signal, { caller }))
-        await send(call, replyOf(operation, output), over.signal);
-      if (draining.aborted)
-        throw new Problem(
-          'unavailable',
-          'shutting_down',
-          'This instance is shutting down. Open the stream again.',
-        );
+      const input = inputOf(decodeRequest(name, call.request), operation.input);
+      for await (const output of stream.run(gateway.service, input, over.signal, { caller })) {
+        const bytes = encodeReply(name, operation, output);
+        for (const part of stream.inParts ? partsOf(bytes) : [bytes]) await send(call, part, over.signal);
+      }
+      if (draining.aborted) throw shuttingDown();
     };
     void serve(gateway, { name, access: 'read' }, call, run).then((error) => {
       stop();

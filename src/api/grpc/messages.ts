@@ -91,7 +91,7 @@ function checkSameOptions(first: Fields, later: Fields): void {
 
 /** Gathers the messages of one call into its input and its upload. */
 export async function collect(
-  messages: AsyncIterable<object> | Iterable<object>,
+  messages: AsyncIterable<object>,
   schema: TObject,
   spool: Spool,
 ): Promise<{ input: Fields; upload: Upload; hasUpload: boolean }> {

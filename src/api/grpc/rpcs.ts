@@ -1,7 +1,7 @@
 // What gRPC offers: every operation, and the streams below. `npm run proto` derives proto/ from this.
 import { watchForecasts } from '../../service/forecasts/watch.js';
 import { jobReply, watchJob } from '../../service/jobs.js';
-import type { Call } from '../../service/operation.js';
+import { perform, type AnyOperation, type Call } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import type { Service } from '../../service/service.js';
 import { ROUTES } from '../rest/routes.js';
@@ -9,13 +9,31 @@ import { ROUTES } from '../rest/routes.js';
 export interface Stream {
   summary: string;
   /** The operation whose request it takes and whose reply it sends. */
-  watches: OperationName;
-  run: (service: Service, input: unknown, signal: AbortSignal, call: Call) => AsyncIterable<object>;
+  operation: OperationName;
+  run: (service: Service, input: unknown, signal: AbortSignal, call: Call) => AsyncIterable<unknown>;
+  /** Its one reply is cut into several messages. */
+  inParts?: true;
+}
+
+/** For an operation whose reply can pass the 4 MB that default clients take, and has no pages. */
+function inParts(operation: OperationName): Stream {
+  return {
+    summary:
+      'Sends a reply of any size in parts of about 1 MB, which give the whole when they are merged in order',
+    operation,
+    inParts: true,
+    async *run(service, input, _signal, call) {
+      yield await perform(service, OPERATIONS[operation] as AnyOperation, input, call);
+    },
+  };
 }
 
 export const STREAMS = {
-  watchForecasts: { summary: 'Sends the VaR at each change', watches: 'getVar', run: watchForecasts },
-  watchJob: { summary: 'Sends a job at each change', watches: 'cancelJob', run: watchJob },
+  watchForecasts: { summary: 'Sends the VaR at each change', operation: 'getVar', run: watchForecasts },
+  watchJob: { summary: 'Sends a job at each change', operation: 'cancelJob', run: watchJob },
+  streamDensity: inParts('getDensity'),
+  streamBookVar: inParts('getBookVar'),
+  streamBacktest: inParts('getBacktest'),
 } satisfies Record<string, Stream>;
 
 export function describeRpcs(): object[] {
@@ -25,6 +43,6 @@ export function describeRpcs(): object[] {
   };
   return [
     ...(Object.keys(OPERATIONS) as OperationName[]).map(describe),
-    ...Object.entries(STREAMS).map(([name, stream]) => ({ ...describe(stream.watches), ...stream, name })),
+    ...Object.entries(STREAMS).map(([name, stream]) => ({ ...describe(stream.operation), ...stream, name })),
   ];
 }

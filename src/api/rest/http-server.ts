@@ -9,6 +9,7 @@ import {
   type onRequestHookHandler,
 } from 'fastify';
 import { Problem } from '../../engine/problem.js';
+import { cut } from '../../engine/text.js';
 import { quote } from '../../engine/wording.js';
 import { checkBrowserRequest } from '../access/browser-checks.js';
 import type { Guard } from '../access/guard.js';
@@ -87,8 +88,8 @@ function refuseUnknownRoute(
 
 /** Fastify and its plugins mark what the client did wrong with a status below 500. */
 function fromFramework(error: unknown): unknown {
-  const { statusCode = 500, message = '' } = error as { statusCode?: number; message?: string };
-  return statusCode < 500 ? new Problem('invalid', 'malformed_request', `${message.slice(0, 200)}.`) : error;
+  const { statusCode = 500, message = '' } = (error ?? {}) as { statusCode?: number; message?: string };
+  return statusCode < 500 ? new Problem('invalid', 'malformed_request', `${cut(message, 200)}.`) : error;
 }
 
 function admission(
@@ -160,7 +161,8 @@ export async function createHttpServer({
   app.addHook('onResponse', (request, reply, done) => {
     const { operation, statusCode: status, elapsedTime: ms, problemCode: code } = reply;
     metrics.requestEnded('rest', operation, status, ms / 1000, code);
-    const symbol = (request.params as { symbol?: string } | undefined)?.symbol?.slice(0, 100);
+    const named = (request.params as { symbol?: string } | undefined)?.symbol;
+    const symbol = named && cut(named, 100);
     logRequest(
       log,
       { transport: 'rest', operation, symbol, status, code, ms: Math.round(ms) },
