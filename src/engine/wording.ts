@@ -29,3 +29,9 @@ export function suggestName(typed: string, names: readonly string[]): string {
 export function count(amount: number, noun: string): string {
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
 }
+
+/** Users' names in quotes, as many as a reader will take in, and then how many more there are. */
+export function listNames(names: readonly string[], most = 20): string {
+  const more = names.length > most ? ` and ${count(names.length - most, 'other')}` : '';
+  return `${names.slice(0, most).map(quote).join(', ')}${more}`;
+}

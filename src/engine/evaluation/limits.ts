@@ -17,8 +17,8 @@ function refuse(finding: string, remedy: string | Message): never {
   throw new Problem('invalid', 'backtest_too_large', advise`This backtest ${finding}. ${remedy}`);
 }
 
-/** Refuses a backtest that would not finish in reasonable time and space. */
-export function checkSize(settings: BacktestSettings, origins: number): void {
+/** Refuses a backtest that would not finish in reasonable time and space. A portfolio fits and simulates each member. */
+export function checkSize(settings: BacktestSettings, origins: number, members = 1): void {
   const { models, horizons, confidences, paths, scheme, window, refitEvery } = settings;
   const forecasts = models.length * origins;
   const records = forecasts * horizons.length * confidences.length;
@@ -29,8 +29,8 @@ export function checkSize(settings: BacktestSettings, origins: number): void {
     );
   }
   const meanWindow = scheme === 'expanding' ? window + origins / 2 : window;
-  const fits =
-    scheme === 'rolling' || scheme === 'expanding' ? Math.ceil(forecasts / refitEvery) : models.length;
+  const refits = scheme === 'rolling' || scheme === 'expanding';
+  const fits = members * (refits ? Math.ceil(forecasts / refitEvery) : models.length);
   if (fits * meanWindow > MOST_DAYS_FITTED) {
     refuse(
       `would make ${count(fits, 'fit')} of about ${count(Math.round(meanWindow), 'day')}, and their product may be ${MOST_DAYS_FITTED / 1e6} million`,
@@ -38,7 +38,7 @@ export function checkSize(settings: BacktestSettings, origins: number): void {
     );
   }
   const quantiles = horizons.filter((horizon) => horizon > 1).length * confidences.length;
-  const steps = forecasts * paths * (Math.max(...horizons) + STEPS_PER_QUANTILE * quantiles);
+  const steps = (quantiles > 0 ? members : 1) * forecasts * paths * (Math.max(...horizons) + STEPS_PER_QUANTILE * quantiles);
   if (steps > MOST_PATH_STEPS || paths * horizons.length > MOST_PATHS_KEPT) {
     refuse(
       `would simulate ${count(paths, 'path')} for ${count(horizons.length, 'horizon')} of up to ${count(Math.max(...horizons), 'day')}, ${count(forecasts, 'time')} over, which is too much`,
