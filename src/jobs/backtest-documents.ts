@@ -21,12 +21,22 @@ export const RECORD_FIELDS = [
   'logScore',
 ] as const satisfies (keyof BacktestRecord)[];
 
+/** A portfolio's records also have these. */
+export const AMOUNT_FIELDS = ['profit', 'varAmount', 'esAmount'] as const satisfies (keyof BacktestRecord)[];
+
+/** In the order in which a stored row holds them. */
+function fieldsOf({ kind }: StoredSubject): readonly (keyof BacktestRecord)[] {
+  return kind === 'portfolio' ? [...AMOUNT_FIELDS, ...RECORD_FIELDS] : RECORD_FIELDS;
+}
+
 const RECORDS_PER_PAGE = 1000;
 /** The parts are written before the summary, and must not expire before it. */
 const PARTS_LIFE_SECONDS = LIFE_SECONDS.backtest + 3600;
 
 export interface BacktestSummary {
   id: string;
+  /** That of a portfolio's positions. */
+  version?: number;
   engineVersion: string;
   createdAt: string;
   settings: BacktestSettings;
@@ -41,11 +51,12 @@ function pageAddress(owner: Owner, id: string, page: number): DocumentAddress {
 
 export async function storeBacktest(
   store: Store,
-  owner: Owner,
-  id: string,
+  owner: StoredSubject,
+  { id, version }: Pick<BacktestSummary, 'id' | 'version'>,
   { report, records }: { report: BacktestReport; records: Iterable<BacktestRecord> },
 ): Promise<void> {
-  const rows = Array.from(records, (record) => RECORD_FIELDS.map((field) => record[field]));
+  const fields = fieldsOf(owner);
+  const rows = Array.from(records, (record) => fields.map((field) => record[field]));
   for (let page = 0; page * RECORDS_PER_PAGE < rows.length; page++) {
     const text = JSON.stringify(rows.slice(page * RECORDS_PER_PAGE, (page + 1) * RECORDS_PER_PAGE));
     await store.putDocument(pageAddress(owner, id, page), text, PARTS_LIFE_SECONDS);
@@ -57,6 +68,7 @@ export async function storeBacktest(
   );
   const summary: BacktestSummary = {
     id,
+    version,
     engineVersion: ENGINE_VERSION,
     createdAt: new Date().toISOString(),
     settings: report.settings,
@@ -107,15 +119,16 @@ export async function* readRecords(
     Math.max(start, page * RECORDS_PER_PAGE) < end;
     page++
   ) {
+    const fields = fieldsOf(owner);
     const rows = found(await readDocument<unknown[][]>(store, pageAddress(owner, id, page)), owner, id);
     yield rows
-      .map((row, at) => ({ number: page * RECORDS_PER_PAGE + at, record: recordOf(row) }))
+      .map((row, at) => ({ number: page * RECORDS_PER_PAGE + at, record: recordOf(row, fields) }))
       .filter(({ number }) => number >= start && number < end);
   }
 }
 
-function recordOf(row: unknown[]): BacktestRecord {
+function recordOf(row: unknown[], fields: readonly (keyof BacktestRecord)[]): BacktestRecord {
   const record: Partial<Record<keyof BacktestRecord, unknown>> = {};
-  RECORD_FIELDS.forEach((field, at) => (record[field] = row[at]));
+  fields.forEach((field, at) => (record[field] = row[at]));
   return record as BacktestRecord;
 }

@@ -60,14 +60,14 @@ export async function runBacktest(
 ): Promise<TaskReport> {
   const { signal } = control;
   const prepared = await threads.run('prepareBacktest', job, { signal });
-  const { id, history, plan, stored } = prepared;
+  const { id, owner, data, plan, stored } = prepared;
   const result: ResultReference = {
-    subject: { kind: 'series', name: job.symbol },
+    subject: { kind: owner.kind, name: owner.name },
     resource: 'backtests',
     id,
   };
   if (stored) return { result, unconverged: [] };
-  const results = await runUnits(threads, { history, plan }, control);
+  const results = await runUnits(threads, { data, plan }, control);
   await threads.run('finishBacktest', { ...prepared, results }, { signal });
   const unconverged = splitIntoUnits(plan).flatMap(({ model }, at) =>
     new Array<string>(results[at].unconvergedFits).fill(plan.settings.models[model].model),

@@ -1,22 +1,22 @@
 import { Problem } from '../engine/problem.js';
 import type { Patch } from '../jobs/tasks/configure.js';
 import type { SeriesOptions } from '../engine/market/series-options.js';
-import { followJob } from '../jobs/follow.js';
 import type { Upload } from '../jobs/upload.js';
 import { MOST_WAIT_SECONDS } from '../service/fields.js';
-import type { JobReply } from '../service/jobs.js';
-import { Pending, type Call, type Operation } from '../service/operation.js';
+import type { Call } from '../service/operation.js';
 import { OPERATIONS, type OperationName } from '../service/operations.js';
+import {
+  ask,
+  finishJob,
+  withoutUndefined,
+  type Options,
+  type Reply,
+  type RunOptions,
+} from './local-client.js';
 import { createLocalService, type LocalService } from './local-service.js';
 import { withSource, type Source } from './sources.js';
 
-type Parts<Name extends OperationName> =
-  (typeof OPERATIONS)[Name] extends Operation<infer Input, infer Output> ? [Input, Output] : never;
-
-/** The options of an operation of the API. */
-export type Options<Name extends OperationName> = Omit<Parts<Name>[0], 'symbol' | 'wait'>;
-/** The API's reply to it. */
-export type Reply<Name extends OperationName> = Exclude<Parts<Name>[1], Pending>;
+export type { Options, Reply, RunOptions };
 
 /** How to read a source. */
 export interface ReadOptions extends Omit<Options<'addPrices'>, 'calendar' | 'dryRun'> {
@@ -35,13 +35,6 @@ export interface LoadOptions extends Omit<Options<'putSeries'>, 'readOptions'> {
 }
 
 export type Receipt = Reply<'addPrices'> | Reply<'putRealized'>;
-
-export interface RunOptions {
-  /** Worker threads to spread the work over. With 0, the default, it runs on the caller's. */
-  threads?: number;
-  /** Called with a fraction from 0 to 1. */
-  onProgress?: (fraction: number) => void;
-}
 
 /** Reads a file as daily rows where the options say so, or where it is refused as prices for being that. */
 export async function asPricesOrDays(
@@ -118,7 +111,7 @@ export class Series {
 
   /** Pass the reply's `id` as the `fit` of a forecast to reuse its parameters. */
   async fit(options: Options<'createFit'> = {}): Promise<Reply<'getFit'>> {
-    return this.ask('getFit', { id: await this.finish(await this.ask('createFit', options)) });
+    return this.ask('getFit', { id: await finishJob(this.local, await this.ask('createFit', options)) });
   }
 
   async backtest(
@@ -126,7 +119,7 @@ export class Series {
     { threads = 0, onProgress }: RunOptions = {},
   ): Promise<Reply<'getBacktest'>> {
     const id = await this.local.withThreads(threads, async () =>
-      this.finish(await this.ask('createBacktest', request), onProgress),
+      finishJob(this.local, await this.ask('createBacktest', request), onProgress),
     );
     return this.ask('getBacktest', { id });
   }
@@ -147,41 +140,7 @@ export class Series {
     );
   }
 
-  private async ask<Name extends OperationName>(
-    name: Name,
-    options: object,
-    call: Call = {},
-  ): Promise<Reply<Name>> {
-    const operation = OPERATIONS[name] as Operation<unknown>;
-    const input = operation.check({ ...withoutUndefined(options), symbol: this.symbol });
-    for (;;) {
-      const reply = await operation
-        .run(this.local.service, input, { ...call, whole: true })
-        .catch((error: unknown) => {
-          throw this.withCause(error);
-        });
-      // A copy, since the service keeps what it has answered.
-      if (!(reply instanceof Pending)) return structuredClone(reply) as Reply<Name>;
-    }
+  private ask<Name extends OperationName>(name: Name, options: object, call?: Call): Promise<Reply<Name>> {
+    return ask(this.local, name, { ...options, symbol: this.symbol }, call);
   }
-
-  /** Waits for a job, and gives the id of what it made. */
-  private async finish({ id }: JobReply, onProgress?: RunOptions['onProgress']): Promise<string> {
-    const { queue, stopping } = this.local.service;
-    for await (const { progress, result, error } of followJob(queue, id, stopping.signal)) {
-      onProgress?.(progress);
-      if (error) throw this.withCause(Problem.from(error));
-      if (result?.id) return result.id;
-    }
-    throw new Error(`Job ${id} ended without a result.`);
-  }
-
-  /** There is no log to look in, so a fault of ours is thrown as it is. */
-  private withCause(error: unknown): unknown {
-    return error instanceof Problem && error.code === 'internal_error' ? (this.local.fault ?? error) : error;
-  }
-}
-
-function withoutUndefined(options: object): object {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }

@@ -25,7 +25,7 @@ const UNITS =
 const READS_AT_ONCE = 8;
 const number = nullable(Type.Number());
 
-const part = closed({
+export const fitPart = closed({
   name: Type.String(),
   parameters: Type.Array(closed({ name: Type.String(), value: Type.Number(), standardError: number })),
   logLikelihood: number,
@@ -48,7 +48,7 @@ const fitReply = closed({
   converged: Type.Boolean(),
   engineVersion: Type.String(),
   units: Type.String(),
-  parts: Type.Array(part),
+  parts: Type.Array(fitPart),
   warnings,
 });
 

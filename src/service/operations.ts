@@ -6,6 +6,16 @@ import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
 import { getOverview } from './forecasts/overview.js';
 import { cancelJob, getJob } from './jobs.js';
 import { listModels } from './models.js';
+import {
+  createPortfolioBacktest,
+  getPortfolioBacktest,
+  listPortfolioBacktestRecords,
+  listPortfolioBacktests,
+} from './portfolios/backtests.js';
+import { getCovariance, getPortfolioFit } from './portfolios/joint-model.js';
+import { deletePortfolio, getPortfolio, listPortfolios, putPortfolio } from './portfolios/portfolios.js';
+import { getPortfolioDensity, getPortfolioVar, whatIf } from './portfolios/risk.js';
+import { getPortfolioStress, shockPortfolio } from './portfolios/stress.js';
 import { getStatistics, listJumps } from './series/analysis.js';
 import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
 import { deleteRealized, listRealized, putRealized } from './series/realized.js';
@@ -38,6 +48,21 @@ export const OPERATIONS = {
   getBacktest,
   listBacktests,
   listBacktestRecords,
+  putPortfolio,
+  getPortfolio,
+  listPortfolios,
+  deletePortfolio,
+  getPortfolioVar,
+  getPortfolioDensity,
+  whatIf,
+  getPortfolioStress,
+  shockPortfolio,
+  getCovariance,
+  getPortfolioFit,
+  createPortfolioBacktest,
+  getPortfolioBacktest,
+  listPortfolioBacktests,
+  listPortfolioBacktestRecords,
   getJob,
   cancelJob,
 };

@@ -27,6 +27,9 @@ type RouteOf<Name extends OperationName> =
     : Route;
 
 const SERIES = '/v1/series/:symbol';
+const PORTFOLIO = '/v1/portfolios/:name';
+/** Room for 5,000 positions. */
+const POSITIONS_MEGABYTES = 4;
 
 export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   listSeries: { method: 'GET', path: '/v1/series', tag: 'Series' },
@@ -60,6 +63,50 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   listBacktests: { method: 'GET', path: `${SERIES}/backtests`, tag: 'Backtests' },
   getBacktest: { method: 'GET', path: `${SERIES}/backtests/:id`, tag: 'Backtests' },
   listBacktestRecords: { method: 'GET', path: `${SERIES}/backtests/:id/records`, tag: 'Backtests' },
+  listPortfolios: { method: 'GET', path: '/v1/portfolios', tag: 'Portfolios' },
+  putPortfolio: {
+    method: 'PUT',
+    path: PORTFOLIO,
+    tag: 'Portfolios',
+    body: 'fields-or-file',
+    megabytes: POSITIONS_MEGABYTES,
+  },
+  getPortfolio: { method: 'GET', path: PORTFOLIO, tag: 'Portfolios' },
+  deletePortfolio: { method: 'DELETE', path: PORTFOLIO, tag: 'Portfolios', status: 204 },
+  getPortfolioVar: { method: 'GET', path: `${PORTFOLIO}/var`, tag: 'Portfolios', pending: true },
+  getPortfolioDensity: { method: 'GET', path: `${PORTFOLIO}/density`, tag: 'Portfolios', pending: true },
+  getPortfolioFit: { method: 'GET', path: `${PORTFOLIO}/fit`, tag: 'Portfolios', pending: true },
+  whatIf: {
+    method: 'POST',
+    path: '/v1/what-if',
+    tag: 'Portfolios',
+    body: 'fields',
+    megabytes: POSITIONS_MEGABYTES,
+    pending: true,
+  },
+  getPortfolioStress: { method: 'GET', path: `${PORTFOLIO}/stress`, tag: 'Portfolios', pending: true },
+  shockPortfolio: {
+    method: 'POST',
+    path: `${PORTFOLIO}/stress`,
+    tag: 'Portfolios',
+    body: 'fields',
+    pending: true,
+  },
+  getCovariance: { method: 'GET', path: '/v1/covariance', tag: 'Portfolios', pending: true },
+  createPortfolioBacktest: {
+    method: 'POST',
+    path: `${PORTFOLIO}/backtests`,
+    tag: 'Portfolios',
+    body: 'fields',
+    status: 202,
+  },
+  listPortfolioBacktests: { method: 'GET', path: `${PORTFOLIO}/backtests`, tag: 'Portfolios' },
+  getPortfolioBacktest: { method: 'GET', path: `${PORTFOLIO}/backtests/:id`, tag: 'Portfolios' },
+  listPortfolioBacktestRecords: {
+    method: 'GET',
+    path: `${PORTFOLIO}/backtests/:id/records`,
+    tag: 'Portfolios',
+  },
   getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
   cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
 };

@@ -38,7 +38,11 @@ export function checkSize(settings: BacktestSettings, origins: number, members =
     );
   }
   const quantiles = horizons.filter((horizon) => horizon > 1).length * confidences.length;
-  const steps = (quantiles > 0 ? members : 1) * forecasts * paths * (Math.max(...horizons) + STEPS_PER_QUANTILE * quantiles);
+  const steps =
+    (quantiles > 0 ? members : 1) *
+    forecasts *
+    paths *
+    (Math.max(...horizons) + STEPS_PER_QUANTILE * quantiles);
   if (steps > MOST_PATH_STEPS || paths * horizons.length > MOST_PATHS_KEPT) {
     refuse(
       `would simulate ${count(paths, 'path')} for ${count(horizons.length, 'horizon')} of up to ${count(Math.max(...horizons), 'day')}, ${count(forecasts, 'time')} over, which is too much`,

@@ -19,6 +19,8 @@ export interface RiskRequest extends ForecastSettings {
   /** A short position loses in the upper tail. */
   side: 'long' | 'short';
   drift: Drift;
+  /** Asks for `esShare`, which beyond one day costs more than the VaR does. */
+  inMoney?: boolean;
 }
 
 /** In decimal log-return units, positive for a loss. */
@@ -27,6 +29,8 @@ export interface RiskResult {
   confidence: number;
   var: number;
   es: number;
+  /** The mean loss in money beyond the VaR, as a share of the position's value. */
+  esShare?: number;
   expectedReturn: number;
   /** The standard error of `var` that is due to simulation; 0 where it has a closed form. */
   monteCarloError: number;

@@ -17,21 +17,27 @@ export function forecastDensity(
       request.target === 'return'
         ? prediction.returnDistribution(request.drift)
         : prediction.varianceDistribution();
-    return {
-      horizon: prediction.horizon,
-      mean: distribution.mean,
-      standardDeviation: Math.sqrt(distribution.variance),
-      quantiles: request.quantiles.map((probability) => ({
-        probability,
-        value: distribution.quantile(probability),
-      })),
-      grid: distribution.variance > 0 ? grid(distribution, request) : null,
-    };
+    return { horizon: prediction.horizon, ...describeDensity(distribution, request) };
   });
 }
 
+type Description = Pick<DensityRequest, 'target' | 'quantiles' | 'points'>;
+
+export function describeDensity(distribution: Density, request: Description): Omit<DensityResult, 'horizon'> {
+  const { mean, variance } = distribution;
+  return {
+    mean,
+    standardDeviation: Math.sqrt(variance),
+    quantiles: request.quantiles.map((probability) => ({
+      probability,
+      value: distribution.quantile(probability),
+    })),
+    grid: variance > 0 ? grid(distribution, request) : null,
+  };
+}
+
 /** Even steps for a return. A variance is so skewed that even steps would miss its peak, so it gets even ratios. */
-function grid(distribution: Density, { target, points }: DensityRequest): DensityResult['grid'] {
+function grid(distribution: Density, { target, points }: Description): DensityResult['grid'] {
   const [low, high] = [distribution.quantile(GRID_TAIL), distribution.quantile(1 - GRID_TAIL)];
   const x = Array.from({ length: points }, (_, i) => {
     const share = points > 1 ? i / (points - 1) : 0.5;

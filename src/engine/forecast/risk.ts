@@ -1,15 +1,32 @@
 import type { Fit } from '../models/fit.js';
+import { tailSimpleReturn } from '../numerics/distributions/slices.js';
 import type { Warning } from '../problem.js';
 import type { History } from '../realized/history.js';
 import { advise, setOption } from '../remedy.js';
 import { count } from '../wording.js';
 import type { Forecast, RiskRequest, RiskResult } from './contract.js';
 import { forecastLatest } from './latest.js';
+import type { Prediction } from './prediction.js';
 
 const LEAST_TAIL_PATHS = 10;
 // Shares of the ES and of the VaR, without drift, past which a forecast warns.
 const MOST_ERROR_SHARE = 0.1;
 const MOST_DRIFT_SHARE = 0.25;
+
+function riskOf(
+  prediction: Prediction,
+  confidence: number,
+  { side, drift, inMoney }: RiskRequest,
+): RiskResult {
+  const risk = prediction.risk(confidence, side, drift);
+  if (!inMoney) return risk;
+  const [distribution, tail] = [prediction.returnDistribution(drift), 1 - confidence];
+  const esShare =
+    side === 'long'
+      ? -tailSimpleReturn(distribution, 'lower', tail, -risk.var)
+      : tailSimpleReturn(distribution, 'upper', tail, risk.var);
+  return { ...risk, esShare };
+}
 
 /** VaR and expected shortfall, by horizon and then by confidence. */
 export function forecastRisk(fit: Fit, history: History, request: RiskRequest): Forecast<RiskResult> {
@@ -17,8 +34,7 @@ export function forecastRisk(fit: Fit, history: History, request: RiskRequest): 
     fit,
     history,
     { ...request, withoutVarianceDistribution: true },
-    (prediction) =>
-      request.confidences.map((confidence) => prediction.risk(confidence, request.side, request.drift)),
+    (prediction) => request.confidences.map((confidence) => riskOf(prediction, confidence, request)),
   );
   const { results, warnings } = forecast;
   const ofSimulation = checkPaths(request) ?? checkShortfallError(results, request);

@@ -5,7 +5,10 @@ import type { ModelDescription, ModelOptions, OptionDescription } from './fit.js
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** Checks a model's options, reads those that came as text, and fills in defaults, in the order of its description. */
-export function settleOptions(model: Pick<ModelDescription, 'id' | 'options'>, given: Record<string, unknown>): ModelOptions {
+export function settleOptions(
+  model: Pick<ModelDescription, 'id' | 'options'>,
+  given: Record<string, unknown>,
+): ModelOptions {
   const names = model.options.map(({ name }) => name);
   for (const name of Object.keys(given)) {
     if (names.includes(name)) continue;

@@ -40,7 +40,11 @@ function priceTerm(asset: number, rate: number, sign: number): PriceTerm {
 }
 
 /** The positions in their order, and then the foreign cash. `symbols` and `closes` are the members'. */
-export function valueHoldings(portfolio: Portfolio, symbols: readonly string[], closes: readonly number[]): Holding[] {
+export function valueHoldings(
+  portfolio: Portfolio,
+  symbols: readonly string[],
+  closes: readonly number[],
+): Holding[] {
   const { baseCurrency, positions, cash, rates } = portfolio;
   const places = new Map(symbols.map((symbol, member) => [symbol, member]));
   const unpriced = new Set<string>();
@@ -48,8 +52,14 @@ export function valueHoldings(portfolio: Portfolio, symbols: readonly string[], 
     if (!(closes[member] > 0)) unpriced.add(symbols[member]);
     return closes[member];
   };
-  const hold = (asset: number, value: number, currency: string, margined = false): Pick<Holding, 'exposure' | 'legs'> => {
-    if (currency === baseCurrency) return { exposure: value, legs: [{ term: priceTerm(asset, NONE, 1), amount: value }] };
+  const hold = (
+    asset: number,
+    value: number,
+    currency: string,
+    margined = false,
+  ): Pick<Holding, 'exposure' | 'legs'> => {
+    if (currency === baseCurrency)
+      return { exposure: value, legs: [{ term: priceTerm(asset, NONE, 1), amount: value }] };
     const [rate, sign] = [places.get(rates[currency].symbol) as number, rates[currency].inverse ? -1 : 1];
     const exposure = value * closeOf(rate) ** sign;
     const legs = [{ term: priceTerm(asset, rate, sign), amount: exposure }];
@@ -61,10 +71,15 @@ export function valueHoldings(portfolio: Portfolio, symbols: readonly string[], 
   const holdings: Holding[] = positions.map((position) => {
     const { symbol, group, quantity = 0, multiplier = 1, currency = baseCurrency, margined } = position;
     const asset = places.get(symbol) as number;
-    return { symbol, group, ...hold(asset, position.value ?? quantity * multiplier * closeOf(asset), currency, margined) };
+    return {
+      symbol,
+      group,
+      ...hold(asset, position.value ?? quantity * multiplier * closeOf(asset), currency, margined),
+    };
   });
   for (const { currency, amount, group } of cash)
-    if (currency !== baseCurrency) holdings.push({ symbol: currency, group, ...hold(NONE, amount, currency) });
+    if (currency !== baseCurrency)
+      holdings.push({ symbol: currency, group, ...hold(NONE, amount, currency) });
   if (unpriced.size === 0) return holdings;
   const detail = `A quantity or a currency is valued at the close, and there is none for ${listNames([...unpriced])}. Send closes with the daily rows, or give the position a value.`;
   throw new Problem('unprocessable', 'missing_close', detail);
@@ -78,7 +93,8 @@ export function grossExposure(holdings: readonly Holding[]): number {
 export function netLegs(holdings: readonly Pick<Holding, 'legs'>[]): Leg[] {
   const byKey = new Map<number, Leg>();
   for (const { legs } of holdings) {
-    for (const { term, amount } of legs) byKey.set(term.key, { term, amount: amount + (byKey.get(term.key)?.amount ?? 0) });
+    for (const { term, amount } of legs)
+      byKey.set(term.key, { term, amount: amount + (byKey.get(term.key)?.amount ?? 0) });
   }
   return [...byKey.values()].sort((a, b) => a.term.key - b.term.key);
 }
@@ -94,7 +110,10 @@ export function profitOf(legs: readonly Leg[], returns: ArrayLike<number>): numb
 }
 
 /** A term's simple return in each row of the members' log returns, which have a column for each member. */
-export function simpleReturns({ asset, rate, sign }: PriceTerm, returns: readonly Float64Array[]): Float64Array {
+export function simpleReturns(
+  { asset, rate, sign }: PriceTerm,
+  returns: readonly Float64Array[],
+): Float64Array {
   const values = asset === NONE ? new Float64Array(returns[rate].length) : returns[asset].slice();
   for (let row = 0; row < values.length; row++)
     values[row] = Math.expm1(rate === NONE ? values[row] : values[row] + sign * returns[rate][row]);

@@ -1,6 +1,7 @@
 import type { Calendar } from '../market/calendar.js';
-import { type EpochDay, weekdayOf } from '../market/dates.js';
+import { type EpochDay, formatDate, weekdayOf } from '../market/dates.js';
 import { firstAtLeast } from '../numerics/selection.js';
+import { Problem } from '../problem.js';
 import type { Member } from './portfolio.js';
 
 /** A member with its own final days, of which it has at least one. */
@@ -42,9 +43,15 @@ export class JointDays {
     );
     const traded = new Uint8Array(last + 1 - first);
     for (const { days } of held)
-      for (let row = firstAtLeast(days.date, first); row < days.date.length; row++) traded[days.date[row] - first] = 1;
+      for (let row = firstAtLeast(days.date, first); row < days.date.length; row++)
+        traded[days.date[row] - first] = 1;
     const dates: EpochDay[] = [];
-    for (let date = first; date <= last; date++) if (traded[date - first] && this.counts(date)) dates.push(date);
+    for (let date = first; date <= last; date++)
+      if (traded[date - first] && this.counts(date)) dates.push(date);
+    if (dates.length === 0) {
+      const detail = `The members have no day in common: the last of them begins on ${formatDate(first)}, and no held series goes on until then. Send more history.`;
+      throw new Problem('unprocessable', 'not_enough_days', detail);
+    }
     this.dates = Float64Array.from(dates);
     for (const member of members) this.book(member);
   }
@@ -85,7 +92,8 @@ export class JointDays {
     const [returns, ownRows] = [new Float64Array(dates.length), new Int32Array(dates.length)];
     let next = firstAtLeast(days.date, dates[0]);
     for (let row = 0; row < dates.length; row++) {
-      for (; next < days.date.length && days.date[next] <= dates[row]; next++) returns[row] += days.return[next] || 0;
+      for (; next < days.date.length && days.date[next] <= dates[row]; next++)
+        returns[row] += days.return[next] || 0;
       ownRows[row] = next - 1;
     }
     this.returns.push(returns);

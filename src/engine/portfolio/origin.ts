@@ -26,18 +26,32 @@ export class Origin {
     readonly settings: ScenarioSettings,
   ) {
     let date = (this.date = days.dates[row]);
-    this.datesAhead = Array.from({ length: Math.max(...settings.horizons) }, () => (date = days.nextTradingDay(date)));
+    this.datesAhead = Array.from(
+      { length: Math.max(...settings.horizons) },
+      () => (date = days.nextTradingDay(date)),
+    );
   }
 
-  /** For each horizon, the member's own trading days within it: none on its holiday, and three for a coin on a Monday. */
+  /** Whether the member's market is shut on the next portfolio day. */
+  isShut(member: number): boolean {
+    return this.days.members[member].calendar.nextTradingDay(this.date) > this.datesAhead[0];
+  }
+
+  /**
+   * For each horizon, the member's own trading days within it, such as three for a coin on a Monday. A member whose
+   * market is shut has one all the same: its price stands still, but its holder's risk does not.
+   */
   ownHorizons(member: number): number[] {
     const { calendar } = this.days.members[member];
     const known = this.byCalendar.get(calendar);
     if (known) return known;
     const own: EpochDay[] = [];
     const end = this.datesAhead[this.datesAhead.length - 1];
-    for (let date = calendar.nextTradingDay(this.date); date <= end; date = calendar.nextTradingDay(date)) own.push(date);
-    const counts = this.settings.horizons.map((horizon) => firstAtLeast(own, this.datesAhead[horizon - 1] + 1));
+    for (let date = calendar.nextTradingDay(this.date); date <= end; date = calendar.nextTradingDay(date))
+      own.push(date);
+    const counts = this.settings.horizons.map((horizon) =>
+      Math.max(1, firstAtLeast(own, this.datesAhead[horizon - 1] + 1)),
+    );
     this.byCalendar.set(calendar, counts);
     return counts;
   }

@@ -30,7 +30,7 @@ export interface Rate {
   inverse?: boolean;
 }
 
-/** What is held. `rates` has an entry for each foreign currency in use, and for no other. */
+/** What is held. `rates` has an entry for each foreign currency in use. */
 export interface Portfolio {
   baseCurrency: string;
   positions: Position[];
@@ -47,13 +47,24 @@ export interface Member {
 }
 
 /** Sorted by symbol, so that no result depends on the order of the rows. `others` are needed too, but are not held. */
-export function membersOf({ positions, rates }: Portfolio, others: readonly string[] = []): Member[] {
+export function membersOf(
+  { baseCurrency, positions, cash, rates }: Portfolio,
+  others: readonly string[] = [],
+): Member[] {
   const members = new Map<string, Member>();
   for (const symbol of others) members.set(symbol, { symbol, held: false });
   // A portfolio of foreign cash alone takes its days from its rates.
-  for (const { symbol } of Object.values(rates)) members.set(symbol, { symbol, held: positions.length === 0 });
+  for (const { currency = baseCurrency } of [...positions, ...cash]) {
+    if (currency === baseCurrency) continue;
+    const { symbol } = rates[currency];
+    members.set(symbol, { symbol, held: positions.length === 0 });
+  }
   for (const { symbol, proxy = members.get(symbol)?.proxy } of positions)
-    members.set(symbol, { symbol, held: true, ...(proxy && { proxy: { symbol: proxy.symbol, beta: proxy.beta } }) });
+    members.set(symbol, {
+      symbol,
+      held: true,
+      ...(proxy && { proxy: { symbol: proxy.symbol, beta: proxy.beta } }),
+    });
   return [...members.values()].sort((a, b) => (a.symbol < b.symbol ? -1 : 1));
 }
 

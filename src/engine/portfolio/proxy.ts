@@ -14,5 +14,9 @@ export function withProxy(own: History, proxy: History, beta: number): History {
     Object.assign(earlier[row], { close, return: beta * returns[row], closeTime: proxy.days.closeTime[row] });
     close *= Math.exp(-(earlier[row].return || 0));
   }
-  return { options: own.options, calendar: own.calendar, days: concatDays([tabulateDays(earlier), own.days]) };
+  return {
+    options: own.options,
+    calendar: own.calendar,
+    days: concatDays([tabulateDays(earlier), own.days]),
+  };
 }

@@ -35,7 +35,13 @@ function standaloneVar(scenarios: Scenarios, { exposure, legs }: Holding, tail: 
   if (exposure === 0) return 0;
   const known = knownUnitVars.get(scenarios) ?? new Map<string, number>();
   const [size, key] = [Math.abs(exposure), `${tail} ${legs[0].term.key} ${legs.length} ${exposure > 0}`];
-  const unit = known.get(key) ?? valueAtRisk(scenarios, [{ legs: legs.map(({ term, amount }) => ({ term, amount: amount / size })) }], tail);
+  const unit =
+    known.get(key) ??
+    valueAtRisk(
+      scenarios,
+      [{ legs: legs.map(({ term, amount }) => ({ term, amount: amount / size })) }],
+      tail,
+    );
   knownUnitVars.set(scenarios, known.set(key, unit));
   return size * unit;
 }
@@ -59,7 +65,8 @@ export class BookRisk {
 
   tailRisk(confidence: number): TailRisk {
     const perUnit = this.profit.marginalRisk(1 - confidence);
-    const sum = (values: Float64Array): number => this.legs.reduce((all, { amount }, at) => all + amount * values[at], 0);
+    const sum = (values: Float64Array): number =>
+      this.legs.reduce((all, { amount }, at) => all + amount * values[at], 0);
     return { varAmount: sum(perUnit.var), esAmount: sum(perUnit.es) };
   }
 
@@ -71,11 +78,17 @@ export class BookRisk {
     const component = (legs: readonly Leg[], values: Float64Array): number =>
       legs.reduce((sum, { term, amount }) => sum + amount * values[places.get(term.key) as number], 0);
     const alone = holdings.map((holding) => standaloneVar(scenarios, holding, tail));
-    const large = Math.max(SMALL_ROW * Math.abs(risk.varAmount), alone.toSorted((a, b) => b - a)[MOST_EXACT_ROWS] ?? 0);
+    const large = Math.max(
+      SMALL_ROW * Math.abs(risk.varAmount),
+      alone.toSorted((a, b) => b - a)[MOST_EXACT_ROWS] ?? 0,
+    );
 
     const positions = holdings.map(({ symbol, group, exposure, legs }, row) => {
       const quick = profit.varWithout(legs, tail);
-      const without = quick.approximate && alone[row] > large ? valueAtRisk(scenarios, [{ legs: this.legs }, opposite(legs)], tail) : quick.var;
+      const without =
+        quick.approximate && alone[row] > large
+          ? valueAtRisk(scenarios, [{ legs: this.legs }, opposite(legs)], tail)
+          : quick.var;
       return {
         symbol,
         ...(group !== undefined && { group }),
@@ -91,7 +104,11 @@ export class BookRisk {
       return {
         group,
         exposure: total(own, 'exposure'),
-        standaloneVar: valueAtRisk(scenarios, rows.map((row) => holdings[row]), tail),
+        standaloneVar: valueAtRisk(
+          scenarios,
+          rows.map((row) => holdings[row]),
+          tail,
+        ),
         componentVar: total(own, 'componentVar'),
         componentEs: total(own, 'componentEs'),
       };

@@ -56,5 +56,8 @@ export function withoutDrift(scenarios: Scenarios): Scenarios {
   if (scenarios.kind === 'weighted')
     return { ...scenarios, marginals: scenarios.marginals.map((marginal) => ({ ...marginal, mean: 0 })) };
   const ones = new Float64Array(scenarios.returns[0].length).fill(1);
-  return { ...scenarios, returns: scenarios.returns.map((column) => addMultiple(column.slice(), -mean(column), ones)) };
+  return {
+    ...scenarios,
+    returns: scenarios.returns.map((column) => addMultiple(column.slice(), -mean(column), ones)),
+  };
 }

@@ -38,7 +38,12 @@ export function revalue(holdings: readonly Holding[], returns: readonly number[]
 }
 
 /** The profit over each run of `length` days up to `lastRow`, by the run's first row. */
-function spellProfits(days: JointDays, lastRow: number, holdings: readonly Holding[], length: number): Float64Array {
+function spellProfits(
+  days: JointDays,
+  lastRow: number,
+  holdings: readonly Holding[],
+  length: number,
+): Float64Array {
   const profits = new Float64Array(Math.max(0, lastRow + 2 - length));
   const totals = days.returns.map((column) => {
     const sums = new Float64Array(profits.length);
@@ -50,17 +55,32 @@ function spellProfits(days: JointDays, lastRow: number, holdings: readonly Holdi
 }
 
 /** The `most` worst runs of `length` days that do not overlap, the worst first. */
-export function worstSpells(days: JointDays, lastRow: number, holdings: readonly Holding[], length: number, most: number): Spell[] {
+export function worstSpells(
+  days: JointDays,
+  lastRow: number,
+  holdings: readonly Holding[],
+  length: number,
+  most: number,
+): Spell[] {
   const profits = spellProfits(days, lastRow, holdings, length);
   const chosen: number[] = [];
   for (const row of [...profits.keys()].sort((a, b) => profits[a] - profits[b])) {
     if (chosen.length < most && chosen.every((other) => Math.abs(other - row) >= length)) chosen.push(row);
   }
-  return chosen.map((row) => ({ from: formatDate(days.dates[row]), to: formatDate(days.dates[row + length - 1]), profit: profits[row] }));
+  return chosen.map((row) => ({
+    from: formatDate(days.dates[row]),
+    to: formatDate(days.dates[row + length - 1]),
+    profit: profits[row],
+  }));
 }
 
 /** Historical simulation over the 250 days in a row that give the highest VaR, the earliest of equals. None if there are fewer. */
-export function stressedRisk(days: JointDays, lastRow: number, holdings: readonly Holding[], confidence: number): (TailRisk & { from: string; to: string }) | undefined {
+export function stressedRisk(
+  days: JointDays,
+  lastRow: number,
+  holdings: readonly Holding[],
+  confidence: number,
+): (TailRisk & { from: string; to: string }) | undefined {
   const profits = spellProfits(days, lastRow, holdings, 1);
   let [first, lowest] = [-1, Infinity];
   for (let row = 0; row + STRESSED_DAYS <= profits.length; row++) {
@@ -83,8 +103,12 @@ export function stressedRisk(days: JointDays, lastRow: number, holdings: readonl
 export function conditionalReturns(origin: Origin, shocks: ReadonlyMap<number, number>): number[] {
   const { returns, weights } = jointPast(origin, SHOCK_DAYS);
   const shocked = [...shocks.keys()].map((member) => returns[member]);
-  const covariances = new Matrix(shocked.map((one) => shocked.map((other) => weightedDot(weights, one, other))));
-  const loadings = invertSymmetric(covariances).inverse.mmul(Matrix.columnVector([...shocks.values()])).getColumn(0);
+  const covariances = new Matrix(
+    shocked.map((one) => shocked.map((other) => weightedDot(weights, one, other))),
+  );
+  const loadings = invertSymmetric(covariances)
+    .inverse.mmul(Matrix.columnVector([...shocks.values()]))
+    .getColumn(0);
   const combined = new Float64Array(weights.length);
   shocked.forEach((column, at) => addMultiple(combined, loadings[at], column));
   const weighted = combined.map((value, row) => value * weights[row]);

@@ -1,5 +1,6 @@
 // What can be wrong with the members' days when they are put together.
 import { absentDays } from '../market/absent-days.js';
+import { checkExpiry } from '../market/calendars/expiry.js';
 import { formatDate } from '../market/dates.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { Problem, type Warning } from '../problem.js';
@@ -16,6 +17,8 @@ export interface PortfolioWarning extends Warning {
 }
 
 const RECENT_DAYS = 250;
+/** With fewer days in common than this, a late listing is reported. */
+const AMPLE_DAYS = 1000;
 const MOST_DATES = 5;
 /** Members whose first days lie closer together than this many calendar days began together. */
 const SAME_START_DAYS = 30;
@@ -28,20 +31,24 @@ function lateListings({ members, dates }: JointDays): string[] {
   return late.length < members.length ? late.map(({ symbol }) => symbol) : [];
 }
 
-function blameLateListings(days: JointDays): string {
+/** The cause of a short joint history, and its remedy. */
+export function whyDaysBegin(days: JointDays): string {
   const late = lateListings(days);
   if (late.length === 0) return 'Send more history';
   return `They begin on ${formatDate(days.dates[0])} because of ${listNames(late)}. Send its earlier days, or give its position a proxy`;
 }
 
 /** Refuses an origin with too few portfolio days up to it. */
-export function checkJointDays({ id, minimumDays }: Pick<PortfolioModel, 'id' | 'minimumDays'>, { days, row, settings }: Origin): void {
+export function checkJointDays(
+  { id, minimumDays }: Pick<PortfolioModel, 'id' | 'minimumDays'>,
+  { days, row, settings }: Origin,
+): void {
   if (settings.window < minimumDays) {
     const message = advise`The window is ${count(settings.window, 'day')}, and ${id} needs ${minimumDays}. Widen ${optionName('window')}.`;
     throw new Problem('unprocessable', 'not_enough_days', message);
   }
   if (row + 1 >= minimumDays) return;
-  const detail = `The members have ${count(row + 1, 'day')} in common, and ${id} needs ${minimumDays}. ${blameLateListings(days)}.`;
+  const detail = `The members have ${count(row + 1, 'day')} in common, and ${id} needs ${minimumDays}. ${whyDaysBegin(days)}.`;
   throw new Problem('unprocessable', 'not_enough_days', detail);
 }
 
@@ -52,7 +59,11 @@ export function missingDates({ days, calendar }: MemberDays, from: number, to: n
 }
 
 /** For each member that lacks trading days between two rows. */
-export function missingDayWarnings({ members, dates }: JointDays, firstRow: number, lastRow: number): PortfolioWarning[] {
+export function missingDayWarnings(
+  { members, dates }: JointDays,
+  firstRow: number,
+  lastRow: number,
+): PortfolioWarning[] {
   return members.flatMap((member) => {
     const missing = missingDates(member, dates[firstRow], dates[lastRow]);
     if (missing.length === 0) return [];
@@ -65,22 +76,27 @@ export function missingDayWarnings({ members, dates }: JointDays, firstRow: numb
 export function jointWarnings(model: PortfolioModel, origin: Origin): PortfolioWarning[] {
   const { days, row, settings } = origin;
   const warnings: PortfolioWarning[] = [];
-  if (row + 1 < Math.min(model.usefulDays, settings.window) && lateListings(days).length > 0) {
-    const detail = `The members have only ${count(row + 1, 'day')} in common to learn their joint moves from. ${blameLateListings(days)}.`;
+  if (row + 1 < Math.min(model.mostDays, settings.window, AMPLE_DAYS) && lateListings(days).length > 0) {
+    const detail = `The members have only ${count(row + 1, 'day')} in common to learn their joint moves from. ${whyDaysBegin(days)}.`;
     warnings.push({ code: 'short_joint_history', detail });
   }
   const hours = days.hoursBetweenCloses(row);
   if (hours >= ASYNCHRONOUS_HOURS) {
-    const allowance = model.id === 'auto' ? 'Beyond one day auto allows for that.' : `${model.id} does not allow for that, and auto does beyond one day.`;
+    const allowance =
+      model.id === 'auto'
+        ? 'Beyond one day auto allows for that.'
+        : `${model.id} does not allow for that, and auto does beyond one day.`;
     const detail = `The members' markets close up to ${Number(hours.toFixed(1))} hours apart, so they look less correlated from day to day than they are. ${allowance}`;
     warnings.push({ code: 'closes_apart', detail });
   }
-  const shortest = settings.horizons.indexOf(Math.min(...settings.horizons));
-  const shut = days.members.filter((_, member) => origin.ownHorizons(member)[shortest] === 0);
-  if (model.members && shut.length > 0) {
-    const detail = `The market of ${listNames(shut.map(({ symbol }) => symbol))} is shut on ${formatDate(origin.datesAhead[0])}, so it books no move then and hedges nothing. The news of that day reaches it when it opens: see a longer horizon.`;
+  const shut = days.members.filter((_, member) => origin.isShut(member));
+  if (shut.length > 0) {
+    const detail = `The market of ${listNames(shut.map(({ symbol }) => symbol))} is shut on ${formatDate(origin.datesAhead[0])}, and the forecast counts its next trading day's risk. The profit booked on that day will lack its move, and so any hedge that it gives.`;
     warnings.push({ code: 'market_shut', detail });
   }
+  const end = origin.datesAhead[origin.datesAhead.length - 1];
+  for (const calendar of new Set(days.members.map((member) => member.calendar)))
+    warnings.push(...checkExpiry(calendar, end));
   return [...warnings, ...missingDayWarnings(days, origin.firstRow(RECENT_DAYS), row)];
 }
 

@@ -1,6 +1,7 @@
 import { isNumeric } from '../cells/numbers.js';
 import { timeShapeOf } from '../cells/times.js';
 import { splitLine } from './split-line.js';
+import type { HeaderTest } from './table.js';
 
 export interface Dialect {
   delimiter: string;
@@ -27,13 +28,17 @@ function sense(line: string, delimiter: string): number {
 }
 
 /** The delimiter under which the lines make most sense. `head` may end within a line unless it is `whole`. */
-export function detectDialect(head: string, whole: boolean): Dialect {
+export function detectDialect(head: string, whole: boolean, isHeader?: HeaderTest): Dialect {
   const all = head.split(/[\r\n]+/).filter((line) => line.trim() !== '');
   if (!whole && all.length > 1) all.pop();
   const stride = Math.ceil(all.length / LINES_TRIED);
   const tried = all.filter((_, index) => (all.length - 1 - index) % stride === 0);
   const wrapped = tried.every((line) => unwrap(line) !== line);
   const lines = wrapped ? tried.map(unwrap) : tried;
+  const titles = all.slice(0, LINES_TRIED).map((line) => (wrapped ? unwrap(line) : line));
+  const headed =
+    isHeader && DELIMITERS.find((own) => titles.some((line) => isHeader(splitLine(line, own) ?? [])));
+  if (headed) return { delimiter: headed, wrapped };
   const scores = DELIMITERS.map((delimiter) =>
     lines.reduce((total, line) => total + sense(line, delimiter), 0),
   );

@@ -11,8 +11,13 @@ import { readDelimited } from './delimited.js';
 import { detectDialect } from './dialect.js';
 import { readJson } from './json/read-json.js';
 import { readParquet } from './parquet.js';
-import { blockOf, type Row, type RowBlock, type Table } from './table.js';
+import { blockOf, type HeaderTest, type Row, type RowBlock, type Table } from './table.js';
 import { isWorkbook, readWorkbook } from './workbook.js';
+
+export interface ScanOptions extends ReadOptions {
+  /** Tells the wanted table by its header, where its rows hold no times to tell it by. */
+  isHeader?: HeaderTest;
+}
 
 /** Takes the rows of one table. */
 export interface TableReader {
@@ -36,7 +41,7 @@ async function* withinSize(chunks: Peeked['chunks']): AsyncGenerator<Buffer> {
   }
 }
 
-function readText(file: Peeked, options: ReadOptions, hindsight: Hindsight): AsyncIterable<RowBlock> {
+function readText(file: Peeked, options: ScanOptions, hindsight: Hindsight): AsyncIterable<RowBlock> {
   const encoding = detectEncoding(file.head, file.whole, options.encoding);
   const isUtf8 = encoding === 'utf-8';
   const decoded = isUtf8 ? file.head.toString() : new TextDecoder(encoding).decode(file.head);
@@ -54,13 +59,13 @@ function readText(file: Peeked, options: ReadOptions, hindsight: Hindsight): Asy
       'The JSON was encoded twice, and is now one string. Send that text itself as the body, as with data= and not json= in Python.';
     throw new Problem('invalid', 'invalid_json', detail);
   }
-  return readDelimited(chunks, detectDialect(head, file.whole), encoding);
+  return readDelimited(chunks, detectDialect(head, file.whole, options.isHeader), encoding);
 }
 
 /** Undoes any packing. What it opens is added to `opened`, for the caller to close. */
 async function openBlocks(
   source: Chunks,
-  options: ReadOptions,
+  options: ScanOptions,
   hindsight: Hindsight,
   opened: Peeked[],
 ): Promise<AsyncIterable<RowBlock>> {
@@ -73,14 +78,14 @@ async function openBlocks(
   if (type === 'gzip') return openBlocks(inflate(file.chunks, 'gzip'), options, hindsight, opened);
   const zip = await holdWhole(file.chunks, 'zip archive or workbook');
   const entries = await listZip(zip);
-  if (isWorkbook(entries)) return readWorkbook(zip, entries);
+  if (isWorkbook(entries)) return readWorkbook(zip, entries, options.isHeader);
   return openBlocks(unzip(dataEntry(entries)), options, hindsight, opened);
 }
 
 /** Streams an upload's tables. `begin` is shown the first rows of each, and its reader then gets all of them. */
 export async function scanTables(
   source: ByteSource,
-  options: ReadOptions,
+  options: ScanOptions,
   hindsight: Hindsight,
   begin: (table: Table, head: Row[]) => TableReader | undefined,
 ): Promise<void> {

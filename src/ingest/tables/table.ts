@@ -1,6 +1,8 @@
 /** A `Date` is a clock reading without a zone, in its UTC fields. */
 export type Cell = string | number | Date | null;
 
+export type HeaderTest = (cells: readonly Cell[]) => boolean;
+
 /** What a file says of a table from outside its rows. */
 export interface TableLabels {
   symbol?: string;

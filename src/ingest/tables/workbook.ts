@@ -13,7 +13,7 @@ import {
 } from '../limits.js';
 import { detectDialect } from './dialect.js';
 import { splitLine } from './split-line.js';
-import { blockOf, type Cell, isEmpty, type Row, type RowBlock, textOf } from './table.js';
+import { blockOf, type Cell, type HeaderTest, isEmpty, type Row, type RowBlock, textOf } from './table.js';
 
 const MAX_WORKBOOK_BYTES = 256 * MEBIBYTE;
 /** A cell with only a time of day falls on the first day of the workbook's era, in 1899 or 1904. */
@@ -72,7 +72,11 @@ function splitSingleColumn(rows: Row[]): Row[] {
 }
 
 /** Every sheet that has dated rows. Where there are several, each is a symbol of its sheet's name. */
-export async function* readWorkbook(zip: Buffer, entries: ZipEntry[]): AsyncGenerator<RowBlock> {
+export async function* readWorkbook(
+  zip: Buffer,
+  entries: ZipEntry[],
+  isHeader?: HeaderTest,
+): AsyncGenerator<RowBlock> {
   await checkSize(entries);
   const { default: readSheets } = await import('read-excel-file/node');
   const workbook = await readSheets(zip).catch(() => {
@@ -83,14 +87,15 @@ export async function* readWorkbook(zip: Buffer, entries: ZipEntry[]): AsyncGene
     const rows = data.map((values, at) => ({ cells: values.map(cellOf), number: at + 1 }));
     return { sheet, rows: splitSingleColumn(rows.filter(({ cells }) => !cells.every(isEmpty))) };
   });
-  const dated = sheets.filter(
-    ({ rows }) =>
-      rows.slice(0, 100).filter(({ cells }) => cells.some(timeShapeOf)).length * 2 >=
-      Math.min(Math.max(rows.length, 3), 100),
+  const wanted = sheets.filter(({ rows }) =>
+    isHeader
+      ? rows.slice(0, 100).some(({ cells }) => isHeader(cells))
+      : rows.slice(0, 100).filter(({ cells }) => cells.some(timeShapeOf)).length * 2 >=
+        Math.min(Math.max(rows.length, 3), 100),
   );
   const fullest = sheets.toSorted((a, b) => b.rows.length - a.rows.length).slice(0, 1);
-  for (const { sheet, rows } of dated.length > 0 ? dated : fullest) {
-    const symbol = dated.length > 1 ? sheet : undefined;
+  for (const { sheet, rows } of wanted.length > 0 ? wanted : fullest) {
+    const symbol = wanted.length > 1 ? sheet : undefined;
     yield blockOf({ format: 'xlsx', unit: 'Row', freeform: true, symbol }, rows);
   }
 }

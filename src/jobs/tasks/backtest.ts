@@ -4,37 +4,31 @@ import { type BacktestPlan, planBacktest } from '../../engine/evaluation/plan.js
 import { listRecords } from '../../engine/evaluation/records.js';
 import { writeReport } from '../../engine/evaluation/report/report.js';
 import { runUnit, type UnitResult } from '../../engine/evaluation/run-unit.js';
-import { DEFAULT_MODELS, seriesSource } from '../../engine/evaluation/series/source.js';
-import type { BacktestSource } from '../../engine/evaluation/source.js';
 import type { Unit } from '../../engine/evaluation/units.js';
-import type { EpochDay } from '../../engine/market/dates.js';
 import type { Warning } from '../../engine/problem.js';
-import type { History } from '../../engine/realized/history.js';
-import { assessQuality, forecastWarnings } from '../../engine/realized/quality/assess.js';
-import { daysBetween } from '../../store/series/day-edits.js';
-import { historyThrough, rulesOf, type StoredSeries } from '../../store/series/history.js';
-import { EARLIEST_DATE } from '../../store/series/record.js';
-import type { Owner, Store } from '../../store/store.js';
+import type { Store } from '../../store/store.js';
 import { readSummary, storeBacktest } from '../backtest-documents.js';
-import { computationKey, LIFE_SECONDS, stateOf } from '../documents.js';
-import { loadSeriesFor, withThinDaysExplained, type SeriesReference } from './fit.js';
+import {
+  type LoadedSubject,
+  loadSubject,
+  type SourceData,
+  sourceOf,
+  type SubjectReference,
+} from '../backtest-subject.js';
+import { computationKey, LIFE_SECONDS, type StoredSubject } from '../documents.js';
 import type { TaskContext } from './index.js';
 
-export interface BacktestJobRequest<Request = BacktestSettings> extends SeriesReference {
-  /** The last date to use, which is closed. */
-  through: EpochDay;
-  request: Request;
-}
+export type BacktestJobRequest<Request = BacktestSettings> = SubjectReference & { request: Request };
 
-/** A series as it was when the job began, so that every unit sees the same days whatever is posted meanwhile. */
 export interface BacktestInputs {
-  history: Omit<History, 'calendar'>;
+  data: SourceData;
   plan: BacktestPlan;
 }
 
 export interface PreparedBacktest extends BacktestInputs {
   id: string;
-  owner: Owner;
+  owner: StoredSubject;
+  version?: number;
   /** Of the data's quality. */
   warnings: Warning[];
   /** The same backtest is in the store, and will stay there for a good while. */
@@ -44,17 +38,15 @@ export interface PreparedBacktest extends BacktestInputs {
 async function loadAndPlan(
   store: Store,
   job: BacktestJobRequest<BacktestRequest>,
-): Promise<{ series: StoredSeries; history: History; plan: BacktestPlan; through: EpochDay; id: string }> {
-  const models = job.request.models?.map((entry) => (typeof entry === 'string' ? entry : entry.model));
-  const series = await loadSeriesFor(store, job, models ?? DEFAULT_MODELS);
-  const history = historyThrough(series, job.through);
+): Promise<{ subject: LoadedSubject; dates: Float64Array; plan: BacktestPlan; id: string }> {
+  const subject = await loadSubject(store, job, job.request);
   try {
-    const plan = planBacktest(seriesSource(history), job.request);
-    const through = history.days.date[plan.lastRow];
-    const id = `${plan.settings.to.replaceAll('-', '')}-${computationKey(stateOf(series.record, through), plan.settings)}`;
-    return { series, history, plan, through, id };
+    const source = sourceOf(subject.data);
+    const plan = planBacktest(source, job.request);
+    const key = computationKey(subject.stateThrough(source.dates[plan.lastRow]), plan.settings);
+    return { subject, dates: source.dates, plan, id: `${plan.settings.to.replaceAll('-', '')}-${key}` };
   } catch (error) {
-    throw withThinDaysExplained(error, series, job.through);
+    throw subject.explain(error);
   }
 }
 
@@ -63,48 +55,39 @@ export async function settleBacktest(
   { store }: TaskContext,
   job: BacktestJobRequest<BacktestRequest>,
 ): Promise<{ id: string; job: BacktestJobRequest }> {
-  const { plan, through, id } = await loadAndPlan(store, job);
-  return { id, job: { ...job, through, request: plan.settings } };
+  const { plan, dates, id } = await loadAndPlan(store, job);
+  return { id, job: { ...job, through: dates[plan.lastRow], request: plan.settings } };
 }
 
 export async function prepareBacktest(
   { store }: TaskContext,
   job: BacktestJobRequest,
 ): Promise<PreparedBacktest> {
-  const { series, history, plan, through, id } = await loadAndPlan(store, job);
-  const { calendar: _calendar, ...plain } = history;
-  const firstFitted = history.days.date[Math.max(0, plan.firstRow - plan.settings.window)];
-  const findings = assessQuality(daysBetween(series.days, EARLIEST_DATE, through), series);
-  const known = await readSummary(store, series.record, id);
+  const { subject, dates, plan, id } = await loadAndPlan(store, job);
+  const { owner, version, data } = subject;
+  const warnings = await subject.warnings(
+    dates[Math.max(0, plan.firstRow - plan.settings.window)],
+    dates[plan.lastRow],
+  );
+  const known = await readSummary(store, owner, id);
   const ageSeconds = known ? (Date.now() - Date.parse(known.createdAt)) / 1000 : Infinity;
-  return {
-    id,
-    owner: { id: series.record.id },
-    history: plain,
-    plan,
-    warnings: forecastWarnings(findings, firstFitted, through),
-    stored: ageSeconds < LIFE_SECONDS.backtest / 2,
-  };
-}
-
-function sourceOf(history: BacktestInputs['history']): BacktestSource {
-  return seriesSource({ ...history, ...rulesOf(history.options) });
+  return { id, owner, version, data, plan, warnings, stored: ageSeconds < LIFE_SECONDS.backtest / 2 };
 }
 
 export function runBacktestUnit(
   { progress }: TaskContext,
-  { history, plan, unit }: BacktestInputs & { unit: Unit },
+  { data, plan, unit }: BacktestInputs & { unit: Unit },
 ): Promise<UnitResult> {
   let done = 0;
-  return Promise.resolve(runUnit(sourceOf(history), plan, unit, () => progress(++done / unit.origins)));
+  return Promise.resolve(runUnit(sourceOf(data), plan, unit, () => progress(++done / unit.origins)));
 }
 
 export async function finishBacktest(
   { store }: TaskContext,
-  { id, owner, history, plan, warnings, results }: PreparedBacktest & { results: UnitResult[] },
+  { id, owner, version, data, plan, warnings, results }: PreparedBacktest & { results: UnitResult[] },
 ): Promise<void> {
-  const run = collectUnits(sourceOf(history), plan, results);
+  const run = collectUnits(sourceOf(data), plan, results);
   const report = writeReport(run);
   report.warnings.push(...warnings);
-  await storeBacktest(store, owner, id, { report, records: listRecords(run) });
+  await storeBacktest(store, owner, { id, version }, { report, records: listRecords(run) });
 }

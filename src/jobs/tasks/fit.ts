@@ -62,7 +62,7 @@ export async function obtainFit(
   series: StoredSeries,
   history: History,
   { choice, window, through }: Pick<FitRequest, 'choice' | 'window' | 'through'>,
-): Promise<{ stored: StoredFit; unconverged: string[] }> {
+): Promise<{ stored: StoredFit; unconverged: string[]; fresh: boolean }> {
   const seriesOptions = digest(JSON.stringify(series.options));
   const inputs = digest(
     JSON.stringify([ENGINE_VERSION, seriesOptions, choice, window]),
@@ -70,14 +70,19 @@ export async function obtainFit(
   );
   const id = `${formatDate(history.days.date.at(-1) ?? 0).replaceAll('-', '')}-${inputs}`;
   const known = await readDocument<StoredFit>(store, { owner: series.record, collection: 'fits', id });
-  if (known) return { stored: known, unconverged: [] };
+  if (known) return { stored: known, unconverged: [], fresh: false };
   try {
     const made = fitModel(choice, history, window);
     const stored = { id, engineVersion: ENGINE_VERSION, seriesOptions, window, fit: made };
-    return { stored, unconverged: made.converged ? [] : [choice.model] };
+    return { stored, unconverged: made.converged ? [] : [choice.model], fresh: true };
   } catch (error) {
     throw withThinDaysExplained(error, series, through);
   }
+}
+
+export function cacheFit(store: Store, { record }: StoredSeries, stored: StoredFit): Promise<void> {
+  const address = { owner: record, collection: 'fits', id: stored.id };
+  return store.cacheDocument(address, JSON.stringify(stored), LIFE_SECONDS.passingFit);
 }
 
 export function keepFit(

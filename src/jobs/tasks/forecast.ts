@@ -11,16 +11,11 @@ import { digest } from '../digest.js';
 import { computationKey, LIFE_SECONDS, requireFit, stateOf, ownerOf, type StoredFit } from '../documents.js';
 import type { Answer, ForecastJobRequest } from '../forecast-request.js';
 import { kindOf } from '../questions.js';
-import { keepFit, loadSeriesFor, obtainFit, type TaskReport } from './fit.js';
+import { cacheFit, keepFit, loadSeriesFor, obtainFit, type TaskReport } from './fit.js';
 import type { TaskContext } from './index.js';
 
 /** A key that may only read can reuse fits without end, so it must not be able to keep them all. */
 export const MOST_KEPT_FITS = 500;
-
-function cacheFit(store: Store, { record }: StoredSeries, stored: StoredFit): Promise<void> {
-  const address = { owner: record, collection: 'fits', id: stored.id };
-  return store.cacheDocument(address, JSON.stringify(stored), LIFE_SECONDS.passingFit);
-}
 
 /** Starts a reused fit's long life again. Gives the reason when it cannot, which must not cost the caller the forecast. */
 async function prolongFit(

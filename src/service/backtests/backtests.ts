@@ -1,13 +1,21 @@
 import { Type } from 'typebox';
 import type { BacktestReport } from '../../engine/evaluation/contract.js';
-import { readSummary, requireReport, requireSummary } from '../../jobs/backtest-documents.js';
-import { ownerOf } from '../../jobs/documents.js';
+import {
+  type BacktestSummary,
+  readSummary,
+  requireReport,
+  requireSummary,
+} from '../../jobs/backtest-documents.js';
+import { ownerOf, type StoredSubject } from '../../jobs/documents.js';
+import type { TaskInput } from '../../jobs/tasks/index.js';
+import type { Subject } from '../../store/subject.js';
 import { closed, symbol } from '../fields.js';
-import { jobReply, startJob } from '../jobs.js';
-import { defineOperation, type Table } from '../operation.js';
-import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
+import { type JobReply, jobReply, startJob } from '../jobs.js';
+import { type Call, defineOperation, type Table } from '../operation.js';
+import { limitOf, nextCursor, pageOf, type Paging, paging, readCursor } from '../paging.js';
 import { freshnessOf, requireSeries } from '../series/lookup.js';
 import { runRead } from '../series/writes.js';
+import type { Service } from '../service.js';
 import { reportFields } from './report-schema.js';
 import { backtestInput, settings } from './request-schema.js';
 
@@ -15,9 +23,8 @@ export const backtestId = Type.String({
   description: "The id of the backtest: the last part of its job's result.",
 });
 
-const summaryFields = {
+export const summaryFields = {
   id: Type.String(),
-  symbol,
   engineVersion: Type.String(),
   createdAt: Type.String(),
   settings,
@@ -25,37 +32,72 @@ const summaryFields = {
   recordCount: Type.Integer(),
 };
 
+export async function startBacktest(
+  service: Service,
+  subject: Subject,
+  asked: TaskInput<'settleBacktest'>,
+  call: Call,
+): Promise<JobReply> {
+  const { id, job } = await runRead(service, 'settleBacktest', asked, call);
+  return startJob(service, {
+    id: `backtest-${id}`,
+    kind: 'backtest',
+    subject,
+    request: job,
+    caller: call.caller,
+  });
+}
+
+export async function readBacktest(
+  { store }: Service,
+  owner: StoredSubject,
+  id: string,
+): Promise<BacktestSummary & BacktestReport> {
+  return { ...(await requireSummary(store, owner, id)), ...(await requireReport(store, owner, id)) };
+}
+
+export async function pageOfBacktests(
+  { store }: Service,
+  owner: StoredSubject,
+  input: Paging,
+  call: Call,
+): Promise<{ backtests: BacktestSummary[]; nextCursor?: string }> {
+  const ids = await store.listDocuments(owner, 'backtests', { before: readCursor(input), reverse: true });
+  const { rows, ...more } = pageOf(ids, limitOf(input, call), (id) => id);
+  const summaries = await Promise.all(rows.map((id) => readSummary(store, owner, id)));
+  return { backtests: summaries.filter((summary) => summary !== undefined), ...more };
+}
+
+export function summaryTable({ backtests }: { backtests: BacktestSummary[] }): Table {
+  return {
+    columns: ['id', 'createdAt', 'models', 'from', 'to', 'scheme', 'origins', 'engineVersion'],
+    rows: backtests.map(({ settings, ...summary }) => ({
+      ...summary,
+      ...settings,
+      models: settings.models.map(({ name }) => name).join(' '),
+    })),
+  };
+}
+
 export const createBacktest = defineOperation({
   summary: 'Backtests models, as a job; an empty request tests the default model against two benchmarks',
   access: 'write',
   input: backtestInput,
   output: jobReply,
-  run: async (service, { symbol, ...request }, { caller }) => {
+  run: async (service, { symbol, ...request }, call) => {
     const record = await requireSeries(service, symbol);
     const { through } = freshnessOf(record, Date.now());
-    const { id, job } = await runRead(
+    return startBacktest(
       service,
-      'settleBacktest',
-      {
-        symbol,
-        seriesId: record.id,
-        through,
-        request,
-      },
-      { caller },
+      { kind: 'series', name: symbol },
+      { symbol, seriesId: record.id, through, request },
+      call,
     );
-    return startJob(service, {
-      id: `backtest-${id}`,
-      kind: 'backtest',
-      subject: { kind: 'series', name: symbol },
-      request: job,
-      caller,
-    });
   },
 });
 
 /** The headline scores, a row for each model, horizon and confidence. */
-function scoreTable({ models }: Pick<BacktestReport, 'models'>): Table {
+export function scoreTable({ models }: Pick<BacktestReport, 'models'>): Table {
   const rows = models.flatMap(({ name, horizons }) =>
     horizons.flatMap(({ horizon, origins, variance, densities, risk }) =>
       (risk.length > 0 ? risk : [undefined]).map((tail) => ({
@@ -82,19 +124,11 @@ export const getBacktest = defineOperation({
   summary: "Shows a backtest's verdicts, rankings and scores",
   access: 'read',
   input: closed({ symbol, id: backtestId }),
-  output: closed({ ...summaryFields, ...reportFields }),
-  run: async (service, { symbol, id }) => {
-    const owner = ownerOf(await requireSeries(service, symbol));
-    const { engineVersion, createdAt, recordCount } = await requireSummary(service.store, owner, id);
-    return {
-      id,
-      symbol,
-      ...(await requireReport(service.store, owner, id)),
-      recordCount,
-      engineVersion,
-      createdAt,
-    };
-  },
+  output: closed({ symbol, ...summaryFields, ...reportFields }),
+  run: async (service, { symbol, id }) => ({
+    symbol,
+    ...(await readBacktest(service, ownerOf(await requireSeries(service, symbol)), id)),
+  }),
   table: scoreTable,
 });
 
@@ -102,24 +136,16 @@ export const listBacktests = defineOperation({
   summary: "Lists a series' backtests, the latest last origin first",
   access: 'read',
   input: closed({ symbol, ...paging }),
-  output: closed({ backtests: Type.Array(closed(summaryFields)), nextCursor }),
+  output: closed({ backtests: Type.Array(closed({ symbol, ...summaryFields })), nextCursor }),
   run: async (service, input, call) => {
-    const [before, owner] = [readCursor(input), await requireSeries(service, input.symbol)];
-    const ids = await service.store.listDocuments(owner, 'backtests');
-    const remaining = ids.filter((id) => before === undefined || id < before).reverse();
-    const { rows, ...more } = pageOf(remaining, limitOf(input, call), (id) => id);
-    const summaries = await Promise.all(rows.map((id) => readSummary(service.store, owner, id)));
-    return {
-      backtests: summaries.flatMap((summary) => (summary ? { symbol: input.symbol, ...summary } : [])),
-      ...more,
-    };
+    const { symbol } = input;
+    const { backtests, ...more } = await pageOfBacktests(
+      service,
+      ownerOf(await requireSeries(service, symbol)),
+      input,
+      call,
+    );
+    return { backtests: backtests.map((summary) => ({ symbol, ...summary })), ...more };
   },
-  table: ({ backtests }) => ({
-    columns: ['id', 'createdAt', 'models', 'from', 'to', 'scheme', 'origins', 'engineVersion'],
-    rows: backtests.map(({ settings, ...summary }) => ({
-      ...summary,
-      ...settings,
-      models: settings.models.map(({ name }) => name).join(' '),
-    })),
-  }),
+  table: summaryTable,
 });

@@ -38,16 +38,16 @@ export const RISK: Route<RiskInput, RiskResult> = {
     confidences: [...new Set(input.confidence ?? DEFAULTS.confidence)],
     side: (input.position ?? 0) < 0 ? 'short' : 'long',
     drift: input.drift ?? 'fitted',
+    // One day ahead it costs nothing, so the default VaR serves every position.
+    inMoney: input.position !== undefined || (input.horizon ?? []).every((horizon) => horizon === 1),
   }),
   echo: ({ position }) => (position === undefined ? {} : { position }),
   finish: (results, { position }) =>
-    position === undefined
-      ? results
-      : results.map((result) => ({
-          ...result,
-          varAmount: amountOf(result.var, position),
-          esAmount: amountOf(result.es, position),
-        })),
+    results.map(({ esShare = NaN, ...result }: RiskResult & { esShare?: number }) =>
+      position === undefined
+        ? result
+        : { ...result, varAmount: amountOf(result.var, position), esAmount: Math.abs(position) * esShare },
+    ),
 };
 
 export const VARIANCE: Route<Static<typeof varianceInput>, Static<typeof varianceResult>> = {

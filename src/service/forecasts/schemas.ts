@@ -60,7 +60,7 @@ const commonFields = {
   wait: Type.Optional(wait(DEFAULTS.wait)),
 };
 
-const drift = Type.Optional(choice(['fitted', 'zero'], 'zero leaves the fitted mean return out.'));
+export const drift = Type.Optional(choice(['fitted', 'zero'], 'zero leaves the fitted mean return out.'));
 
 export const varianceInput = closed({ symbol, ...commonFields });
 export type CommonInput = Static<typeof varianceInput>;
@@ -79,9 +79,7 @@ export const riskFields = {
 };
 export const riskInput = closed({ symbol, ...riskFields });
 
-export const densityInput = closed({
-  symbol,
-  target: Type.Optional(choice(['return', 'variance'], 'What the density is of; return by default.')),
+export const densityFields = {
   quantiles: Type.Optional(
     Type.Array(Type.Number({ minimum: 0.00001, maximum: 0.99999 }), {
       minItems: 1,
@@ -93,6 +91,12 @@ export const densityInput = closed({
   points: Type.Optional(
     Type.Integer({ minimum: 2, maximum: 2001, default: DEFAULTS.points, description: 'On the grid.' }),
   ),
+};
+
+export const densityInput = closed({
+  symbol,
+  target: Type.Optional(choice(['return', 'variance'], 'What the density is of; return by default.')),
+  ...densityFields,
   drift,
   ...commonFields,
 });
@@ -121,7 +125,7 @@ export const riskResult = closed({
   var: Type.Number({ description: 'A decimal log return, positive for a loss.' }),
   es: Type.Number({ description: 'The mean loss beyond the VaR.' }),
   varAmount: Type.Optional(Type.Number({ description: "In the position's currency." })),
-  esAmount: Type.Optional(number),
+  esAmount: Type.Optional(Type.Number({ description: 'The mean loss in money beyond the VaR.' })),
   expectedReturn: number,
   monteCarloError: Type.Number({ description: 'The standard error of var that is due to simulation.' }),
   esMonteCarloError: Type.Number({ description: 'The same of es.' }),

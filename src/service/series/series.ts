@@ -18,6 +18,7 @@ import {
 } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { nextCursor, paging } from '../paging.js';
+import { checkNotHeld } from '../portfolios/portfolios.js';
 import type { Service } from '../service.js';
 import { pageOfSeries } from './listing.js';
 import { freshnessOf } from './lookup.js';
@@ -148,10 +149,15 @@ export const listSeries = defineOperation({
 export const deleteSeries = defineOperation({
   summary: 'Deletes a series with its prices, fits and backtests',
   access: 'write',
-  input: closed({ symbol }),
+  input: closed({
+    symbol,
+    force: Type.Optional(Type.Boolean({ description: 'Deletes it even if a portfolio needs it.' })),
+  }),
   output: closed({}),
-  run: async ({ store, writers }, input) => {
+  run: async (service, input) => {
+    const { store, writers } = service;
     checkSymbol(input.symbol);
+    if (!input.force && (await store.record(input.symbol))) await checkNotHeld(service, input.symbol);
     if (!(await writers.run(input.symbol, () => store.remove(input.symbol))))
       throw unknownSeries(input.symbol);
     return {};

@@ -13,7 +13,14 @@ import { count } from '../../wording.js';
 import type { BacktestSettings } from '../contract.js';
 import { checkSize } from '../limits.js';
 import type { BacktestPlan } from '../plan.js';
-import { type BacktestSource, countOutcomes, type Origins, type Outcomes, type UnitModel, type UnitSheet } from '../source.js';
+import {
+  type BacktestSource,
+  countOutcomes,
+  type Origins,
+  type Outcomes,
+  type UnitModel,
+  type UnitSheet,
+} from '../source.js';
 import { PortfolioUnitModel } from './unit-model.js';
 
 /** Members times the values of one origin's scenarios. */

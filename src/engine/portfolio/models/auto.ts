@@ -34,12 +34,16 @@ function clipped(returns: Float64Array): Float64Array {
 /** Sums of `days` days over their root. Their products hold those of nearby days, with the weights of Bartlett's kernel. */
 function overlappingSums(returns: Float64Array, days: number): Float64Array {
   const sums = new Float64Array(returns.length);
-  for (let lag = 0; lag < days; lag++) addMultiple(sums.subarray(lag), 1 / Math.sqrt(days), returns.subarray(0, returns.length - lag));
+  for (let lag = 0; lag < days; lag++)
+    addMultiple(sums.subarray(lag), 1 / Math.sqrt(days), returns.subarray(0, returns.length - lag));
   return sums;
 }
 
 /** The weighted rows from which `auto` takes the members' correlations over a horizon. */
-export function jointPast(origin: Origin, horizon: number): { returns: Float64Array[]; weights: Float64Array } {
+export function jointPast(
+  origin: Origin,
+  horizon: number,
+): { returns: Float64Array[]; weights: Float64Array } {
   const { days, row } = origin;
   const summed = days.hoursBetweenCloses(row) >= ASYNCHRONOUS_HOURS ? Math.min(horizon, MOST_DAYS_SUMMED) : 1;
   const returns = days.members.map((_, member) => {
@@ -67,16 +71,21 @@ function ownDaysPerRow({ days, row }: Origin, member: number, weights: Float64Ar
 
 export const auto: PortfolioModel<Marginal[]> = {
   id: 'auto',
-  summary: "The default: each member's own auto forecast, joined by the correlations of their recent returns.",
+  summary:
+    "The default: each member's own auto forecast, joined by the correlations of their recent returns.",
   reference: 'volcast',
   minimumDays: 30,
-  usefulDays: 250,
+  mostDays: DAYS,
   options: [],
   members: { model: seriesAuto.id, part: (forecaster, origin) => forecaster.marginals(origin) },
   scenarios: (origin, parts) =>
     origin.settings.horizons.map((horizon, at) => {
       const { returns, weights } = jointPast(origin, horizon);
-      const scenarios = weightedScenarios(returns, weights, parts.map((marginals) => marginals[at]));
+      const scenarios = weightedScenarios(
+        returns,
+        weights,
+        parts.map((marginals) => marginals[at]),
+      );
       const volatilityGaps = scenarios.spreads.map((spread, member) => {
         const { scale } = scenarios.marginals[member];
         const rows = origin.ownHorizons(member)[at] / ownDaysPerRow(origin, member, weights);

@@ -99,11 +99,14 @@ export const dcc: PortfolioModel<Part> = {
   summary: 'GARCH-t members with dynamic conditional correlation.',
   reference: 'Engle (2002)',
   minimumDays: 100,
-  usefulDays: Infinity,
+  mostDays: Infinity,
   options: [],
   members: {
     model: 'garch',
-    part: (forecaster, origin) => ({ residuals: forecaster.residuals(origin), marginals: forecaster.marginals(origin) }),
+    part: (forecaster, origin) => ({
+      residuals: forecaster.residuals(origin),
+      marginals: forecaster.marginals(origin),
+    }),
   },
   fit(parts, estimator) {
     const pairs = pairsOf(parts.map(({ residuals }) => residuals));
@@ -115,7 +118,11 @@ export const dcc: PortfolioModel<Part> = {
     return settings.horizons.map((horizon, at) => {
       const recent = returns[0].map((_, row) => meanPersistence(a + b, horizon) * a * b ** (days - 1 - row));
       const even = (1 - sum(recent)) / days;
-      return weightedScenarios(returns, recent.map((weight) => weight + even), parts.map(({ marginals }) => marginals[at]));
+      return weightedScenarios(
+        returns,
+        recent.map((weight) => weight + even),
+        parts.map(({ marginals }) => marginals[at]),
+      );
     });
   },
 };

@@ -33,7 +33,7 @@ export const filteredHistorical: PortfolioModel<Float64Array[]> = {
   summary: "The window's joint returns, each rescaled from its day's GARCH volatility to today's.",
   reference: 'Barone-Adesi, Giannopoulos and Vosper (1999)',
   minimumDays: 250,
-  usefulDays: Infinity,
+  mostDays: Infinity,
   options: [],
   members: { model: 'garch', part: returnsOf },
   resamples: true,

@@ -8,7 +8,7 @@ export const historical: PortfolioModel = {
   summary: "Today's exposures under the returns of the last 250 portfolio days.",
   reference: 'Market practice',
   minimumDays: DAYS,
-  usefulDays: DAYS,
+  mostDays: DAYS,
   options: [],
   resamples: true,
   scenarios(origin) {
@@ -18,7 +18,8 @@ export const historical: PortfolioModel = {
     const draws = longest > 1 ? drawDays(origin, past[0].length, longest) : [];
     const summed = (column: Float64Array, horizon: number): Float64Array => {
       const totals = new Float64Array(paths);
-      for (const rows of draws.slice(0, horizon)) for (let path = 0; path < paths; path++) totals[path] += column[rows[path]];
+      for (const rows of draws.slice(0, horizon))
+        for (let path = 0; path < paths; path++) totals[path] += column[rows[path]];
       return totals;
     };
     return horizons.map((horizon) => ({

@@ -24,13 +24,18 @@ function shapeOf(distribution: Distribution): { width: number; heaviness: number
 /** The skewed t that has a distribution's mean, its 1% and 99% quantiles, and the distance between its 5% and 95% ones. */
 export function matchMarginal(distribution: Distribution): Marginal {
   const wanted = shapeOf(distribution);
-  const shapeAt = (tailWeight: number, skew: number): typeof wanted => shapeOf(new SkewedT(1 / tailWeight, skew));
+  const shapeAt = (tailWeight: number, skew: number): typeof wanted =>
+    shapeOf(new SkewedT(1 / tailWeight, skew));
   // Each parameter moves mostly its own measure, so Newton's steps can take turns.
   let [tailWeight, skew] = [0.15, 0];
   for (let step = 0; step < NEWTON_STEPS; step++) {
     const { heaviness } = shapeAt(tailWeight, skew);
     const byTail = (shapeAt(tailWeight + NUDGE, skew).heaviness - heaviness) / NUDGE;
-    tailWeight = clamp(tailWeight + (wanted.heaviness - heaviness) / byTail, LEAST_TAIL_WEIGHT, MOST_TAIL_WEIGHT);
+    tailWeight = clamp(
+      tailWeight + (wanted.heaviness - heaviness) / byTail,
+      LEAST_TAIL_WEIGHT,
+      MOST_TAIL_WEIGHT,
+    );
     const { asymmetry } = shapeAt(tailWeight, skew);
     const bySkew = (shapeAt(tailWeight, skew + NUDGE).asymmetry - asymmetry) / NUDGE;
     skew = clamp(skew + (wanted.asymmetry - asymmetry) / bySkew, -MOST_SKEW, MOST_SKEW);

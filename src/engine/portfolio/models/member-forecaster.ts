@@ -52,7 +52,10 @@ export class MemberForecaster {
   /** The member's standardized residuals on the portfolio days from `origin.firstFittedRow` on. Its holidays have 0. */
   residuals(origin: Origin): Float64Array {
     const { dates } = origin.days;
-    const { errors, variances } = (this.sums ??= { errors: new Float64Array(dates.length), variances: new Float64Array(dates.length) });
+    const { errors, variances } = (this.sums ??= {
+      errors: new Float64Array(dates.length),
+      variances: new Float64Array(dates.length),
+    });
     const passed = this.forecaster?.residualsTo(this.ownRow(origin));
     passed?.date.forEach((date, at) => {
       if (date < dates[0] || Number.isNaN(passed.residual[at])) return;
@@ -61,7 +64,9 @@ export class MemberForecaster {
       variances[row] += passed.scale[at] ** 2;
     });
     const first = origin.firstFittedRow;
-    return errors.slice(first, origin.row + 1).map((error, at) => error / Math.sqrt(variances[first + at]) || 0);
+    return errors
+      .slice(first, origin.row + 1)
+      .map((error, at) => error / Math.sqrt(variances[first + at]) || 0);
   }
 
   /** The distribution of its return at each of the origin's horizons. */
@@ -69,7 +74,9 @@ export class MemberForecaster {
     return this.predict(origin, origin.ownHorizons(this.member)).map((prediction) => {
       if (!prediction) return NO_MOVE;
       const distribution = prediction.returnDistribution();
-      return prediction.horizon === 1 ? oneDayMarginal(distribution, this.forecaster?.shock) : matchMarginal(distribution);
+      return prediction.horizon === 1
+        ? oneDayMarginal(distribution, this.forecaster?.shock)
+        : matchMarginal(distribution);
     });
   }
 
@@ -77,11 +84,15 @@ export class MemberForecaster {
    * Its return at each horizon on paths whose shocks are past residuals: `draws[ahead][path]` says which one. The paths
    * run through the model's own recursion, so a large shock raises the variance of the days after it.
    */
-  resampledReturns(origin: Origin, residuals: Float64Array, draws: readonly Int32Array[], ownHorizons: number[]): Float64Array[] {
+  resampledReturns(
+    origin: Origin,
+    residuals: Float64Array,
+    draws: readonly Int32Array[],
+    horizons: number[],
+  ): Float64Array[] {
     const { forecaster } = this;
-    const horizons = ownHorizons.filter((horizon) => horizon > 0);
     const shock = forecaster?.shock;
-    if (!shock || horizons.length === 0) return ownHorizons.map(() => new Float64Array(draws[0].length));
+    if (!shock) return horizons.map(() => new Float64Array(draws[0].length));
     const table = tabulate(shock);
     const pastRanks = residuals.map((residual) => clamp(table.cdf(residual), LEAST_RANK, 1 - LEAST_RANK));
     const ranks = draws.slice(0, Math.max(...horizons)).map((rows) => {
@@ -89,22 +100,21 @@ export class MemberForecaster {
       for (let path = 0; path < rows.length; path++) drawn[path] = pastRanks[rows[path]];
       return drawn;
     });
-    const returns = forecaster.moveTo(this.ownRow(origin)).coupledReturns({ horizons, ranks, seed: origin.settings.seed });
-    return ownHorizons.map((horizon) => returns[horizons.indexOf(horizon)] ?? new Float64Array(draws[0].length));
+    return forecaster
+      .moveTo(this.ownRow(origin))
+      .coupledReturns({ horizons, ranks, seed: origin.settings.seed });
   }
 
-  /** There is no prediction for a horizon of no days, nor for a price that has stopped moving. */
-  predict(origin: Origin, ownHorizons: readonly number[]): (Prediction | undefined)[] {
+  /** For horizons in the member's own days. A price that has stopped moving has none. */
+  predict(origin: Origin, horizons: number[]): (Prediction | undefined)[] {
     const { seed, paths } = origin.settings;
-    const horizons = ownHorizons.filter((horizon) => horizon > 0);
     try {
       const settings = { horizons, cumulative: true, seed, paths, withoutVarianceDistribution: true };
-      const made = this.forecaster?.moveTo(this.ownRow(origin)).predict(settings).predictions;
-      return ownHorizons.map((horizon) => made?.[horizons.indexOf(horizon)]);
+      if (this.forecaster) return this.forecaster.moveTo(this.ownRow(origin)).predict(settings).predictions;
     } catch (error) {
       if (!isIdle(error)) throw error;
-      return ownHorizons.map(() => undefined);
     }
+    return horizons.map(() => undefined);
   }
 
   private ownRow({ date }: Origin): number {

@@ -11,7 +11,7 @@ import type { MemberForecaster } from './member-forecaster.js';
  */
 export interface PortfolioModel<Part = unknown> extends Omit<ModelDescription, 'needs'> {
   /** The most portfolio days that it looks back on, where the window allows. */
-  usefulDays: number;
+  mostDays: number;
   /** The series model that each member is fitted with, and what is taken from it. */
   members?: { model: string; part(forecaster: MemberForecaster, origin: Origin, member: number): Part };
   /** Beyond one day its scenarios are `paths` draws. */
@@ -19,13 +19,18 @@ export interface PortfolioModel<Part = unknown> extends Omit<ModelDescription, '
   /** Estimates the joint parameters, if it has any. */
   fit?(parts: readonly Part[], estimator: Estimator): number[];
   /** For each of the origin's horizons. */
-  scenarios(origin: Origin, parts: readonly Part[], given: { options: ModelOptions; parameters: number[] }): Scenarios[];
+  scenarios(
+    origin: Origin,
+    parts: readonly Part[],
+    given: { options: ModelOptions; parameters: number[] },
+  ): Scenarios[];
 }
 
 /** Weights that fall by `decay` a day into the past and sum to 1, oldest first. */
 export function decayingWeights(days: number, decay: number): Float64Array {
   const weights = new Float64Array(days);
-  for (let row = days - 1, weight = (1 - decay) / (1 - decay ** days); row >= 0; row--, weight *= decay) weights[row] = weight;
+  for (let row = days - 1, weight = (1 - decay) / (1 - decay ** days); row >= 0; row--, weight *= decay)
+    weights[row] = weight;
   return weights;
 }
 
@@ -35,7 +40,11 @@ export function meanPersistence(persistence: number, horizon: number): number {
 }
 
 /** A member that is forecast to move, but stood still on every row, is given rows that are unrelated to the others'. */
-export function weightedScenarios(rows: readonly Float64Array[], weights: Float64Array, marginals: Marginal[]): WeightedScenarios {
+export function weightedScenarios(
+  rows: readonly Float64Array[],
+  weights: Float64Array,
+  marginals: Marginal[],
+): WeightedScenarios {
   const spreads = spreadsOf(rows, weights);
   const returns = rows.map((column, member) => {
     const { scale } = marginals[member];

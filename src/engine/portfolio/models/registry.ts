@@ -15,7 +15,10 @@ export const PORTFOLIO_MODELS: readonly PortfolioModel[] = [auto, historical, fi
 export function findPortfolioModel(id: string): PortfolioModel {
   const model = PORTFOLIO_MODELS.find((candidate) => candidate.id === id);
   if (model) return model;
-  const remedy = suggestName(id, PORTFOLIO_MODELS.map((candidate) => candidate.id));
+  const remedy = suggestName(
+    id,
+    PORTFOLIO_MODELS.map((candidate) => candidate.id),
+  );
   throw new Problem('invalid', 'unknown_model', `There is no portfolio model ${quote(id)}. ${remedy}`);
 }
 

@@ -22,7 +22,11 @@ export function profitDistribution(scenarios: Scenarios, legs: readonly Leg[]): 
   return book.riskless ? noProfit(scenarios, legs) : new WeightedProfit(book);
 }
 
-export function valueAtRisk(scenarios: Scenarios, holdings: readonly Pick<Holding, 'legs'>[], tail: number): number {
+export function valueAtRisk(
+  scenarios: Scenarios,
+  holdings: readonly Pick<Holding, 'legs'>[],
+  tail: number,
+): number {
   return 0 - profitDistribution(scenarios, netLegs(holdings)).quantile(tail);
 }
 

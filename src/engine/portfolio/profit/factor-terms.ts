@@ -45,11 +45,14 @@ function shockOf({ marginals, volatilities, direction }: LinearBook, deltas: Flo
 
 export function factorTerms(book: LinearBook): FactorTerms {
   const { legs, marginals, volatilities, direction } = book;
-  const byLeg = (byMember: ArrayLike<number>): Float64Array => Float64Array.from(legs, ({ term }) => termValue(term, byMember));
+  const byLeg = (byMember: ArrayLike<number>): Float64Array =>
+    Float64Array.from(legs, ({ term }) => termValue(term, byMember));
   const first = byLeg(volatilities.map((volatility, at) => volatility * direction.correlations[at]));
 
   // As z grows, each amount changes by its own `first`. η is the profit of those changes, less its part along z.
-  const changes = book.along(book.deltasOf(legs.map(({ term, amount }, at) => ({ term, amount: amount * first[at] }))));
+  const changes = book.along(
+    book.deltasOf(legs.map(({ term, amount }, at) => ({ term, amount: amount * first[at] }))),
+  );
   const alongFirst = legs.reduce((total, { amount }, at) => total + amount * first[at] ** 2, 0);
   const across = Math.sqrt(Math.max(0, changes.deviation ** 2 - alongFirst ** 2));
   const matters = across > NEGLIGIBLE_SECOND * direction.deviation;
@@ -58,7 +61,8 @@ export function factorTerms(book: LinearBook): FactorTerms {
   );
 
   const levels = byLeg(marginals.map(({ mean }) => mean)).map((mean, at) => {
-    const unexplained = book.varianceOf([{ term: legs[at].term, amount: 1 }]) - first[at] ** 2 - second[at] ** 2;
+    const unexplained =
+      book.varianceOf([{ term: legs[at].term, amount: 1 }]) - first[at] ** 2 - second[at] ** 2;
     return mean + Math.max(0, unexplained) / 2;
   });
   const nodes = matters ? NORMAL_NODES : [{ value: 0, weight: 1 }];

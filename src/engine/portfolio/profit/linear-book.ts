@@ -91,7 +91,8 @@ export class LinearBook {
       ...(rate === NONE ? [] : [{ at: rate, size: sign * amount * this.volatilities[rate] }]),
     ]);
     let total = 0;
-    for (const one of parts) for (const other of parts) total += one.size * other.size * this.correlation(one.at, other.at);
+    for (const one of parts)
+      for (const other of parts) total += one.size * other.size * this.correlation(one.at, other.at);
     return total;
   }
 
@@ -103,17 +104,30 @@ export class LinearBook {
   }
 
   /** Multiplies each volatility by exp(−hedged · MOST_PULL · tanh(distance from the mean gap / MOST_PULL)). */
-  private pull(gaps: Float64Array, deltas: Float64Array, sizes: Float64Array, undiversified: number): Direction {
+  private pull(
+    gaps: Float64Array,
+    deltas: Float64Array,
+    sizes: Float64Array,
+    undiversified: number,
+  ): Direction {
     const { members, marginals, volatilities, direction: before } = this;
     const hedged = 1 - before.deviation / undiversified;
-    const meanGap = members.reduce((total, member, at) => total + gaps[member] * sizes[at], 0) / undiversified;
+    const meanGap =
+      members.reduce((total, member, at) => total + gaps[member] * sizes[at], 0) / undiversified;
     const bends = Float64Array.from(members, (member) => Math.tanh((gaps[member] - meanGap) / MOST_PULL));
     bends.forEach((bend, at) => (volatilities[at] *= Math.exp(-hedged * MOST_PULL * bend)));
     const after = this.along(deltas);
 
     // The positions also move the mean gap and `hedged`, and Euler's components must allow for both.
-    const shares = deltas.map((delta, at) => (delta * volatilities[at] * after.correlations[at]) / after.deviation || 0);
-    const byMeanGap = hedged * dot(shares, bends.map((bend) => 1 - bend * bend));
+    const shares = deltas.map(
+      (delta, at) => (delta * volatilities[at] * after.correlations[at]) / after.deviation || 0,
+    );
+    const byMeanGap =
+      hedged *
+      dot(
+        shares,
+        bends.map((bend) => 1 - bend * bend),
+      );
     const byHedged = -MOST_PULL * dot(shares, bends);
     members.forEach((member, at) => {
       const [side, perSize] = [Math.sign(deltas[at]), marginals[at].scale / undiversified];

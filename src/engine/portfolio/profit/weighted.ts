@@ -40,7 +40,9 @@ export class WeightedProfit implements Profit {
     const { shock, nodes } = (this.terms = factorTerms(book));
     this.amounts = Float64Array.from(book.legs, ({ amount }) => amount);
     const [low, high] = [shock.quantile(FARTHEST_TAIL), shock.upperQuantile(FARTHEST_TAIL)].map(Math.asinh);
-    this.grid = Float64Array.from({ length: CELLS + 1 }, (_, at) => Math.sinh(low + ((high - low) * at) / CELLS));
+    this.grid = Float64Array.from({ length: CELLS + 1 }, (_, at) =>
+      Math.sinh(low + ((high - low) * at) / CELLS),
+    );
     this.curves = nodes.map(({ value }) => this.grid.map((z) => this.profitAt(z, value)));
   }
 
@@ -61,7 +63,10 @@ export class WeightedProfit implements Profit {
 
   cdf(x: number): number {
     const { nodes } = this.terms;
-    const endsBelow = nodes.reduce((total, { weight }, at) => total + weight * Number(this.curves[at][CELLS] <= x), 0);
+    const endsBelow = nodes.reduce(
+      (total, { weight }, at) => total + weight * Number(this.curves[at][CELLS] <= x),
+      0,
+    );
     return this.crossings(x).reduce((total, { probability }) => total + probability, endsBelow);
   }
 
@@ -87,7 +92,9 @@ export class WeightedProfit implements Profit {
     const [ofVar, ofEs] = [this.crossings(level), this.pointsBelow(level)].map((points) => {
       const returns = this.meanReturns(points);
       const loss = -dot(this.amounts, returns);
-      return returns.map((value, at) => loss * termValue(this.book.legs[at].term, this.book.pullSlopes) - value);
+      return returns.map(
+        (value, at) => loss * termValue(this.book.legs[at].term, this.book.pullSlopes) - value,
+      );
     });
     const risk = { var: ofVar, es: ofEs };
     this.risks.set(tail, risk);

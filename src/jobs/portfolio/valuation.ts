@@ -1,0 +1,111 @@
+// What is read from a set of scenarios. It needs no store, and runs on the event loop when it is light.
+import { describeDensity } from '../../engine/forecast/density.js';
+import type { DensityResult } from '../../engine/forecast/contract.js';
+import { covarianceOf, type Covariance } from '../../engine/portfolio/covariance.js';
+import { grossExposure, valueHoldings } from '../../engine/portfolio/holdings.js';
+import type { Portfolio } from '../../engine/portfolio/portfolio.js';
+import { type AllocatedRisk, BookRisk, type TailRisk } from '../../engine/portfolio/risk.js';
+import { type Scenarios, withoutDrift } from '../../engine/portfolio/scenarios.js';
+import { Problem } from '../../engine/problem.js';
+import type { TaskContext } from '../tasks/index.js';
+import type { ScenarioSet } from './scenarios.js';
+
+interface Valuation {
+  set: ScenarioSet;
+  /** Those of the set. */
+  horizons: number[];
+  portfolio: Portfolio;
+  drift?: 'fitted' | 'zero';
+}
+
+export interface Valued<Result> {
+  grossExposure: number;
+  netExposure: number;
+  results: Result[];
+}
+
+export type PortfolioRisk = AllocatedRisk & {
+  horizon: number;
+  confidence: number;
+  var: number;
+  es: number;
+  before?: TailRisk;
+};
+
+const driftless = new WeakMap<Scenarios, Scenarios>();
+
+function booksOf({ set, portfolio, drift }: Valuation): Valued<BookRisk> {
+  const holdings = valueHoldings(portfolio, set.symbols, set.closes);
+  const results = set.scenarios.map((fitted) => {
+    if (drift === 'zero' && !driftless.has(fitted)) driftless.set(fitted, withoutDrift(fitted));
+    return new BookRisk(drift === 'zero' ? (driftless.get(fitted) as Scenarios) : fitted, holdings);
+  });
+  const netExposure = holdings.reduce((total, { exposure }) => total + exposure, 0);
+  return { grossExposure: grossExposure(holdings), netExposure, results };
+}
+
+function checkFinite(...amounts: number[]): void {
+  if (amounts.every(Number.isFinite)) return;
+  const detail =
+    'The loss of a short position is too large to state at this horizon. Choose a shorter one, and check the members for bad prices.';
+  throw new Problem('unprocessable', 'forecast_not_finite', detail);
+}
+
+/** `before` is the same portfolio before some trades, under its own scenarios. */
+export function portfolioRisk(
+  _context: TaskContext,
+  {
+    confidences,
+    before,
+    ...valuation
+  }: Valuation & { confidences: number[]; before?: Pick<Valuation, 'set' | 'portfolio'> },
+): Promise<Valued<PortfolioRisk>> {
+  const { results: books, ...exposures } = booksOf(valuation);
+  const earlier = before && booksOf({ ...valuation, ...before }).results;
+  const gross = exposures.grossExposure || 1;
+  const results = books.flatMap((book, at) =>
+    confidences.map((confidence): PortfolioRisk => {
+      const { varAmount, esAmount, ...allocation } = book.allocate(confidence);
+      checkFinite(varAmount, esAmount, allocation.undiversifiedVarAmount);
+      return {
+        horizon: valuation.horizons[at],
+        confidence,
+        varAmount,
+        esAmount,
+        var: varAmount / gross,
+        es: esAmount / gross,
+        ...(earlier && { before: earlier[at].tailRisk(confidence) }),
+        ...allocation,
+      };
+    }),
+  );
+  return Promise.resolve({ ...exposures, results });
+}
+
+export function portfolioDensity(
+  _context: TaskContext,
+  { quantiles, points, ...valuation }: Valuation & { quantiles: number[]; points: number },
+): Promise<Valued<DensityResult>> {
+  const { results: books, ...exposures } = booksOf(valuation);
+  const results = books.map(({ profit }, at) => {
+    const result = {
+      horizon: valuation.horizons[at],
+      ...describeDensity(profit, { target: 'return', quantiles, points }),
+    };
+    checkFinite(result.mean, result.standardDeviation);
+    return result;
+  });
+  return Promise.resolve({ ...exposures, results });
+}
+
+export function portfolioCovariance(
+  _context: TaskContext,
+  { set, symbols }: { set: ScenarioSet; symbols: string[] },
+): Promise<Covariance> {
+  return Promise.resolve(
+    covarianceOf(
+      set.scenarios[0],
+      symbols.map((symbol) => set.symbols.indexOf(symbol)),
+    ),
+  );
+}
