@@ -16,8 +16,8 @@ const MOST_POLLED_URLS = 20_000;
 const LONGEST_POLLED_URL = 500;
 
 /** Whether the reply is to be a table. It tells caches that the answer depends on Accept. */
-function negotiate(request: FastifyRequest, reply: FastifyReply, { table }: AnyOperation): boolean {
-  if (!table) return false;
+function negotiate(request: FastifyRequest, reply: FastifyReply, operation: AnyOperation): boolean {
+  if (!operation.table) return false;
   const earlier = reply.getHeader('vary');
   reply.header('vary', earlier ? `${String(earlier)}, Accept` : 'Accept');
   return wantsCsv(request);
