@@ -32,7 +32,7 @@ export function withRecentCache(store: Store): Store {
     },
     getDocument: async (address) => recent.get(keyOf(address)) ?? store.getDocument(address),
   };
-  return new Proxy(methods as Record<string, unknown>, {
+  return new Proxy<Record<string, unknown>>(methods, {
     get: (known, name: string) => (known[name] ??= store[name as keyof Store]?.bind(store)),
   }) as unknown as Store;
 }

@@ -2,7 +2,7 @@ import { Type, type Static } from 'typebox';
 import { Problem } from '../../engine/problem.js';
 import { closed } from '../fields.js';
 import { defineOperation, type Row, type Table } from '../operation.js';
-import { answer, type ForecastReply, type Route } from './answers.js';
+import { answer, type Route } from './answers.js';
 import { settingsOf } from './plan.js';
 import {
   DEFAULTS,
