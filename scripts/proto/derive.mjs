@@ -138,21 +138,23 @@ class Derivation {
     const sibling = [...rpcs.values()].find((each) => each.tag === tag);
     const file = messages.get(sibling?.request)?.file ?? `${tag.toLowerCase().replace(/\W+/g, '_')}.proto`;
     const request = this.message(input, {
-      ...{
-        current: known?.request,
-        isReleased,
-        inRequest: true,
-        file,
-        usedAs: 'request',
-        names: [`${name}Request`],
-      },
+      current: known?.request,
+      isReleased,
+      inRequest: true,
+      file,
+      usedAs: 'request',
+      names: [`${name}Request`],
       extras: {
         ...(body?.includes('file') && { file: FILE }),
         ...(Object.values(input.properties).some(isNullable) && { reset: RESET }),
       },
     });
     const reply = this.message(output, {
-      ...{ current: known?.reply, isReleased, file, usedAs: 'reply', names: [`${name}Response`] },
+      current: known?.reply,
+      isReleased,
+      file,
+      usedAs: 'reply',
+      names: [`${name}Response`],
       extras: job && { job: { ...job, description: PENDING } },
     });
     if (isReleased) return void Object.assign(known, { tag });
