@@ -63,7 +63,7 @@ async function serve(
 async function replyTo(service: Service, name: OperationName, input: object, call: Call): Promise<Buffer> {
   const operation = OPERATIONS[name] as AnyOperation;
   const output = await perform(service, operation, input, call);
-  const bytes = encodeReply(name, operation, output);
+  const bytes = await encodeReply(name, operation, output, call);
   if (bytes.length <= CLIENT_LIMIT_BYTES || !('nextCursor' in operation.output.properties)) return bytes;
   const rows = Math.max(
     ...Object.values(output as object).map((each) => (Array.isArray(each) ? each.length : 0)),
@@ -131,7 +131,7 @@ function streamHandler(
       draining.addEventListener('abort', stop, { signal: over.signal });
       const input = inputOf(decodeRequest(name, call.request), operation.input);
       for await (const output of stream.run(gateway.service, input, over.signal, { caller })) {
-        const bytes = encodeReply(name, operation, output);
+        const bytes = await encodeReply(name, operation, output, { caller });
         for (const part of stream.inParts ? partsOf(bytes) : [bytes]) await send(call, part, over.signal);
       }
       if (draining.aborted) throw shuttingDown();

@@ -1,7 +1,8 @@
 // Messages to and from bytes. The handlers do this themselves, because grpc-js would call every fault in it INTERNAL.
 import { BinaryReader } from '@bufbuild/protobuf/wire';
 import { Problem } from '../../engine/problem.js';
-import type { AnyOperation } from '../../service/operation.js';
+import type { AnyOperation, Call } from '../../service/operation.js';
+import { pacer } from '../../service/turns.js';
 import { showOutput } from '../shown-jobs.js';
 import { DEFINITION } from './definition.js';
 import { toMessage } from './shapes.js';
@@ -9,6 +10,8 @@ import { toMessage } from './shapes.js';
 /** The largest message that a client takes unless it is told otherwise. */
 export const CLIENT_LIMIT_BYTES = 4 * 2 ** 20;
 const PART_BYTES = 2 ** 20;
+const MOST_ITEMS_AT_ONCE = 8;
+const MOST_SLICES = 200;
 
 const asItIs = (bytes: Buffer): Buffer => bytes;
 
@@ -33,10 +36,30 @@ export function decodeRequest(name: string, bytes: Buffer): object {
   }
 }
 
-export function encodeReply(name: string, operation: AnyOperation, output: unknown): Buffer {
-  return DEFINITION[name].responseSerialize(
-    toMessage(showOutput(operation, output), operation.output) as object,
-  );
+/** Messages that follow one another read as one, so a long list is encoded in slices, with other requests between. */
+export async function encodeReply(
+  name: string,
+  operation: AnyOperation,
+  output: unknown,
+  { caller }: Call,
+): Promise<Buffer> {
+  const encode = (fields: object): Buffer =>
+    DEFINITION[name].responseSerialize(toMessage(fields, operation.output) as object);
+  const reply = showOutput(operation, output);
+  const lists = Object.entries(reply).filter(
+    ([, value]) => Array.isArray(value) && value.length > MOST_ITEMS_AT_ONCE,
+  ) as [string, unknown[]][];
+  if (lists.length === 0) return encode(reply);
+  const pause = pacer(caller);
+  const slices = [encode({ ...reply, ...Object.fromEntries(lists.map(([field]) => [field, []])) })];
+  for (const [field, items] of lists) {
+    const step = Math.ceil(items.length / MOST_SLICES);
+    for (let start = 0; start < items.length; start += step) {
+      await pause();
+      slices.push(encode({ [field]: items.slice(start, start + step) }));
+    }
+  }
+  return Buffer.concat(slices);
 }
 
 /**
