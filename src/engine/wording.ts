@@ -1,9 +1,10 @@
 import { distance } from 'fastest-levenshtein';
+import { cut } from './text.js';
 
 /** Quotes a user's value for a message: escaped, so that it stays text in logs and headers, and kept short. */
 export function quote(value: unknown): string {
   const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? 'nothing');
-  return text.length > 80 ? `${text.slice(0, 77)}...` : text;
+  return text.length > 80 ? `${cut(text, 77)}...` : text;
 }
 
 /** The valid name that is closest to a mistyped one, if any is close. */

@@ -100,21 +100,26 @@ test('a time in nanoseconds is refused by name, as are bytes that are no request
 
 describe('a reply of over 4 MB', () => {
   test('comes to a default client in parts, and whole to one that has raised its limit', async () => {
-    const values = Array.from({ length: 2001 }, (_, i) => i + 0.5);
-    const results = Array.from({ length: 120 }, (_, i) => ({
-      horizon: i + 1,
-      grid: { x: values, pdf: values, cdf: values },
-    }));
-    jest.spyOn(OPERATIONS.getDensity, 'run').mockResolvedValue({ symbol: 'A', results } as any);
-    const { path, requestSerialize, responseDeserialize } = DEFINITION.getDensity;
-    const bytes = await rawCall(path, requestSerialize({ symbol: 'A' }), {
+    const results = Array(1000).fill({
+      horizon: 1,
+      confidence: 0.99,
+      var: 1,
+      es: 2,
+      varAmount: 3,
+      esAmount: 4,
+      expectedReturn: 5,
+    });
+    const series = Array.from({ length: 100 }, (_, i) => ({ symbol: `S${i}`, results }));
+    jest.spyOn(OPERATIONS.getBookVar, 'run').mockResolvedValue({ series } as any);
+    const { path, requestSerialize, responseDeserialize } = DEFINITION.getBookVar;
+    const bytes = await rawCall(path, requestSerialize({ symbols: ['A'] }), {
       'grpc.max_receive_message_length': -1,
     });
     expect(bytes.length).toBeGreaterThan(5 * 2 ** 20);
 
-    const parts = await grpc.watch('streamDensity', { symbol: 'A' }).toArray();
+    const parts = await grpc.watch('streamBookVar', { symbols: ['A'] }).toArray();
     expect(parts).toHaveLength(6);
-    const merged = { ...parts[0], results: parts.flatMap((part) => part.results) };
+    const merged = { ...parts[0], series: parts.flatMap((part) => part.series) };
     expect(JSON.stringify(merged) === JSON.stringify(responseDeserialize(bytes))).toBe(true);
   });
 

@@ -31,7 +31,6 @@ function inParts(operation: OperationName): Stream {
 export const STREAMS = {
   watchForecasts: { summary: 'Sends the VaR at each change', operation: 'getVar', run: watchForecasts },
   watchJob: { summary: 'Sends a job at each change', operation: 'cancelJob', run: watchJob },
-  streamDensity: inParts('getDensity'),
   streamBookVar: inParts('getBookVar'),
   streamBacktest: inParts('getBacktest'),
 } satisfies Record<string, Stream>;
