@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { Problem } from '../engine/problem.js';
 import { advise } from '../engine/remedy.js';
-import { count } from '../engine/wording.js';
+import { count, quote } from '../engine/wording.js';
 import { seriesPath } from '../api/paths.js';
 import { asPricesOrDays, type LoadOptions, type Receipt } from '../library/series.js';
 import { withSource } from '../library/sources.js';
@@ -27,10 +27,12 @@ const RECEIPTS = {
 
 /** What a dry run is for: the facts by which a wrong reading shows. */
 function readingOf(receipt: Receipt): string[] {
-  if (!('detected' in receipt)) {
-    const { columns, ignoredColumns } = receipt;
+  if ('columns' in receipt) {
+    const { detected, ignoredColumns } = receipt;
+    const fields = Object.entries({ date: detected.timeColumn ?? 'date', ...detected.fields });
     return [
-      `Columns read: ${columns.join(', ')}`,
+      `Columns read: ${fields.map(([field, name]) => (name === field ? field : `${field} from ${quote(name)}`)).join(', ')}`,
+      ...(detected.returns ? [`Returns: ${detected.returns}, ${detected.units}`] : []),
       `Columns left out: ${ignoredColumns.join(', ') || 'none'}`,
     ];
   }
@@ -46,7 +48,7 @@ function show(receipt: Receipt, dryRun: boolean): string {
   const { from, to } = spanOf(receipt);
   const rows = count(
     receipt.accepted,
-    'detected' in receipt ? receipt.detected.kind.replace('trades', 'price').replace(/s$/, '') : 'daily row',
+    'columns' in receipt ? 'daily row' : receipt.detected.kind.replace('trades', 'price').replace(/s$/, ''),
   );
   const summary = `${receipt.symbol}: ${dryRun ? 'would store' : 'stored'} ${rows}, ${from} to ${to}`;
   return [summary, ...(dryRun ? readingOf(receipt) : [])].map(printable).join('\n  ');
@@ -69,7 +71,11 @@ async function push(
   }
   if (flags.book)
     return withSource(sourceOf(file), (upload) =>
-      client.call('POST', '/v1/prices', { ...read, ...common }, upload),
+      asPricesOrDays(
+        read,
+        (hints) => client.call<Reply>('POST', '/v1/prices', { ...hints, ...common }, upload),
+        (hints) => client.call<Reply>('POST', '/v1/daily', { ...hints, ...common }, upload),
+      ),
     );
   if (flags.symbol === undefined && (file ?? '-') === '-')
     throw new Problem('invalid', 'missing_value', 'Name the series with --symbol.');

@@ -11,7 +11,7 @@ import type { Source } from '../library/sources.js';
 import { OPERATIONS } from '../service/operations.js';
 import { addFlags, fieldsOf, gather, splitPair, type Flags } from './flags.js';
 
-const SERIES_FLAGS = ['calendar', 'samplingMinutes', 'returns', 'bipower', 'jumpConfidence', 'holidays'];
+const SERIES_FLAGS = ['calendar', 'samplingMinutes', 'bipower', 'jumpConfidence', 'holidays'];
 
 export function sourceOf(file: string | undefined): Source {
   if (file !== undefined && file !== '-') return file;
@@ -66,6 +66,11 @@ export function addSeriesFile(
   const seriesOptions = addFlags(command, 'The series:', putSeries.input, SERIES_FLAGS);
   command
     .option(
+      '--returns <close-to-close|open-to-close|simple|log>',
+      "open-to-close leaves the night out. simple or log says what a daily file's returns are. Give the flag twice for both.",
+      gather,
+    )
+    .option(
       '--adjust <date=factor>',
       'A split, dividend or roll: prices before the date are multiplied by the factor.',
       gather,
@@ -87,8 +92,16 @@ export function addSeriesFile(
   return (file, flags) => {
     const { readOptions, ...given } =
       flags.series === undefined ? ({} as Flags) : readSeriesJson(flags.series as string);
+    // The series and the file each have an option of this name, and no value in common.
+    const returns = (ofFile: boolean): Flags => {
+      const value = ((flags.returns ?? []) as string[]).findLast(
+        (each) => /^(simple|log)$/.test(each) === ofFile,
+      );
+      return value === undefined ? {} : { returns: value };
+    };
     return {
       ...given,
+      ...returns(false),
       ...seriesOptions(flags),
       ...(flags.adjust !== undefined && { adjustments: (flags.adjust as string[]).map(adjustmentOf) }),
       symbol: (flags.symbol as string | undefined) ?? nameOf(file),
@@ -96,6 +109,7 @@ export function addSeriesFile(
         ...(readOptions as object),
         ...hints(flags),
         ...dailyHints(flags),
+        ...returns(true),
         ...(flags.daily === true && { daily: true }),
       },
     } as LoadOptions & { symbol: string };

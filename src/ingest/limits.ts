@@ -1,5 +1,5 @@
 import { Problem } from '../engine/problem.js';
-import type { Message } from '../engine/remedy.js';
+import { advise, optionName, type Message } from '../engine/remedy.js';
 import { count } from '../engine/wording.js';
 
 export const MEBIBYTE = 2 ** 20;
@@ -14,16 +14,19 @@ export const MAX_COLUMNS = 10_000;
 export const MAX_JSON_DEPTH = 32;
 /** A zip archive, workbook or Parquet file, which is read from its end and so held whole. */
 export const MAX_HELD_BYTES = 128 * MEBIBYTE;
-/** Values that cannot be streamed: JSON columns, a workbook's cells, one row group of Parquet. */
+/** Values that cannot be streamed: JSON columns, a workbook's cells. */
 export const MAX_HELD_VALUES = 12_000_000;
+/** One row group of Parquet: 61 columns of the 1,048,576 rows that pandas puts in one. */
+export const MAX_PARQUET_GROUP_VALUES = 64_000_000;
 /** Rows of a Parquet file, whose size says little of their number. */
 export const MAX_PARQUET_ROWS = 50_000_000;
 /** Symbols in one file. */
 export const MAX_SYMBOLS = 5_000;
 /** Minutes that hold a price, in one batch: 38 years of a market that never shuts. */
 export const MAX_MINUTES = 20_000_000;
-/** Ready-made daily rows in one upload. */
+/** Ready-made daily rows in one upload: of one series, and of all. */
 export const MAX_DAILY_ROWS = 200_000;
+export const MAX_DAILY_BOOK_ROWS = 10_000_000;
 
 /** A time outside these years is taken for a misread, such as epoch seconds where milliseconds are due. */
 export const EARLIEST_YEAR = 1975;
@@ -37,12 +40,17 @@ export function tooLarge(code: string, message: string | Message): Problem {
   return new Problem('too-large', code, message);
 }
 
+export function tooManySymbols(): Problem {
+  const message = advise`The file has more than ${count(MAX_SYMBOLS, 'symbol')}. Send it in parts, or check ${optionName('symbolColumn')}.`;
+  return tooLarge('too_many_symbols', message);
+}
+
 export function tooManyColumns(): Problem {
   const detail = `A row has more than ${count(MAX_COLUMNS, 'column')}. Send only the times and the prices.`;
   return tooLarge('too_many_columns', detail);
 }
 
-export function tooManyValues(holder: string): Problem {
-  const detail = `${holder} more than ${count(MAX_HELD_VALUES, 'value')}, which cannot be streamed. Send it in parts, or as CSV.`;
+export function tooManyValues(holder: string, most = MAX_HELD_VALUES): Problem {
+  const detail = `${holder} more than ${count(most, 'value')}, which cannot be streamed. Send it in parts, or as CSV.`;
   return tooLarge('too_many_values', detail);
 }

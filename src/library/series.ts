@@ -24,6 +24,8 @@ export interface ReadOptions extends Omit<Options<'addPrices'>, 'calendar' | 'dr
   daily?: boolean;
   /** Of daily rows. */
   units?: Options<'putRealized'>['units'];
+  /** What the returns in daily rows are. */
+  returns?: Options<'putRealized'>['returns'];
   /** Of daily rows without dates. */
   firstDate?: string;
 }
@@ -37,19 +39,19 @@ export interface LoadOptions extends Omit<Options<'putSeries'>, 'readOptions'> {
 export type Receipt = Reply<'addPrices'> | Reply<'putRealized'>;
 
 /** Reads a file as daily rows where the options say so, or where it is refused as prices for being that. */
-export async function asPricesOrDays(
-  { daily, units, firstDate, ...hints }: ReadOptions,
-  asPrices: (options: object) => Promise<Receipt>,
-  asDays: (options: object) => Promise<Receipt>,
-): Promise<Receipt> {
-  if (!(daily ?? (units ?? firstDate) !== undefined)) {
+export async function asPricesOrDays<Result = Receipt>(
+  { daily, units, returns, firstDate, ...hints }: ReadOptions,
+  asPrices: (options: object) => Promise<Result>,
+  asDays: (options: object) => Promise<Result>,
+): Promise<Result> {
+  if (!(daily ?? (units ?? returns ?? firstDate) !== undefined)) {
     try {
       return await asPrices(hints);
     } catch (error) {
       if (daily === false || !(error instanceof Problem && error.code === 'daily_bars')) throw error;
     }
   }
-  return asDays({ ...hints, units, firstDate });
+  return asDays({ ...hints, units, returns, firstDate });
 }
 
 /** A series held in memory. Each method takes the options of the route of its name, and gives that route's reply. */
@@ -133,7 +135,7 @@ export class Series {
   }
 
   private take(upload: Upload, read: ReadOptions, creation?: Patch<SeriesOptions>): Promise<Receipt> {
-    return asPricesOrDays(
+    return asPricesOrDays<Receipt>(
       upload.layout === 'pairs' ? { ...read, daily: false } : read,
       (options) => this.ask('addPrices', options, { upload, creation }),
       (options) => this.ask('putRealized', options, { upload, creation }),

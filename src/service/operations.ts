@@ -17,8 +17,9 @@ import { deletePortfolio, getPortfolio, listPortfolios, putPortfolio } from './p
 import { getPortfolioDensity, getPortfolioVar, whatIf } from './portfolios/risk.js';
 import { getPortfolioStress, shockPortfolio } from './portfolios/stress.js';
 import { getStatistics, listJumps } from './series/analysis.js';
+import { addDailyBook, deleteRealized, putRealized } from './series/daily-rows.js';
 import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
-import { deleteRealized, listRealized, putRealized } from './series/realized.js';
+import { listRealized } from './series/realized.js';
 import { deleteSeries, getSeries, listSeries, putSeries } from './series/series.js';
 
 /** Every operation, under the name that it has in OpenAPI, in metrics and (capitalised) in gRPC. */
@@ -32,6 +33,7 @@ export const OPERATIONS = {
   deletePrices,
   listRealized,
   putRealized,
+  addDailyBook,
   deleteRealized,
   listJumps,
   getStatistics,

@@ -144,6 +144,8 @@ test('writes give the same replies', async () => {
     '/v1/prices?calendar=XNYS',
     book,
   );
+  const wide = Buffer.from('date,DA,DB\n2024-03-14,5,70\n2024-03-15,5.1,71\n');
+  await expectSame('addDailyBook', { file: wide, calendar: 'XNYS' }, 'POST', '/v1/daily?calendar=XNYS', wide);
 });
 
 const BAD_FILE = Buffer.from('time,price\n2024-03-15T14:00Z,-5\n');

@@ -1,8 +1,9 @@
 import { formatDate } from '../../src/engine/market/dates.js';
 import { readDailyRows } from '../../src/ingest/read-daily-rows.js';
-import { codesOf, refusal, sourceOf } from './support.js';
+import { ALWAYS_OPEN, codesOf, refusal, sourceOf } from './support.js';
 
-const read = (body: unknown, options = {}, symbol?: string) => readDailyRows(sourceOf(body), options, symbol);
+const read = (body: unknown, options = {}, symbol?: string) =>
+  readDailyRows(sourceOf(body), options, { ...ALWAYS_OPEN, symbol });
 const datesOf = ({ days }) => Array.from(days.date, formatDate);
 /** Twenty days of moves of 1%, with each column multiplied by its scale. */
 const scaled = (returns: number, variances: number) => ({

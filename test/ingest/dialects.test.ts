@@ -210,7 +210,7 @@ test('random bytes are refused', async () => {
     async (magic, noise) => {
       const bytes = Buffer.concat([Buffer.from(magic, 'latin1'), noise]);
       expect(await outcomeOf(read(bytes))).toBeInstanceOf(Problem);
-      expect(await outcomeOf(readDailyRows(sourceOf(bytes), {}))).toBeInstanceOf(Problem);
+      expect(await outcomeOf(readDailyRows(sourceOf(bytes), {}, ALWAYS_OPEN))).toBeInstanceOf(Problem);
     },
   );
   await fc.assert(property, { seed: SEED, numRuns: Number(process.env.RUNS ?? 150) });
@@ -259,7 +259,7 @@ test('any JSON, and any jumble of likely cells, is read or refused', async () =>
           .flat()
           .every((value) => value > 0),
       ).toBe(true);
-    await outcomeOf(readDailyRows(sourceOf(body), {}));
+    await outcomeOf(readDailyRows(sourceOf(body), {}, ALWAYS_OPEN));
   });
   await fc.assert(property, { seed: SEED, numRuns: Number(process.env.RUNS ?? 400) });
 });

@@ -1,7 +1,7 @@
 import { formatDate } from '../../src/engine/market/dates.js';
 import type { ReadOptions } from '../../src/ingest/contract.js';
 import { readDailyRows } from '../../src/ingest/read-daily-rows.js';
-import { codesOf, minutesOf, NEW_YORK, read, readBook, refusal, sourceOf } from './support.js';
+import { ALWAYS_OPEN, codesOf, minutesOf, NEW_YORK, read, readBook, refusal, sourceOf } from './support.js';
 
 const STEP = 300_000;
 const two = (value: number) => String(value).padStart(2, '0');
@@ -91,7 +91,7 @@ describe('a time in parts', () => {
 
   test('daily rows take a year, month and day, and losses as accountants write them', async () => {
     const body = 'year,month,day,return\n2024,3,4,(0.5%)\n2024,3,5,0.25%\n2024,3,6,0.0125-\n';
-    const { days, ignoredColumns } = await readDailyRows(sourceOf(body), {});
+    const { days, ignoredColumns } = await readDailyRows(sourceOf(body), {}, ALWAYS_OPEN);
     expect(Array.from(days.date, formatDate)).toEqual(['2024-03-04', '2024-03-05', '2024-03-06']);
     expect([...days.return]).toEqual([-0.005, 0.0025, -0.0125]);
     expect(ignoredColumns).toEqual([]);

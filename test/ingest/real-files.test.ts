@@ -32,7 +32,9 @@ describeWithRealData('vendor exports', () => {
 
 describeWithRealData('published daily files', () => {
   const daily = (name: string, options = {}) =>
-    readDailyRows(sourceOf(shared(`data/daily/${name}.csv`)), options);
+    readDailyRows(sourceOf(shared(`data/daily/${name}.csv`)), options, {
+      calendar: createCalendar({ calendar: 'weekdays' }),
+    });
   const secondRow = (name: string) =>
     shared(`data/daily/${name}.csv`).toString().split('\n')[2].split(',').map(Number);
 

@@ -120,6 +120,7 @@ describe('a series', () => {
     expect((await ask('addPrices', { symbol }, coarse)).warnings).toContainEqual({
       code: 'coarse_batch',
       detail: expect.stringContaining('"samplingMinutes": 15'),
+      remedies: [expect.objectContaining({ action: 'configure', option: 'samplingMinutes', value: '15' })],
     });
     await expect(ask('getVar', { symbol })).rejects.toMatchObject({
       code: 'not_enough_days',

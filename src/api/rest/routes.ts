@@ -41,6 +41,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   deletePrices: { method: 'DELETE', path: `${SERIES}/prices`, tag: 'Prices' },
   listRealized: { method: 'GET', path: `${SERIES}/realized`, tag: 'Daily measures' },
   putRealized: { method: 'PUT', path: `${SERIES}/realized`, tag: 'Daily measures', body: 'file' },
+  addDailyBook: { method: 'POST', path: '/v1/daily', tag: 'Daily measures', body: 'file' },
   deleteRealized: { method: 'DELETE', path: `${SERIES}/realized`, tag: 'Daily measures' },
   listJumps: { method: 'GET', path: `${SERIES}/jumps`, tag: 'Daily measures' },
   getStatistics: { method: 'GET', path: `${SERIES}/statistics`, tag: 'Daily measures' },

@@ -55,7 +55,22 @@ function weigh(cells: readonly (Cell | undefined)[]): { mark?: DecimalMark; doub
   // One mistyped value must not turn the rest into thousands.
   if (sure.comma > sure.point && sure.comma * 10 > doubtful.point) return { mark: 'comma' };
   if (sure.point > sure.comma && sure.point * 10 > doubtful.comma) return { mark: 'point' };
-  return { doubtful: example };
+  return example !== undefined && crossesThousand(cells)
+    ? { mark: example.includes('.') ? 'comma' : 'point' }
+    : { doubtful: example };
+}
+
+/** Whole prices that go from 998 to 1.002 have passed a thousand, and have not fallen to one. */
+function crossesThousand(cells: readonly (Cell | undefined)[]): boolean {
+  const count = (pattern: RegExp): number =>
+    cells.filter((cell) => typeof cell === 'string' && pattern.test(cell)).length;
+  const [below, above] = [count(/^[1-9]\d\d$/), count(/^[1-9][.,]\d{3}$/)];
+  return below > 1 && count(/^9\d\d$/) > 0 && count(/^1[.,]0\d\d$/) > 0 && below + above === count(/\d/);
+}
+
+/** A change of -0,11% or a volume of 3,65M shows the decimal mark as well as a plain number does. */
+function withoutUnit(cell: Cell): Cell {
+  return typeof cell === 'string' ? cell.replace(/\s?(%|[KMBT万亿億]|Mio\.?|Mrd\.?)$/i, '') : cell;
 }
 
 /** Bond futures write 110 and 16.5/32 as 110'165, which also reads as Swiss thousands. */
@@ -83,7 +98,8 @@ export class NumberReader {
     if (given === undefined) checkNotFractions(values);
     const { mark, doubtful } = given === undefined ? weigh(values) : { mark: given };
     this.mark =
-      mark ?? (doubtful === undefined ? undefined : (weigh(others()).mark ?? this.assume(doubtful)));
+      mark ??
+      (doubtful === undefined ? undefined : (weigh(others().map(withoutUnit)).mark ?? this.assume(doubtful)));
   }
 
   read(cell: Cell | undefined): number {

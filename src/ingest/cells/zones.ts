@@ -48,6 +48,11 @@ export function readZone(text: string): WrittenZone | undefined {
 const PLACE = /\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific|US|Etc)\/[\w/+-]+/;
 const OFFSET = /(?:UTC|GMT) ?[+\-−]\d\d?(?::?\d\d)?/i;
 
+/** The IANA name of a zone within any text. */
+export function placeNamedIn(text: string): string | undefined {
+  return PLACE.exec(text)?.[0];
+}
+
 /** The zone that a column's name or a title mentions: "Gmt time", "time_utc", "Date (US/Eastern)". */
 export function zoneNamedIn(text: string): TimeZone | undefined {
   const words = text.replace(/([a-z])([A-Z])/g, '$1 $2').split(/[^\p{L}]+/u);
@@ -56,7 +61,7 @@ export function zoneNamedIn(text: string): TimeZone | undefined {
     (word, at) =>
       word.length > 2 || (word.length === 2 && (word === word.toUpperCase() || at === words.length - 1)),
   );
-  for (const candidate of [PLACE.exec(text)?.[0], OFFSET.exec(text)?.[0], ...abbreviations]) {
+  for (const candidate of [placeNamedIn(text), OFFSET.exec(text)?.[0], ...abbreviations]) {
     const written = candidate === undefined ? undefined : readZone(candidate);
     if (written) return written.zone;
   }

@@ -131,6 +131,8 @@ export class PriceCollector {
       warnings.push({ code: 'repeated_bars', ...message });
     }
     if (this.bars === undefined && spacing === undefined && isDaily(folded, 5)) {
+      // A few prices a day apart could be a quiet market's trades. A month of them cannot.
+      if (isDaily(folded, 20)) throw dailyBars();
       warnings.push(reported(dailyBars()));
     }
     if (folded.length >= FEWEST_DISTANCES && countLeaps(folded) > ERRATIC_SHARE * folded.length) {

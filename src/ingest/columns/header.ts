@@ -1,7 +1,8 @@
 import { isNumeric } from '../cells/numbers.js';
 import { isClock, probeTime } from '../cells/times.js';
 import { type Cell, isEmpty, type Row, type Table, textOf } from '../tables/table.js';
-import { isPriceRole, isTimeRole, looksLikeSymbol, roleOf, splitQualifiedName } from './names.js';
+import { isTimeRole, roleOf, splitQualifiedName } from './names.js';
+import { fillRight, findSymbolRow } from './symbol-row.js';
 
 /** What stands above a table's rows. */
 export interface Header {
@@ -52,9 +53,14 @@ function nameRowAmong(rows: Row[], width: number): number {
     const isNumbering = cells.every(
       (cell, at) => isEmpty(cell) || Number(cell) === at || Number(cell) === at - 1,
     );
+    // Asian tickers are numbers, and pandas leaves the name of its index empty.
+    const areCodes =
+      isEmpty(cells[0]) && filled.length > 1 && filled.every((cell) => /^\d{4,6}$/.test(textOf(cell)));
     const couldName =
       known > 0 ||
-      (cells.length >= width && filled.length >= width - 1 && (isNumbering || !filled.some(isNumeric)));
+      (cells.length >= width &&
+        filled.length >= width - 1 &&
+        (isNumbering || (areCodes && index === 0) || !filled.some(isNumeric)));
     // A row that names the index alone comes under the names, not in their place.
     if (couldName && known >= most && (best < 0 || filled.length > 1)) [best, most] = [index, known];
   });
@@ -75,28 +81,6 @@ function alignNames(written: string[], width: number, example: Cell[], timeColum
   // R leaves its column of row names without a name.
   const named = names.findIndex((name) => isTimeRole(roleOf(name)));
   return names.length === width - 1 && timeColumn === named + 1 ? ['', ...names] : names;
-}
-
-/** pandas leaves the repeats of a merged cell empty. */
-function fillRight(cells: string[]): string[] {
-  let last = '';
-  return cells.map((cell, at) => (at === 0 ? cell : (last = cell || last)));
-}
-
-function symbolRow(rows: Row[], names: string[]): string[] | undefined {
-  const prices = names.slice(1).filter((name) => isPriceRole(roleOf(name)));
-  const repeats = new Set(prices).size < prices.length;
-  const found = rows.find(({ cells }) => {
-    const rest = cells
-      .slice(1)
-      .filter((cell) => !isEmpty(cell))
-      .map(textOf);
-    if (rest.length === 0 || prices.length === 0) return false;
-    return roleOf(textOf(cells[0])) === 'symbol'
-      ? cells.length === names.length
-      : repeats && rest.every(looksLikeSymbol);
-  });
-  return found && fillRight(found.cells.map(textOf));
 }
 
 export function findHeader(table: Table, head: Row[]): Header {
@@ -121,10 +105,15 @@ export function findHeader(table: Table, head: Row[]): Header {
   if (nameIndex < 0) return { above, width };
 
   const nameRow = above[nameIndex];
-  const neighbours = [above[nameIndex + 1], above[nameIndex - 1]].filter((row) => row !== undefined);
+  const neighbours = [
+    ...above.slice(nameIndex + 1, nameIndex + 3),
+    ...above.slice(0, nameIndex).slice(-3).reverse(),
+  ];
   let names = alignNames(nameRow.cells.map(textOf), width, dated[0]?.cells ?? [], timeColumn);
-  const symbols = symbolRow(neighbours, names) ?? symbolRow(neighbours, fillRight(names));
-  if (symbols) names = fillRight(names);
+  const symbols = findSymbolRow(neighbours, names) ?? findSymbolRow(neighbours, fillRight(names));
+  // An empty column between two blocks is no merged cell.
+  const isFilled = (at: number): boolean => dated.some(({ cells }) => !isEmpty(cells[at]));
+  if (symbols) names = fillRight(names).map((name, at) => (names[at] || isFilled(at) ? name : ''));
   for (const { cells } of above.slice(nameIndex + 1)) {
     const filled = cells.filter((cell) => !isEmpty(cell));
     if (filled.length === 1 && isTimeRole(roleOf(textOf(filled[0]))))

@@ -54,6 +54,32 @@ function checkSameDays(date: Column, time: Column): void {
   throw new Problem('invalid', 'conflicting_dates', message);
 }
 
+/** Serials with microseconds come from recent files. Before this one, 1 January 2010, they are seconds. */
+const FIRST_FINE_SERIAL = 40_179;
+
+/** Seconds after midnight, as LOBSTER writes them, have the size of a spreadsheet's days, but not their decimals or steps. */
+export function checkNotSeconds(time: Column): void {
+  if (!mostly(time, (cell) => probeTime(cell)?.format === 'spreadsheet serial')) return;
+  const texts = time.filled.map((cell) => textOf(cell).replace(',', '.')).filter((text) => Number(text) > 0);
+  const values = texts.map(Number);
+  // Daily rows and hourly bars have few times of day.
+  if (new Set(texts.map((text) => text.split('.')[1])).size < Math.min(25, values.length / 2)) return;
+  const decimals = Math.max(...texts.map((text) => text.split('.')[1]?.length ?? 0));
+  const isOffMillisecond = (value: number): boolean =>
+    Math.abs(value * DAY_MS - Math.round(value * DAY_MS)) > 0.1;
+  const areTooFine =
+    decimals >= 9 &&
+    values[0] < FIRST_FINE_SERIAL &&
+    2 * values.filter(isOffMillisecond).length > values.length;
+  const steps = values.slice(1).map((value, row) => Math.abs(value - values[row]));
+  const areFarApart =
+    2 * steps.filter((step) => step > 0.9 && Math.abs(step - Math.round(step)) > 0.05).length;
+  const areTooCoarse = decimals <= 3 && values.length >= 10;
+  if (!areTooFine && !areTooCoarse && areFarApart <= Math.max(steps.length, 4)) return;
+  const detail = `${quote(time.name)} holds numbers such as ${quote(texts[0])}, which look like seconds after midnight, and the rows have no date. Add a column named date, and name this one seconds.`;
+  throw new Problem('invalid', 'no_date_column', detail);
+}
+
 /** For intraday prices, whose time of day may be in more columns than `findTimeColumns` looks for. */
 export function findIntradayTimes(columns: Column[], wanted: string | undefined): TimeColumns {
   const date = columns.find(holdsDates);

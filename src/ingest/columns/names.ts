@@ -9,22 +9,29 @@ const NAMES = {
     temps hora fechahora fechayhora datahora horario tiempo ora dataora orario tijd tid czas godzina saat время датавремя
     时间 時間 时刻 時刻 日時 日期时间 成交时间 交易时间 时间戳 시간 일시 thoigian`,
   date: `date day tradedate tradingday tradingdate dates dtyyyymmdd yyyymmdd datum tag handelstag jour fecha dia data giorno
-    dato tarih дата 日期 交易日期 交易日 日付 날짜 일자 ngay`,
+    dato tarih дата 日期 交易日期 交易日 日付 날짜 일자 ngay traddt dlycaldt caldt observationdate asof asofdate navdate
+    pricedate valuationdate paiva paivamaara tanggal ημερομηνία`,
   startTime:
     'opentime starttime start periodstart timeperiodstart timeopen windowstart barstart begin startedat 开盘时间 开始时间',
   endTime: 'closetime endtime end periodend timeperiodend timeclose barend 收盘时间 结束时间',
   price: `price last lastprice tradeprice p px prices lasttradedprice ltp lastpx lasttrade trdprc1 mid midprice midpoint preis kurs
     letzter letzterkurs zuletzt prix cours dernier precio ultimo cotizacion preco cotacao prezzo koers prijs pris cena fiyat
-    цена 最新价 成交价 成交价格 价格 现价 最新價 成交價 價格 価格 現在値 約定値 株価 가격 현재가 체결가 gia`,
+    цена 最新价 成交价 成交价格 价格 现价 最新價 成交價 價格 価格 現在値 約定値 株価 가격 현재가 체결가 gia
+    laatste senaste siste sidste ostatnio simdi terakhir viimeisin`,
   open: `open o openprice firsttradeprice priceopen opening openingprice pxopen mido midopen eroffnung eroffnungskurs eroeffnung erster ouverture
-    apertura abertura otwarcie acilis открытие откр 开盘 开盘价 開盤 開盤價 始値 시가 mocua`,
+    apertura abertura otwarcie acilis открытие откр 开盘 开盘价 開盤 開盤價 始値 시가 mocua opnpric primo ouv openingskoers
+    oppning oppningskurs abningskurs apning apningskurs avaus pembukaan`,
   high: `high h highprice pricehigh max maximum pxhigh midh midhigh hoch hochstkurs haut plushaut maximo maxima massimo hoog
-    najwyzszy yuksek максимум макс 最高 最高价 最高價 高値 고가`,
+    najwyzszy yuksek максимум макс 最高 最高价 最高價 高値 고가 hghpric hghprice tageshoch hoogste hoogst hogsta hogst hogstakurs hojeste
+    hoyeste ylin tertinggi caonhat`,
   low: `low l lowprice pricelow min minimum pxlow midl midlow tief tiefstkurs bas plusbas minimo minima laag najnizszy dusuk
-    минимум мин 最低 最低价 最低價 安値 저가`,
+    минимум мин 最低 最低价 最低價 安値 저가 lwpric tagestief laagste laagst lagsta lagst lagstakurs laveste alin
+    terendah thapnhat`,
   close: `close c closeprice priceclose closing closingprice closelast pxlast closes midc midclose schluss schlusskurs cloture
-    fermeture cierre fechamento chiusura slot slotkoers zamkniecie kapanis закрытие 收盘 收盘价 收盤 收盤價 終値 종가 dongcua`,
-  adjustedClose: 'adjclose adjustedclose closeadj adjusted',
+    fermeture cierre fechamento chiusura slot slotkoers zamkniecie kapanis закрытие 收盘 收盘价 收盤 收盤價 終値 종가 dongcua
+    clspric fecho clot stangning stangningskurs slutkurs sluttkurs lukkekurs paatos paatoskurssi penutupan`,
+  adjustedClose: `adjclose adjustedclose closeadj adjusted adjustedcloseprice adjcloseprice adjustedclosingprice adjprice
+    adjustedprice closeadjusted adjschluss clotureajustee cierreajustado fechamentoajustado chiusuraaggiustata 調整後終値 수정종가`,
   bid: `bid bidprice bestbid bestbidprice bidpx bp bid1 bidprice1 bidpx00 bids0price bidsprice geld geldkurs achat compra denaro бид 买价 买一价
     买一 買価 買気配`,
   ask: `ask askprice bestask bestaskprice askpx ap ask1 askprice1 askpx00 asks0price asksprice offer offerprice ofr brief briefkurs vente
@@ -33,9 +40,9 @@ const NAMES = {
   askOpen: 'askopen openask asko',
   bidClose: 'bidclose closebid bidc',
   askClose: 'askclose closeask askc',
-  symbol: `symbol ticker sym instrument pair symbols tickers tic ric tradingsymbol symroot secid security securityid instrumentid
+  symbol: `symbol ticker sym tckrsymb instrument pair symbols tickers tic ric tradingsymbol symroot secid security securityid instrumentid
     instrumentname productid currencypair stock asset contract isin tscode stockcode code wkn wertpapier symbole simbolo ativo
-    titolo тикер инструмент 证券代码 股票代码 合约代码 代码 代碼 銘柄 銘柄コード コード 종목코드`,
+    titolo тикер инструмент 证券代码 股票代码 合约代码 代码 代碼 銘柄 銘柄コード コード 종목코드 permno`,
   other: `volume vol v vw vwap wap average n qty quantity size amount count trades tradecount barcount tickvol tickvolume spread
     openinterest openint oi turnover id tradeid index unnamed0 no nr row seq sequence exchange exch ex x z venue side type flag
     flags condition conditions cond tape session currency ccy source status per period interval timeframe tz timezone zone
@@ -59,6 +66,11 @@ function fold(name: string): string {
 /** Lower case, without accents, punctuation or the numbering of "4. close". */
 export function plainName(name: string): string {
   return /^[a-z]*$/.test(name) ? name : fold(name.slice(0, 200).replace(/^\d[a-z]?\. /, ''));
+}
+
+/** pandas and R number a repeated name: "Close.1", "Close...3", "Close_y". */
+export function withoutNumbering(name: string): string {
+  return name.replace(/\.+\d+$|[._][xy]$/, '');
 }
 
 /** What may be added to a name without changing its meaning: "Close (USD)", "time_utc", "timestamp_ms". */
@@ -111,7 +123,10 @@ export function isPriceRole(role: Role | undefined): boolean {
 }
 
 /** A price column of one symbol among several: "AAPL.Close", "close_MSFT", "('Close', 'SPY')". */
-export function splitQualifiedName(name: string): { symbol: string; role: Role } | undefined {
+export function splitQualifiedName(
+  name: string,
+  isField = (field: string): boolean => field.length > 2 && roleOf(field) !== undefined,
+): { symbol: string; field: string } | undefined {
   const text = name
     .slice(0, 200)
     .replace(/[()'"[\]]/g, '')
@@ -123,12 +138,8 @@ export function splitQualifiedName(name: string): { symbol: string; role: Role }
       { symbol: right, field: left },
     ];
   });
-  const known = splits.filter(
-    ({ symbol, field }) => symbol !== '' && field.length > 2 && roleOf(field) !== undefined,
-  );
-  const [best] = known.sort((a, b) => b.field.length - a.field.length);
-  const role = best && roleOf(best.field);
-  return role && { symbol: best.symbol, role };
+  const known = splits.filter(({ symbol, field }) => symbol !== '' && isField(field));
+  return known.sort((a, b) => b.field.length - a.field.length).at(0);
 }
 
 const NOT_SYMBOLS =

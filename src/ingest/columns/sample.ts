@@ -13,6 +13,8 @@ export interface Column {
   name: string;
   named: boolean;
   role: Role | undefined;
+  /** The part of its name that is not a symbol, where the name has both. */
+  field?: string;
   cells: (Cell | undefined)[];
   /** The cells that hold a value. */
   filled: Cell[];

@@ -1,6 +1,6 @@
 import { isNumeric } from '../cells/numbers.js';
 import { probeTime } from '../cells/times.js';
-import { isMissing, textOf } from '../tables/table.js';
+import { type Cell, isMissing, textOf } from '../tables/table.js';
 import { looksLikeSymbol, plainName, rankOf } from './names.js';
 import { chosenColumn, type Column, derivedColumn, findColumn, mostly } from './sample.js';
 
@@ -16,9 +16,13 @@ function behavesLikeSymbols({ cells }: Column, time: Column): boolean {
   return sharedTimes * 3 >= changes || (changes < values && values * 2 <= cells.length);
 }
 
+function isFraction(cell: Cell): boolean {
+  return /^-?\d*[.,]\d*[1-9]\d*$/.test(textOf(cell));
+}
+
 const SHARE_CLASS = /^(sym(bol)?|ticker)?suffix$/;
 const CONTRACT_TERM =
-  /^(expir(y|ation)(date|dt)?|maturity(date)?|(contract|delivery)month|strike(price|pr)?|right|optiontype?|putcall|callput|cpflag)$/;
+  /^(expir(y|ation)(date|dt)?|xprydt|strkpric|optntp|maturity(date)?|(contract|delivery)month|strike(price|pr)?|right|optiontype?|putcall|callput|cpflag)$/;
 
 /** The root, and after it the columns of those names: BRK with the suffix A is BRK.A. */
 function qualified(root: Column, columns: Column[], names: RegExp): Column {
@@ -37,6 +41,22 @@ export function withContractTerms(root: Column, columns: Column[]): Column {
   return qualified(root, columns, CONTRACT_TERM);
 }
 
+/** The series in which India's NSE trades a company's ordinary shares. A share moves between them. */
+const SHARE_SERIES = /^(EQ|BE|BZ|SM|ST|SZ|)$/;
+
+/** A bhavcopy lists a company's bonds and block deals under its symbol, and tells them apart by a series such as N1. */
+export function withTradingSeries(root: Column, columns: Column[]): Column {
+  const series = columns.find(
+    (column) =>
+      /^(series|sctysrs)$/.test(plainName(column.name)) &&
+      mostly(column, (cell) => /^[A-Z\d]{2}$/.test(textOf(cell))),
+  );
+  if (series === undefined || series.index === root.index) return root;
+  return derivedColumn([root, series], 'symbol', ([symbol, own]) =>
+    SHARE_SERIES.test(textOf(own)) ? textOf(symbol) : `${textOf(symbol)}.${textOf(own)}`,
+  );
+}
+
 /** The column that says whose price a row holds. `symbolColumn=none` says that there is none. */
 export function findSymbolColumn(
   columns: Column[],
@@ -47,7 +67,8 @@ export function findSymbolColumn(
   if (wanted !== undefined) return chosenColumn(columns, wanted, 'symbolColumn');
   const filled = columns.filter((column) => column !== time && column.filled.length > 0);
   const named = filled
-    .filter(({ role }) => role === 'symbol')
+    // In a wide table, SYM is a ticker over its prices.
+    .filter((column) => column.role === 'symbol' && !mostly(column, isFraction))
     .sort((a, b) => rankOf(a.name) - rankOf(b.name));
   if (named.length > 0) return qualified(named[0], columns, SHARE_CLASS);
   return filled.find((column) => {

@@ -1,4 +1,4 @@
-import { splitQualifiedName } from './names.js';
+import { roleOf, splitQualifiedName } from './names.js';
 import type { Column } from './sample.js';
 
 function group(labelled: [symbol: string, column: Column][]): Map<string, Column[]> {
@@ -15,12 +15,15 @@ export function groupBySymbolRow(columns: Column[], symbols: string[]): Map<stri
 }
 
 /** The columns of a wide table by the symbol in their names, each with the role that the rest of its name gives. */
-export function groupByQualifiedNames(columns: Column[]): Map<string, Column[]> {
+export function groupByQualifiedNames(
+  columns: Column[],
+  isField?: (field: string) => boolean,
+): Map<string, Column[]> {
   return group(
     columns.flatMap((column): [string, Column][] => {
-      const split = column.role === undefined ? splitQualifiedName(column.name) : undefined;
+      const split = column.role === undefined ? splitQualifiedName(column.name, isField) : undefined;
       const isSymbol = split && !/^(prev|pre|previous|adj|avg)$/i.test(split.symbol);
-      return isSymbol ? [[split.symbol, { ...column, role: split.role }]] : [];
+      return isSymbol ? [[split.symbol, { ...column, role: roleOf(split.field), field: split.field }]] : [];
     }),
   );
 }

@@ -31,7 +31,7 @@ interface Candidate {
 
 /** Times that are not when the price held. */
 const SIDE_TIMES =
-  /local_?timestamp|recv|receiv|expir|matur|settle|deliver|updated|created|insert|ingest|download/i;
+  /local_?timestamp|recv|receiv|expir|xpry|matur|settle|deliver|updated|created|insert|ingest|download/i;
 
 function candidateOf(column: Column, besideDate = false): Candidate | undefined {
   const { role, name, index } = column;

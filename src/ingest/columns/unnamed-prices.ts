@@ -21,6 +21,13 @@ const BAR_ORDERS = [
   [0, 2, 3, 1],
   [0, 2, 1, 3],
   [2, 0, 1, 3],
+  [0, 3, 2, 1],
+  [1, 0, 2, 3],
+  [1, 2, 0, 3],
+  [0, 1, 3, 2],
+  [0, 3, 1, 2],
+  [1, 0, 3, 2],
+  [1, 3, 0, 2],
 ];
 
 export function fitsBars([open, high, low, close]: number[][]): boolean {
@@ -50,21 +57,20 @@ export function followOn(open: Column, close: Column): boolean {
 export function findUnnamedBars(
   columns: Column[],
   newestFirst: boolean,
-): { open: Column; close: Column } | undefined {
+): Record<'open' | 'high' | 'low' | 'close', Column> | undefined {
   const values = columns.slice(0, 12).map(numbersOf);
   for (let start = 0; start + 4 <= values.length; start++) {
     const fitting = BAR_ORDERS.map((order) => order.map((place) => start + place)).find((order) =>
       fitsBars(order.map((at) => values[at])),
     );
     if (fitting === undefined) continue;
-    const [first, , , last] = fitting;
+    const [first, high, low, last] = fitting;
     const isReversed =
       values[first].length >= 10 &&
       totalGap(values[last], values[first], newestFirst) * 2 <
         totalGap(values[first], values[last], newestFirst);
-    return isReversed
-      ? { open: columns[last], close: columns[first] }
-      : { open: columns[first], close: columns[last] };
+    const [open, close] = isReversed ? [last, first] : [first, last];
+    return { open: columns[open], high: columns[high], low: columns[low], close: columns[close] };
   }
   return undefined;
 }

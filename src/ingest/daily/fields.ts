@@ -1,13 +1,16 @@
-import { Problem } from '../../engine/problem.js';
+// Which of a symbol's columns holds which field of a day.
 import { MEASURE_FIELDS, type MeasureField } from '../../engine/realized/day.js';
-import { plainName, rankOf, type Role } from '../columns/names.js';
-import { type Column, holdsNumbers, listNames } from '../columns/sample.js';
-import { groupByQualifiedNames, groupBySymbolRow } from '../columns/symbol-groups.js';
-import { findUnnamedBars } from '../columns/unnamed-prices.js';
+import { plainName, rankOf, type Role, roleOf } from '../columns/names.js';
+import { type Column, holdsNumbers } from '../columns/sample.js';
+import type { ReturnKind } from '../contract.js';
 
-/** Other names for the fields, from the Oxford-Man library and R's highfrequency and HARModel. */
+const LOG_RETURNS = 'logreturn logreturns logret lnreturn lnret dailylogreturn logrendite closetoclose';
+const SIMPLE_RETURNS =
+  'simplereturn simplereturns simpleret arithmeticreturn discretereturn dlyret retx dlyretx';
+
+/** Other names for the fields, from the Oxford-Man library, R's highfrequency and HARModel, CRSP and Compustat. */
 const ALIASES: Partial<Record<MeasureField, string>> = {
-  return: 'returns ret r logreturn logreturns logret dailyreturn closetoclose rendite',
+  return: `returns ret r ${LOG_RETURNS} dailyreturn dailyreturns rendite rendement retorno rendimento 收益率 ${SIMPLE_RETURNS}`,
   intradayReturn: 'opentoclose',
   overnightReturn: 'closetoopen overnight',
   rv: 'rv5 rv5min realizedvariance realisedvariance rvar',
@@ -19,72 +22,110 @@ const ALIASES: Partial<Record<MeasureField, string>> = {
   rsNegative: 'rsneg rsminus rvn rvneg rsv',
 };
 
-const NAMES = MEASURE_FIELDS.filter((field) => field !== 'high' && field !== 'low').map((field) => ({
+/** Names of a day's prices that count only where no column has a usual one. */
+const RARER_PRICES = {
+  open: 'adjopen adjustedopen dlyopen prcod',
+  high: 'adjhigh adjustedhigh askhi dlyhigh prchd',
+  low: 'adjlow adjustedlow bidlo dlylow prcld',
+  close: `prc dlyprc dlyclose prccd settle settlement settleprice settlementprice pxsettle sttlmpric nav navpershare
+    netassetvalue unitprice indexvalue indexlevel level value obsvalue valor wert valeur 单位净值 基準価額`,
+};
+/** These count only without a close, beside which vendors give the day's change rounded, or of unadjusted prices. */
+const CHANGES = 'pctchange pctchg percentchange changepercent totalreturn';
+
+const NAMES = MEASURE_FIELDS.filter((field) => !(field in RARER_PRICES)).map((field) => ({
   field,
-  names: [field.toLowerCase(), ...(ALIASES[field]?.split(' ') ?? [])],
+  names: `${field.toLowerCase()} ${ALIASES[field] ?? ''}`,
 }));
 /** A row is of use with one of these. */
-const ESSENTIAL: MeasureField[] = ['return', 'intradayReturn', 'close', 'rv'];
+export const ESSENTIAL: MeasureField[] = ['return', 'intradayReturn', 'close', 'rv'];
 
 /** Where one symbol's daily values are. */
 export interface DailyColumns {
   symbol?: string;
   fields: Map<MeasureField, Column>;
-  /** Beside an adjusted close, the close as traded: their ratio adjusts the open too. */
+  /** Beside an adjusted close, the close as traded: their ratio adjusts the open, the high and the low too. */
   tradedClose?: Column;
+  /** The one column has no known name, and is all that the symbol has. */
+  isLoneValue?: boolean;
+  /** The bar's columns have no names, so its open and its close may be the other way round. */
+  isUnnamedBar?: boolean;
 }
 
-function fieldsAmong(columns: Column[]): DailyColumns {
+const wordLists = new Map<string, string[]>();
+
+function wordsOf(names: string): string[] {
+  const words = wordLists.get(names) ?? names.trim().split(/\s+/).map(plainName);
+  wordLists.set(names, words);
+  return words;
+}
+
+function keyOf(name: string): string {
+  return plainName(name.slice(0, 200).replace(/\s*[([].*[)\]]$|[ _](in )?(pct|percent)$/i, ''));
+}
+
+export function isFieldName(name: string): boolean {
+  const key = keyOf(name);
+  return (
+    name.length > 2 && (roleOf(name) !== undefined || NAMES.some(({ names }) => wordsOf(names).includes(key)))
+  );
+}
+
+export function fieldsAmong(columns: Column[]): DailyColumns {
   const fields = new Map<MeasureField, Column>();
-  const plain = columns.map(({ name }) => plainName(name.replace(/\s*[([].*[)\]]$/, '')));
-  for (const { field, names } of NAMES) {
-    const name = names.find((candidate) => plain.includes(candidate));
-    if (name !== undefined) fields.set(field, columns[plain.indexOf(name)]);
-  }
+  const keys = columns.map(({ name, field }) => keyOf(field ?? name));
+  const named = (names: string): Column | undefined =>
+    columns[keys.indexOf(wordsOf(names).find((name) => keys.includes(name)) ?? '-')];
+  // A single letter means many things, and a column without values is of use only when there is no other.
   const withRole = (wanted: Role): Column | undefined =>
     columns
-      .filter(({ role, filled }) => role === wanted && filled.length > 0)
-      .sort((a, b) => rankOf(a.name) - rankOf(b.name))[0];
-  const [open, adjusted] = [withRole('open'), withRole('adjustedClose')];
-  const traded = withRole('close') ?? withRole('price');
-  const close = adjusted ?? traded;
-  if (close) fields.set('close', close);
-  if (open) fields.set('open', open);
-  return { fields, tradedClose: adjusted && traded };
+      .filter((column) => column.role === wanted && (column.name.length > 1 || holdsNumbers(column)))
+      .sort(
+        (a, b) =>
+          Number(b.filled.length > 0) - Number(a.filled.length > 0) || rankOf(a.name) - rankOf(b.name),
+      )[0];
+  const note = (field: MeasureField, column: Column | undefined): unknown =>
+    column && fields.set(field, column);
+
+  for (const { field, names } of NAMES) note(field, named(names));
+  const closes = [withRole('adjustedClose'), withRole('close'), withRole('price')].filter(
+    (column) => column !== undefined,
+  );
+  const filled = closes.filter((column) => column.filled.length > 0);
+  const [close, second] = filled.length > 0 || fields.size > 0 ? filled : closes;
+  const rarer = named(RARER_PRICES.close);
+  // Beside measures, "value" or "level" could be anything.
+  note('close', close ?? (fields.size === 0 || /prc/i.test(rarer?.name ?? '') ? rarer : undefined));
+  if (!ESSENTIAL.some((field) => fields.has(field))) note('return', named(CHANGES));
+  const isAdjusted = close?.role === 'adjustedClose';
+  for (const field of ['open', 'high', 'low'] as const) {
+    const usual = withRole(field);
+    if (usual && (usual.filled.length > 0 || filled.length === 0)) note(field, usual);
+    else note(field, named(RARER_PRICES[field]));
+  }
+  const isTraded = fields.get('open')?.role === 'open' || !fields.has('open');
+  return { fields, tradedClose: isAdjusted && isTraded ? second : undefined };
 }
 
-function isUsable({ fields }: DailyColumns): boolean {
+export function isUsable({ fields }: DailyColumns): boolean {
   return ESSENTIAL.some((field) => fields.has(field));
 }
 
-function bySymbols(groups: Map<string, Column[]>): DailyColumns[] {
-  return [...groups].map(([symbol, own]) => ({ ...fieldsAmong(own), symbol })).filter(isUsable);
+/** CRSP's files have conventions of their own, and are known by these columns. */
+export function isCrsp(columns: Column[]): boolean {
+  return columns.some(({ name }) => /^(permno|permco|shrout|(dly)?prc|dlycaldt|vwretd)$/i.test(name));
 }
 
-/** `columns` hold neither dates nor symbols; `symbols` is a header row of them. */
-export function findDailyColumns(
-  columns: Column[],
-  symbols: string[] | undefined,
-  all: Column[],
-): DailyColumns[] {
-  const found = symbols
-    ? bySymbols(groupBySymbolRow(columns, symbols))
-    : [fieldsAmong(columns)].filter(isUsable);
-  if (found.length > 0) return found;
-  const wide = bySymbols(groupByQualifiedNames(columns));
-  if (wide.length > 0) return wide;
-  const bars = columns.some(({ named }) => named)
-    ? undefined
-    : findUnnamedBars(columns.filter(holdsNumbers), false);
-  if (bars)
-    return [
-      {
-        fields: new Map([
-          ['open', bars.open],
-          ['close', bars.close],
-        ]),
-      },
-    ];
-  const detail = `Daily rows need a column named return, close or rv, and the columns are ${listNames(all.map(({ name }) => name))}. Rename the one that is meant.`;
-  throw new Problem('invalid', 'no_daily_column', detail);
+/** What a column's name says of its returns. */
+export function returnKindNamed({ name, field }: Column): ReturnKind | undefined {
+  const key = keyOf(field ?? name);
+  if (wordsOf(LOG_RETURNS).includes(key) || /\((log|ln)\)/i.test(name)) return 'log';
+  return wordsOf(`${SIMPLE_RETURNS} ${CHANGES}`).includes(key) || /\(simple\)/i.test(name)
+    ? 'simple'
+    : undefined;
+}
+
+/** "Return (%)" is in percent, but pandas' "pct_change" is not. */
+export function isNamedPercent({ name }: Column): boolean {
+  return /%|[ _(](in )?(pct|percent)\)?$/i.test(name);
 }

@@ -1,10 +1,9 @@
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName, readAs, setOption } from '../../engine/remedy.js';
-import { count } from '../../engine/wording.js';
 import type { BadRows } from '../bad-rows.js';
 import type { PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
 import type { Hindsight } from '../hindsight.js';
-import { MAX_SYMBOLS, tooLarge } from '../limits.js';
+import { MAX_SYMBOLS, tooManySymbols } from '../limits.js';
 import { SymbolChoice } from '../symbol-choice.js';
 import { type Origin, SeriesFeed } from './series-feed.js';
 
@@ -72,12 +71,7 @@ export class ManySeries implements Destination {
     const known = this.feeds.get(symbol);
     known?.checkKind(origin);
     if (known) return known;
-    if (this.feeds.size >= MAX_SYMBOLS) {
-      throw tooLarge(
-        'too_many_symbols',
-        advise`The file has more than ${count(MAX_SYMBOLS, 'symbol')}. Send it in parts, or check ${optionName('symbolColumn')}.`,
-      );
-    }
+    if (this.feeds.size >= MAX_SYMBOLS) throw tooManySymbols();
     const feed = new SeriesFeed(await this.contextOf(symbol), this.options, origin, symbol);
     this.feeds.set(symbol, feed);
     return feed;

@@ -6,7 +6,7 @@ import { quote } from '../../engine/wording.js';
 import { readZone, zoneNamedIn } from '../cells/zones.js';
 import { type BarLabel, dailyBars } from '../collect/bars.js';
 import type { Header } from '../columns/header.js';
-import { findIntradayTimes } from '../columns/intraday-times.js';
+import { checkNotSeconds, findIntradayTimes } from '../columns/intraday-times.js';
 import { findPriceColumns, type PriceColumns } from '../columns/price-columns.js';
 import { checkNotStacked, findRowKinds, type RowKinds, sidesWarning } from '../columns/row-kinds.js';
 import { type Column, findColumn, listNames, sampleColumns, sourcesOf } from '../columns/sample.js';
@@ -91,6 +91,7 @@ export function findLayout(table: Table, header: Header, head: Row[], options: R
   const chosenPrice = wanted === undefined ? undefined : findColumn(columns, wanted);
   const times = timesFor(columns, chosenPrice, options.timeColumn);
   const { time, clock, others } = times;
+  if (clock === undefined) checkNotSeconds(time);
   const timed = timeSources(times);
   const untimed = columns.filter((column) => !timed.includes(column));
   const root = findSymbolColumn(

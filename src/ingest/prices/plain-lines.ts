@@ -5,6 +5,7 @@ import { epochDay } from '../cells/dates.js';
 import { fromEpoch } from '../cells/times.js';
 import { EARLIEST_TIME, LATEST_TIME } from '../limits.js';
 import { CARRIAGE_RETURN, type DelimitedRows, LINE_FEED } from '../tables/delimited.js';
+import { EXACT_DIGITS, POWERS_OF_TEN } from '../tables/numeric-lines.js';
 import type { Table } from '../tables/table.js';
 import type { Layout } from './layout.js';
 import type { SeriesFeed } from './series-feed.js';
@@ -12,9 +13,6 @@ import type { SeriesFeed } from './series-feed.js';
 const [SPACE, QUOTE, PLUS, MINUS, POINT, SLASH, ZERO, COLON, LETTER_T, LETTER_Z] = Buffer.from(' "+-./0:TZ');
 /** What is done with a column. */
 const [SKIP, TIME, CLOSE, OPEN, SYMBOL] = [0, 1, 2, 3, 4];
-/** Up to this many digits make an exact double, and dividing by an exact power of ten then rounds as `Number` does. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 /** The longest stretch that is read without checking for the end of the bytes. */
 const MARGIN = 48;
 const NOT_DIGITS = 1e4;

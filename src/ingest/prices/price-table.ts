@@ -9,6 +9,7 @@ import type { Header } from '../columns/header.js';
 import { cellIn } from '../columns/sample.js';
 import { TimeReader } from '../columns/time-reader.js';
 import type { Detected, ReadOptions } from '../contract.js';
+import { describeSpelling } from '../detected.js';
 import { EARLIEST_TIME, LATEST_TIME } from '../limits.js';
 import { DelimitedRows } from '../tables/delimited.js';
 import type { TableReader } from '../tables/scan.js';
@@ -46,6 +47,7 @@ export class PriceTable implements TableReader {
   private readonly routes: Route[];
   private readonly plainLines: PlainLineReader | undefined;
   private timeFormat?: string;
+  private offset?: number;
   private symbol: string | undefined;
   /** Quotes and orders among trades, or trades among quotes. */
   private otherRows = 0;
@@ -161,6 +163,7 @@ export class PriceTable implements TableReader {
     if (time < EARLIEST_TIME || time > LATEST_TIME)
       return this.reject(row, cells, implausibleTime(times.written(cells)));
     if (times.parser.shape !== 'date' || this.timeFormat === undefined) this.timeFormat = times.parser.format;
+    this.offset ??= times.parser.offset;
     return time;
   }
 
@@ -236,20 +239,14 @@ export class PriceTable implements TableReader {
     detected: Detected;
     warnings: Warning[];
   } {
-    const { format, encoding, delimiter } = this.table;
-    const { dates } = this.upload;
     const detected: Detected = {
       kind,
-      format,
+      ...describeSpelling(this.table, this.numbers, this.upload.dates, this.offset),
       timeColumn: this.times.name,
       timeFormat: this.timeFormat,
       priceColumn: close.map(({ name }) => name).join(','),
     };
-    if (encoding !== undefined) detected.encoding = encoding;
-    if (delimiter !== undefined)
-      Object.assign(detected, { delimiter, decimal: this.numbers.mark ?? 'point' });
     if (this.layout.symbol) detected.symbolColumn = this.layout.symbol.name;
-    if (dates.used && dates.order !== undefined) detected.dateOrder = dates.order;
     return {
       detected,
       warnings: [

@@ -3,7 +3,8 @@ import { Problem, type Warning } from '../../engine/problem.js';
 import { advise, optionName, setOption } from '../../engine/remedy.js';
 import { BadRows, emptyRowsWarning } from '../bad-rows.js';
 import { PriceCollector } from '../collect/price-collector.js';
-import type { Detected, PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
+import type { Detected, FileMemory, PriceBatch, ReadOptions, SeriesContext } from '../contract.js';
+import { changedHintWarnings, layoutOf, memoryOf } from '../memory.js';
 import { withSavedOptions } from '../options.js';
 import type { Table } from '../tables/table.js';
 import type { Layout } from './layout.js';
@@ -31,6 +32,11 @@ export class SeriesFeed {
   private readonly collector: PriceCollector;
   private readonly clock: LocalClock;
   private readonly givenZone: TimeZone | undefined;
+  private readonly layoutKey: string;
+  /** The zone of the series' last file, if this one is laid out like it. */
+  private readonly lastZone: string | undefined;
+  /** What neither the request nor the file says. */
+  private readonly assumed: FileMemory['hints'] = {};
   private readIn?: TimeZone;
   private zoneWarning?: Warning;
 
@@ -43,7 +49,12 @@ export class SeriesFeed {
     const { layout, table, kind } = origin;
     const options = (this.options = withSavedOptions(requested, series));
     // What the file says of its own bars outranks what was saved for other files.
-    const label = requested.barLabel ?? layout.barLabel ?? options.barLabel ?? 'start';
+    const stated = requested.barLabel ?? layout.barLabel ?? options.barLabel;
+    this.layoutKey = layoutOf(table, layout.columns, layout.times.time);
+    const alike = series.lastFile?.layout === this.layoutKey ? series.lastFile.hints : {};
+    const label = stated ?? (alike.barLabel === 'end' ? 'end' : 'start');
+    if (kind === 'bars' && stated === undefined) this.assumed.barLabel = label;
+    this.lastZone = alike.timezone;
     const minutes = requested.barMinutes ?? layout.barMinutes ?? options.barMinutes;
     this.badRows = new BadRows(options.onError, table.unit);
     this.collector = new PriceCollector(
@@ -71,13 +82,18 @@ export class SeriesFeed {
     this.clock.add(wall, zone, open, close, row);
   }
 
-  /** The zone of times that have none: the user's, else the one that the file names, else the calendar's. */
+  /** The zone of times that have none: the user's, else the file's, else that of a last file like it, else the calendar's. */
   zoneFor(named: TimeZone | undefined, wall: number): TimeZone {
-    const zone = this.givenZone ?? named ?? resolveTimeZone(this.series.calendar.timezone);
+    const zone = this.givenZone ?? named ?? resolveTimeZone(this.lastZone ?? this.series.calendar.timezone);
     if (this.readIn !== undefined) return zone;
     this.readIn = zone;
     if (named === undefined && this.givenZone === undefined) {
-      const message = advise`The times have no zone and were read in the calendar's, ${zone.name}. If the file keeps another clock, ${setOption('timezone')}.`;
+      this.assumed.timezone = zone.name;
+      const source =
+        this.lastZone === undefined
+          ? "the calendar's"
+          : "that of the series' last file, which had the same layout";
+      const message = advise`The times have no zone and were read in ${source}, ${zone.name}. If the file keeps another clock, ${setOption('timezone')}.`;
       this.zoneWarning = { code: 'timezone_assumed', ...message };
     } else if (named !== undefined && named.offsetAt(wall) !== zone.offsetAt(wall)) {
       const message = advise`The file names the zone ${named.name}, but its times were read in ${zone.name}, as ${optionName('timezone')} says.`;
@@ -99,6 +115,30 @@ export class SeriesFeed {
     batch.skipped += this.emptyRows;
     batch.warnings.push(...warnings, ...this.warnings, ...clockWarnings, ...emptyRowsWarning(this.emptyRows));
     if (this.zoneWarning) batch.warnings.unshift(this.zoneWarning);
+    this.remember(batch);
     return batch;
+  }
+
+  /** Notes the hints for the next file, and warns where this one was read without those of the last. */
+  private remember(batch: PriceBatch): void {
+    const { assumed, options, series, layoutKey } = this;
+    const { detected, warnings } = batch;
+    if (assumed.barLabel === 'end') {
+      const message = advise`Each bar's time was read as its end, as in the series' last file, which had the same layout. If it is the start, ${setOption('barLabel', 'start')}.`;
+      warnings.push({ code: 'bar_label_assumed', ...message });
+    }
+    if (warnings.some(({ code }) => code === 'decimal_assumed')) assumed.decimal = detected.decimal;
+    if (warnings.some(({ code }) => code === 'date_order_assumed')) assumed.dateOrder = detected.dateOrder;
+    // The name of a column means something only in a file that has the same columns.
+    for (const name of series.lastFile?.layout === layoutKey ? (['timeColumn', 'priceColumn'] as const) : [])
+      if (options[name] === undefined) assumed[name] = detected[name];
+    warnings.push(...changedHintWarnings(series.lastFile, assumed));
+    batch.memory = memoryOf(layoutKey, {
+      ...options,
+      timezone: assumed.timezone === undefined ? this.readIn?.name : this.lastZone,
+      barLabel: options.barLabel ?? (assumed.barLabel === 'end' ? 'end' : undefined),
+      timeColumn: options.timeColumn && detected.timeColumn,
+      priceColumn: options.priceColumn && detected.priceColumn,
+    });
   }
 }

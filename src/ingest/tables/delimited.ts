@@ -11,6 +11,13 @@ const SPACE = 32;
 const END_OF_FILE_MARK = 26;
 const MOST_LINES_IN_A_CELL = 100;
 
+/** Whether a line's first lone quote ends a cell, as that of a quoted cell from the line above does. */
+function closesCell(line: string, delimiter: string): boolean {
+  const text = line.replaceAll('""', '');
+  const quote = text.indexOf('"');
+  return quote >= 0 && (text[quote + 1] ?? delimiter) === delimiter;
+}
+
 /** The rows of delimited UTF-8 text. The position is open, so that a faster reader can take the lines it knows. */
 export class DelimitedRows implements RowBlock {
   bytes: Buffer = Buffer.alloc(0);
@@ -19,6 +26,8 @@ export class DelimitedRows implements RowBlock {
   /** The number of lines before it. */
   lines = 0;
   private ended = false;
+  /** The number of cells in the last row. */
+  private width = 0;
 
   constructor(
     readonly table: Table,
@@ -75,7 +84,11 @@ export class DelimitedRows implements RowBlock {
       if (end < 0) return undefined;
       // A stray quote must not swallow the rows below it.
       const width = line.split(delimiter).length;
-      const isOwnRow = width > 1 && this.bytes.toString('utf8', start, end).split(delimiter).length >= width;
+      const next = this.bytes.toString('utf8', start, end);
+      const isOwnRow =
+        width > 1 &&
+        next.split(delimiter).length >= Math.max(width, this.width) &&
+        !closesCell(next, delimiter);
       if (isOwnRow || ++lines > MOST_LINES_IN_A_CELL) {
         [cells, end, lines] = [splitLine(line, delimiter, false), firstEnd, 1];
       } else {
@@ -83,6 +96,7 @@ export class DelimitedRows implements RowBlock {
       }
     }
     const row = { cells, number: this.lines + 1, unterminated: end === this.bytes.length };
+    this.width = cells.length;
     this.lines += lines;
     this.at = this.afterBreak(end);
     return row;

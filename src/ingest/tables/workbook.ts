@@ -1,4 +1,5 @@
 import { DAY_MS } from '../../engine/market/dates.js';
+import { holdWhole } from '../bytes/chunks.js';
 import { unsupportedFile } from '../bytes/file-type.js';
 import { damaged } from '../bytes/inflate.js';
 import { unzip, type ZipEntry } from '../bytes/zip.js';
@@ -18,6 +19,7 @@ import { blockOf, type Cell, type HeaderTest, isEmpty, type Row, type RowBlock, 
 const MAX_WORKBOOK_BYTES = 256 * MEBIBYTE;
 /** A cell with only a time of day falls on the first day of the workbook's era, in 1899 or 1904. */
 const ERA_ENDS = Date.UTC(1904, 0, 3);
+const DAYS_BETWEEN_ERAS = 1462;
 
 export function isWorkbook(entries: ZipEntry[]): boolean {
   const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
@@ -52,7 +54,28 @@ async function checkSize(entries: ZipEntry[]): Promise<void> {
   }
 }
 
-function cellOf(value: unknown): Cell {
+async function partOf(entries: ZipEntry[], name: string): Promise<string> {
+  const entry = entries.find((each) => each.name === name);
+  return entry ? (await holdWhole(unzip(entry), 'workbook')).toString() : '';
+}
+
+/** What the library gets wrong: it fails on a sheet that is a chart, and knows the 1904 era only when written as "1". */
+async function describeWorkbook(entries: ZipEntry[]): Promise<{ worksheets: number[]; eraShift: number }> {
+  const tags = async (part: string, name: string): Promise<string[]> =>
+    (await partOf(entries, part)).match(new RegExp(`<(\\w{1,20}:)?${name}\\s[^<]*`, 'g')) ?? [];
+  const idOf = (tag: string): string | undefined => /[\s:]id\s*=\s*["']([^"']*)/i.exec(tag)?.[1];
+  const relations = await tags('xl/_rels/workbook.xml.rels', 'Relationship');
+  const ids = new Set(relations.filter((tag) => /\/worksheet["']/.test(tag)).map(idOf));
+  const [properties = ''] = await tags('xl/workbook.xml', 'workbookPr');
+  return {
+    worksheets: (await tags('xl/workbook.xml', 'sheet')).flatMap((tag, at) =>
+      ids.has(idOf(tag)) ? [at + 1] : [],
+    ),
+    eraShift: /date1904\s*=\s*["'](true|on)/i.test(properties) ? DAYS_BETWEEN_ERAS * DAY_MS : 0,
+  };
+}
+
+function cellOf(value: unknown, eraShift: number): Cell {
   if (typeof value === 'number' || value === null) return value;
   if (typeof value === 'string' || typeof value === 'boolean') return String(value).trim();
   // Serial numbers are inexact and the library rounds down, so 09:30 can arrive as 09:29:59.999.
@@ -60,7 +83,7 @@ function cellOf(value: unknown): Cell {
   const second = Math.round(time / 1000) * 1000;
   const exact = Math.abs(second - time) <= 1 ? second : time;
   if (exact < ERA_ENDS) return new Date(((exact % DAY_MS) + DAY_MS) % DAY_MS).toISOString().slice(11, 23);
-  return new Date(exact);
+  return new Date(exact + eraShift);
 }
 
 /** A CSV file that was opened with the wrong delimiter lies in the first column. */
@@ -79,12 +102,17 @@ export async function* readWorkbook(
 ): AsyncGenerator<RowBlock> {
   await checkSize(entries);
   const { default: readSheets } = await import('read-excel-file/node');
-  const workbook = await readSheets(zip).catch(() => {
-    throw damaged('workbook');
-  });
+  const { worksheets, eraShift } = await describeWorkbook(entries);
+  // The library's types leave out `sheets`, by which its own `readSheet` picks one.
+  const workbook = await readSheets(zip, { sheets: worksheets } as object).catch(() => []);
+  if (workbook.length === 0) throw damaged('workbook');
   const sheets = workbook.map(({ sheet, data }) => {
+    if (data === undefined) throw damaged('workbook');
     if (data[0]?.length > MAX_COLUMNS) throw tooManyColumns();
-    const rows = data.map((values, at) => ({ cells: values.map(cellOf), number: at + 1 }));
+    const rows = data.map((values, at) => ({
+      cells: values.map((value) => cellOf(value, eraShift)),
+      number: at + 1,
+    }));
     return { sheet, rows: splitSingleColumn(rows.filter(({ cells }) => !cells.every(isEmpty))) };
   });
   const wanted = sheets.filter(({ rows }) =>

@@ -1,44 +1,47 @@
+import pMap from 'p-map';
 import { formatDate, type EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
-import { Problem, type Warning } from '../../engine/problem.js';
+import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
-import { readDailyRows } from '../../ingest/read-daily-rows.js';
+import type { DailyReadOptions, DailyRows, SeriesContext } from '../../ingest/contract.js';
+import { readDailyBook, readDailyRows } from '../../ingest/read-daily-rows.js';
+import { rulesOf } from '../../store/series/history.js';
+import type { SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
-import { reviewRows } from '../../store/series/row-review.js';
+import { reviewRows, type RowCounts } from '../../store/series/row-review.js';
+import type { Store } from '../../store/store.js';
 import { sourceOf, type Upload } from '../upload.js';
 import { seriesForUpload, type Patch } from './configure.js';
 import type { TaskContext } from './index.js';
 
-export interface DailyRowsUpload {
-  symbol: string;
+export interface DailyUpload {
   upload: Upload;
-  read: Parameters<typeof readDailyRows>[1];
+  read: DailyReadOptions;
+  /** Creates a series that is missing. */
   creation?: Patch<SeriesOptions>;
   dryRun: boolean;
 }
 
-export interface DailyRowsReceipt {
+export interface DailyRowsReceipt extends Omit<DailyRows, 'days' | 'memory'>, RowCounts {
   symbol: string;
-  accepted: number;
-  skipped: number;
   dataVersion: number;
   from: string;
   to: string;
-  columns: string[];
-  ignoredColumns: string[];
-  warnings: Warning[];
 }
 
-export async function putDailyRows(
-  { store }: TaskContext,
-  { symbol, upload, read, creation, dryRun }: DailyRowsUpload,
+/** Series of one file that are written at a time, so that the store can commit them together. */
+const CONCURRENT_WRITES = 32;
+
+function contextOf({ symbol, options, lastFiles }: SeriesRecord): SeriesContext {
+  return { symbol, calendar: rulesOf(options).calendar, lastFile: lastFiles?.daily };
+}
+
+async function storeRows(
+  store: Store,
+  symbol: string,
+  { days, memory, ...read }: DailyRows,
+  { creation, dryRun }: DailyUpload,
 ): Promise<DailyRowsReceipt> {
-  seriesForUpload(symbol, await store.record(symbol), creation);
-  const { days, accepted, skipped, columns, ignoredColumns, warnings } = await readDailyRows(
-    sourceOf(upload),
-    read,
-    symbol,
-  );
   const last = days.date[days.length - 1];
   const [from, to] = [formatDate(days.date[0]), formatDate(last)];
   const { draft, dataVersion } = await revise(store, {
@@ -54,21 +57,40 @@ export async function putDailyRows(
             'Send only earlier rows, or put them in a series of their own.',
         );
       }
+      if (memory) series.record.lastFiles = { ...series.record.lastFiles, daily: memory };
       series.putRows(days);
     },
   });
-  const review = reviewRows(draft, days, Date.now());
-  return {
-    symbol,
-    accepted,
-    skipped,
-    dataVersion,
-    from,
-    to,
-    columns,
-    ignoredColumns,
-    warnings: [...warnings, ...review.warnings],
-  };
+  const { counts, warnings } = reviewRows(draft, days, Date.now());
+  return { ...read, ...counts, symbol, dataVersion, from, to, warnings: [...read.warnings, ...warnings] };
+}
+
+export async function putDailyRows(
+  { store }: TaskContext,
+  request: DailyUpload & { symbol: string },
+): Promise<DailyRowsReceipt> {
+  const { symbol, upload, read, creation } = request;
+  const series = contextOf(seriesForUpload(symbol, await store.record(symbol), creation));
+  return storeRows(store, symbol, await readDailyRows(sourceOf(upload), read, series), request);
+}
+
+/** The whole file is read, and tried on each series that could refuse it, before any series is written. */
+export async function addDailyBook(
+  { store }: TaskContext,
+  request: DailyUpload,
+): Promise<DailyRowsReceipt[]> {
+  const priced = new Set<string>();
+  const book = await readDailyBook(sourceOf(request.upload), request.read, async (symbol) => {
+    // In a book, `calendar` is for the series that are missing; the others keep their own.
+    const record = (await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.creation);
+    if (record.holdings.latestTime !== undefined) priced.add(symbol);
+    return contextOf(record);
+  });
+  for (const rows of book)
+    if (priced.has(rows.symbol)) await storeRows(store, rows.symbol, rows, { ...request, dryRun: true });
+  return pMap(book, (rows) => storeRows(store, rows.symbol, rows, request), {
+    concurrency: CONCURRENT_WRITES,
+  });
 }
 
 export async function deleteDailyRows(

@@ -13,6 +13,7 @@ const TASKS = {
   addPriceBook: async () => (await import('./prices.js')).addPriceBook,
   deletePrices: async () => (await import('./prices.js')).deletePrices,
   putDailyRows: async () => (await import('./daily-rows.js')).putDailyRows,
+  addDailyBook: async () => (await import('./daily-rows.js')).addDailyBook,
   deleteDailyRows: async () => (await import('./daily-rows.js')).deleteDailyRows,
   findJumps: async () => (await import('./analysis.js')).findJumps,
   describeSeries: async () => (await import('./analysis.js')).describeSeries,

@@ -25,7 +25,7 @@ export interface PriceUpload {
   dryRun: boolean;
 }
 
-export type BatchReceipt = Omit<PriceBatch, 'minutes' | 'spacingMinutes' | 'symbol'> & {
+export type BatchReceipt = Omit<PriceBatch, 'minutes' | 'spacingMinutes' | 'symbol' | 'memory'> & {
   symbol: string;
   dataVersion: number;
 };
@@ -35,6 +35,7 @@ function contextOf(record: SeriesRecord): SeriesContext {
     calendar: rulesOf(record.options).calendar,
     barMinutes: record.barMinutes,
     saved: record.readOptions,
+    lastFile: record.lastFiles?.prices,
   };
 }
 
@@ -90,7 +91,7 @@ async function storeBatch(
   batch: PriceBatch,
   { creation, dryRun }: PriceUpload,
 ): Promise<BatchReceipt> {
-  const { minutes, spacingMinutes = 0, ...read } = batch;
+  const { minutes, spacingMinutes = 0, memory, ...read } = batch;
   const { draft, dataVersion } = await revise(store, {
     symbol,
     dryRun,
@@ -102,6 +103,7 @@ async function storeBatch(
     },
     change: (series) => {
       series.record.barMinutes = batch.detected.barMinutes ?? series.record.barMinutes;
+      if (memory) series.record.lastFiles = { ...series.record.lastFiles, prices: memory };
       return series.addPrices(minutes);
     },
   });

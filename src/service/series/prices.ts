@@ -32,6 +32,26 @@ export const fileSymbol = Type.Optional(
 const labelledPrice = closed({ time: Type.String(), price: Type.Number() });
 const text = Type.String();
 
+/** What `detected` says of a file of either kind. */
+export const detectedSpelling = {
+  format: text,
+  ...optional({
+    encoding: text,
+    delimiter: text,
+    decimal: text,
+    timeColumn: text,
+    priceColumn: text,
+    symbolColumn: text,
+    timeFormat: text,
+    dateOrder: text,
+    timezone: text,
+    utcOffset: Type.String({
+      description: 'How far ahead of UTC the first time was written, unless that is 0.',
+    }),
+    barLabel: text,
+  }),
+};
+
 const receipt = closed({
   symbol,
   accepted: Type.Integer({ description: 'The rows read.' }),
@@ -40,23 +60,7 @@ const receipt = closed({
   dataVersion,
   earliest: labelledPrice,
   latest: labelledPrice,
-  detected: closed({
-    kind: text,
-    format: text,
-    ...optional({
-      encoding: text,
-      delimiter: text,
-      decimal: text,
-      timeColumn: text,
-      priceColumn: text,
-      symbolColumn: text,
-      timeFormat: text,
-      dateOrder: text,
-      timezone: text,
-      barLabel: text,
-      barMinutes: Type.Number(),
-    }),
-  }),
+  detected: closed({ kind: text, ...detectedSpelling, barMinutes: Type.Optional(Type.Number()) }),
   warnings,
 });
 

@@ -6,23 +6,9 @@ import { daysBetween } from '../../store/series/day-edits.js';
 import { loadSeries } from '../../store/series/history.js';
 import { firstOpenDate } from '../../store/series/record.js';
 import { checkSymbol } from '../../store/series/symbol.js';
-import {
-  choice,
-  closed,
-  dataVersion,
-  date,
-  dateRange,
-  nullable,
-  optional,
-  readDateRange,
-  symbol,
-  warnings,
-} from '../fields.js';
+import { choice, closed, dataVersion, date, dateRange, nullable, readDateRange, symbol } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
-import { readOptions } from './options.js';
-import { fileSymbol, uploadFields } from './prices.js';
-import { creationOf, isLight, uploadOf, write } from './writes.js';
 
 const measures = Object.fromEntries(
   MEASURE_FIELDS.map((field) => [field, nullable(Type.Number({ description: MEASURES[field].formula }))]),
@@ -64,59 +50,4 @@ export const listRealized = defineOperation({
     };
   },
   table: ({ days }) => ({ columns: Object.keys(day.properties), rows: days }),
-});
-
-const { dateOrder, decimal, encoding, onError } = readOptions;
-
-export const putRealized = defineOperation({
-  summary: 'Adds ready-made daily rows: measures, returns or closes',
-  access: 'write',
-  input: closed({
-    symbol,
-    ...uploadFields,
-    units: Type.Optional(
-      choice(['decimal', 'percent'], 'Of returns and measures; decimal means that 0.01 is 1%.'),
-    ),
-    ...optional({ dateOrder, decimal, encoding, onError }),
-    firstDate: Type.Optional({
-      ...date,
-      description: 'For rows without dates: they get this one and the weekdays after it.',
-    }),
-    fileSymbol,
-  }),
-  output: closed({
-    symbol,
-    accepted: Type.Integer(),
-    skipped: Type.Integer(),
-    dataVersion,
-    from: date,
-    to: date,
-    columns: Type.Array(Type.String(), { description: 'The fields understood.' }),
-    ignoredColumns: Type.Array(Type.String()),
-    warnings,
-  }),
-  run: (service, { symbol, calendar, dryRun = false, fileSymbol, ...hints }, call) => {
-    const upload = uploadOf(call);
-    return write(
-      service,
-      'putDailyRows',
-      {
-        symbol,
-        upload,
-        read: { ...hints, symbol: fileSymbol },
-        creation: creationOf(calendar, call),
-        dryRun,
-      },
-      isLight(upload),
-    );
-  },
-});
-
-export const deleteRealized = defineOperation({
-  summary: 'Deletes a range of ready-made daily rows',
-  access: 'write',
-  input: closed({ symbol, from: date, to: date }),
-  output: closed({ deleted: Type.Integer(), dataVersion }),
-  run: (service, input) =>
-    write(service, 'deleteDailyRows', { symbol: input.symbol, ...readDateRange(input) }),
 });

@@ -5,7 +5,7 @@ import { Problem } from '../../engine/problem.js';
 import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
 import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
-import type { ReadOptions } from '../../ingest/contract.js';
+import type { FileMemory, ReadOptions } from '../../ingest/contract.js';
 
 /** What a series holds, in a form that the clock cannot outdate: it can close only one more day. */
 export interface Holdings {
@@ -38,6 +38,8 @@ export interface SeriesRecord {
   readOptions: ReadOptions;
   /** The length of the bars last posted. */
   barMinutes?: number;
+  /** How its last files of prices and of daily rows were read. */
+  lastFiles?: { prices?: FileMemory; daily?: FileMemory };
   /** The version of the table of measures that the stored days follow; 1 if absent. */
   measuresVersion?: number;
   holdings: Holdings;
