@@ -9,6 +9,7 @@ import { printable } from './output/messages.js';
 import { printWarnings } from './output/print.js';
 import { progressBar } from './output/progress.js';
 import { figure, level, percent, pValue, table, wrap } from './output/table.js';
+import { showDetails } from './output/backtest-details.js';
 import { defineSeriesCommand } from './series-command.js';
 
 type Report = Reply<'getBacktest'>;
@@ -19,7 +20,8 @@ const MARK_WIDTH = 9;
 const OVERLAP_NOTE =
   'Periods of several days overlap, so their exceptions come in runs. Zones and p-values allow for that.';
 
-function showReport({ symbol, settings, origins, verdicts, models }: Report, terms: Terms): string {
+function showReport(report: Report, terms: Terms): string {
+  const { symbol, settings, origins, verdicts, models } = report;
   const heading = [
     `${printable(symbol)}: ${count(origins, 'forecast')} for a ${settings.side} position, made from ${settings.from} to ${settings.to} (${settings.scheme})`,
     ...coverageNotes(terms),
@@ -51,6 +53,7 @@ function showReport({ symbol, settings, origins, verdicts, models }: Report, ter
         ['QLIKE', ({ variance }) => figure(variance?.qlike)],
       ],
     ),
+    ...(settings.details ? showDetails(report) : []),
   ].join('\n\n');
 }
 

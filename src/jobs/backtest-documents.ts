@@ -1,5 +1,6 @@
 // A backtest is stored as pages of records, a report and, last of all, a summary: what is listed is whole.
 import type { BacktestRecord, BacktestReport, BacktestSettings } from '../engine/evaluation/contract.js';
+import { FURTHER_FORECASTS } from '../engine/evaluation/forecast-table.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import type { DocumentAddress, Owner, Store } from '../store/store.js';
 import { documentNotFound, LIFE_SECONDS, readDocument, type StoredSubject } from './documents.js';
@@ -19,6 +20,7 @@ export const RECORD_FIELDS = [
   'exception',
   'pit',
   'logScore',
+  ...FURTHER_FORECASTS,
 ] as const satisfies (keyof BacktestRecord)[];
 
 /** A portfolio's records also have these. */
@@ -129,6 +131,7 @@ export async function* readRecords(
 
 function recordOf(row: unknown[], fields: readonly (keyof BacktestRecord)[]): BacktestRecord {
   const record: Partial<Record<keyof BacktestRecord, unknown>> = {};
-  fields.forEach((field, at) => (record[field] = row[at]));
+  // A row that an earlier release stored ends before the later fields.
+  fields.forEach((field, at) => (record[field] = row[at] ?? null));
   return record as BacktestRecord;
 }

@@ -30,6 +30,7 @@ export function collectUnits(
       failedFits: sum(own.map(({ failedFits }) => failedFits)),
       unconvergedFits: sum(own.map(({ unconvergedFits }) => unconvergedFits)),
       incidents: mergeIncidents(own.flatMap(({ incidents }) => incidents)),
+      estimates: own.flatMap(({ estimates }) => estimates),
       tables: outcomes.map(({ returns }, index) =>
         joinTables(
           own.map(({ tables }) => tables[index]),

@@ -32,6 +32,8 @@ export interface BacktestSettings {
   drift: Drift;
   /** False skips the densities of realized variance and its parts, for which most models must simulate. */
   varianceDensities: boolean;
+  /** Adds the papers' further tables to the report. It is left out of the settings unless true. */
+  details?: boolean;
   seed: number;
   paths: number;
 }
@@ -72,6 +74,13 @@ export interface BacktestRecord {
   /** The forecast cdf of the return at its outcome, and the log of the density there. */
   pit: number | null;
   logScore: number | null;
+  /** The chance of a jump and the three parts of `variance`, where the model forecasts them. */
+  jumpProbability: number | null;
+  continuous: number | null;
+  jump: number | null;
+  overnight: number | null;
+  /** The forecast of the root of `realizedVariance`, with `details`. */
+  expectedVolatility: number | null;
   /** A portfolio's `return`, `var` and `es` in its base currency. */
   profit?: number | null;
   varAmount?: number | null;
@@ -156,12 +165,42 @@ export interface FitCounts {
   unconvergedFits: number;
 }
 
+export interface ParameterSummary {
+  part: string;
+  name: string;
+  /** The converged fits that had the parameter. */
+  fits: number;
+  mean: number;
+  quantile5: number;
+  quantile95: number;
+}
+
 export interface ModelScores extends Contestant, FitCounts {
   incidents: Incident[];
+  /** With `details`. */
+  parameters?: ParameterSummary[];
   horizons: HorizonScores[];
 }
 
-export type LossName = 'qlike' | 'mse' | 'logScore' | 'quantileLoss' | 'fz0';
+/** The last four are ranked only with `details`. */
+export const LOSSES = [
+  'qlike',
+  'mse',
+  'logScore',
+  'quantileLoss',
+  'fz0',
+  'mae',
+  'expectedVolatilityMse',
+  'esMse',
+  'esMae',
+] as const;
+export type LossName = (typeof LOSSES)[number];
+
+/** Diebold–Mariano's test of two models. The statistic is positive, since `model` has the higher mean loss. */
+export interface PairTest extends TestResult {
+  model: string;
+  against: string;
+}
 
 export interface RankedModel {
   model: string;
@@ -186,6 +225,8 @@ export interface Ranking {
   models: RankedModel[];
   /** Models that lack the loss on too many days. */
   unranked: string[];
+  /** With `details`: every pair of ranked models, or none if the days are too few for tests. */
+  pairs?: PairTest[];
 }
 
 /** Realized variance regressed on every model's forecast at once. */

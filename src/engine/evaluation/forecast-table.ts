@@ -6,9 +6,19 @@ export interface DensityColumns {
   logScore: Float64Array;
 }
 
+/** What only some models forecast, or only some backtests ask for. */
+export const FURTHER_FORECASTS = [
+  'jumpProbability',
+  'continuous',
+  'jump',
+  'overnight',
+  'expectedVolatility',
+] as const;
+
 /** One model's forecasts of one horizon, with a row for each origin. NaN marks a forecast that was not made. */
 export interface ForecastTable {
   variance: Float64Array;
+  further: Record<(typeof FURTHER_FORECASTS)[number], Float64Array>;
   /** For each confidence. */
   risk: { valueAtRisk: Float64Array; shortfall: Float64Array }[];
   densities: Record<DensityTarget, DensityColumns>;
@@ -19,6 +29,9 @@ export function blankTable(origins: number, confidences: number): ForecastTable 
   const densities = DENSITY_TARGETS.map((target) => [target, { pit: column(), logScore: column() }]);
   return {
     variance: column(),
+    further: Object.fromEntries(
+      FURTHER_FORECASTS.map((name) => [name, column()]),
+    ) as ForecastTable['further'],
     risk: Array.from({ length: confidences }, () => ({ valueAtRisk: column(), shortfall: column() })),
     densities: Object.fromEntries(densities) as ForecastTable['densities'],
   };
@@ -35,9 +48,10 @@ export function scoreOutcome(
   columns.logScore[at] = distribution.logPdf(outcome);
 }
 
-function columnsOf({ variance, risk, densities }: ForecastTable): Float64Array[] {
+function columnsOf({ variance, further, risk, densities }: ForecastTable): Float64Array[] {
   return [
     variance,
+    ...FURTHER_FORECASTS.map((name) => further[name]),
     ...risk.flatMap(({ valueAtRisk, shortfall }) => [valueAtRisk, shortfall]),
     ...DENSITY_TARGETS.flatMap((target) => [densities[target].pit, densities[target].logScore]),
   ];

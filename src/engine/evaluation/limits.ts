@@ -4,6 +4,7 @@ import { count } from '../wording.js';
 import type { BacktestSettings } from './contract.js';
 
 export const MOST_RECORDS = 300_000;
+const MOST_PAIR_TESTS = 50_000;
 /** Summed over all fits. */
 const MOST_DAYS_FITTED = 200_000_000;
 /** About an hour of one core. */
@@ -26,6 +27,14 @@ export function checkSize(settings: BacktestSettings, origins: number, members =
     refuse(
       `would make ${count(records, 'record')}, and the limit is ${count(MOST_RECORDS, 'record')}`,
       'Ask for fewer models, horizons or confidences, or a shorter range.',
+    );
+  }
+  // With details, each horizon has five rankings, and four more for each confidence.
+  const pairs = ((models.length * (models.length - 1)) / 2) * horizons.length * (5 + 4 * confidences.length);
+  if (settings.details && pairs > MOST_PAIR_TESTS) {
+    refuse(
+      `would make ${count(pairs, 'test')} of pairs of models, and the limit is ${count(MOST_PAIR_TESTS, 'test')}`,
+      advise`Ask for fewer models, horizons or confidences, or leave ${optionName('details')} out.`,
     );
   }
   const meanWindow = scheme === 'expanding' ? window + origins / 2 : window;

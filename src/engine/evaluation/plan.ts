@@ -130,6 +130,7 @@ export function planBacktest(source: BacktestSource, request: BacktestRequest): 
     side: asked.side,
     drift: asked.drift,
     varianceDensities: asked.varianceDensities,
+    ...(asked.details && { details: true }),
     seed: asked.seed,
     paths: asked.paths,
   };

@@ -25,7 +25,7 @@ export function* listRecords(run: BacktestRun): Generator<BacktestRecord> {
     for (let at = 0; at < run.origins; at++) {
       for (const [index, { horizon, returns, realized, grossExposures }] of run.outcomes.entries()) {
         if (at >= returns.length) break;
-        const { variance, risk, densities } = tables[index];
+        const { variance, further, risk, densities } = tables[index];
         for (const [level, { valueAtRisk, shortfall }] of risk.entries()) {
           yield {
             model: contestant.name,
@@ -42,6 +42,11 @@ export function* listRecords(run: BacktestRun): Generator<BacktestRecord> {
             exception: Number.isNaN(returns[at]) ? null : isException(valueAtRisk[at], results[index][at]),
             pit: finiteOrNull(densities.return.pit[at]),
             logScore: finiteOrNull(densities.return.logScore[at]),
+            jumpProbability: finiteOrNull(further.jumpProbability[at]),
+            continuous: finiteOrNull(further.continuous[at]),
+            jump: finiteOrNull(further.jump[at]),
+            overnight: finiteOrNull(further.overnight[at]),
+            expectedVolatility: finiteOrNull(further.expectedVolatility[at]),
             ...(grossExposures && amountsOf(grossExposures[at], returns[at], valueAtRisk[at], shortfall[at])),
           };
         }

@@ -1,6 +1,7 @@
 import type { FitCounts } from './contract.js';
 import { IncidentLog } from './incidents.js';
 import type { BacktestPlan } from './plan.js';
+import { estimatesOf, type RefitEstimate } from './report/parameters.js';
 import type { Estimated, UnitModel } from './source.js';
 import type { Unit } from './units.js';
 
@@ -24,6 +25,8 @@ function prefer(latest: Estimated | undefined, earlier: Estimated | undefined): 
 /** Estimates a unit's model whenever the scheme says so, and keeps count. */
 export class Refits {
   readonly counts: FitCounts = { fits: 0, failedFits: 0, unconvergedFits: 0 };
+  /** Of the converged fits, with `details`. */
+  readonly estimates: RefitEstimate[] = [];
   private readonly step: number;
 
   constructor(
@@ -76,6 +79,7 @@ export class Refits {
       counts.fits++;
       if (!fit) counts.failedFits++;
       else if (!fit.converged) counts.unconvergedFits++;
+      else if (this.plan.settings.details) this.estimates.push(...estimatesOf(fit.parts ?? []));
     }
     return fit;
   }

@@ -3,6 +3,7 @@ import { blankTable, type ForecastTable } from './forecast-table.js';
 import { IncidentLog } from './incidents.js';
 import type { BacktestPlan } from './plan.js';
 import { Refits } from './refits.js';
+import type { RefitEstimate } from './report/parameters.js';
 import type { BacktestSource } from './source.js';
 import type { Unit } from './units.js';
 
@@ -10,6 +11,7 @@ export interface UnitResult extends FitCounts {
   /** For each horizon. */
   tables: ForecastTable[];
   incidents: Incident[];
+  estimates: RefitEstimate[];
 }
 
 /** Fits and forecasts at each origin of a unit, with the code that serves forecasts. `onOrigin` follows each one. */
@@ -31,5 +33,5 @@ export function runUnit(
       onOrigin?.();
     }
   }
-  return { ...refits.counts, tables, incidents: log.incidents };
+  return { ...refits.counts, tables, incidents: log.incidents, estimates: refits.estimates };
 }

@@ -1,4 +1,4 @@
-import type { ModelChoice, ModelOptions } from '../models/fit.js';
+import type { FitPart, ModelChoice, ModelOptions } from '../models/fit.js';
 import type { Warning } from '../problem.js';
 import type { BacktestSettings } from './contract.js';
 import type { ForecastTable } from './forecast-table.js';
@@ -25,6 +25,7 @@ export interface Outcomes {
 export interface Estimated {
   converged: boolean;
   warnings: Warning[];
+  parts?: readonly FitPart[];
 }
 
 /** Where a unit's forecasts go: a table for each horizon, with a row for each of the unit's origins. */

@@ -9,6 +9,8 @@ export interface ForecastSettings {
   paths: number;
   /** A promise that `varianceDistribution` will not be read, which spares the paths their realized variances. */
   withoutVarianceDistribution?: boolean;
+  /** Makes the paths keep their continuous and jump variation, for `componentDistribution` beyond one day. */
+  withComponentDistributions?: boolean;
 }
 
 /** `zero` leaves the fitted mean return out. */
@@ -44,6 +46,8 @@ export interface VarianceResult {
   variance: number;
   volatility: number;
   annualizedVolatility: number;
+  /** The mean of the root of the realized variance, which is at most `volatility`, the root of its mean. */
+  expectedVolatility: number;
   components?: { continuous: number; jump: number; overnight: number };
   /** Of at least one jump in the days covered. */
   jumpProbability?: number;

@@ -12,6 +12,9 @@ import { type HorizonSample, simulatePaths } from './paths.js';
 import { missingReturns, type OriginForecast, Prediction } from './prediction.js';
 import { pickHistory, usableRows } from './usable-days.js';
 
+/** With this many paths the mean volatility errs by about 0.3%, and every horizon of a year fits in memory at once. */
+const MOST_VOLATILITY_PATHS = 10_000;
+
 /** Each day's return against its one-day forecast, in decimals: return = location + scale · residual. */
 export interface StandardizedResiduals {
   date: Int32Array;
@@ -106,7 +109,17 @@ export class Forecaster {
       throw new Problem('unprocessable', 'no_variation', detail);
     }
 
-    let samples: Map<number, HorizonSample> | undefined;
+    const sampler = (asked: ForecastSettings): OriginForecast['sample'] => {
+      let samples: Map<number, HorizonSample> | undefined;
+      return (horizon) => {
+        if (!samples && this.origin !== origin) throw new RangeError('The forecaster has left this origin.');
+        samples ??= simulatePaths(process, (this.walker ??= this.start()), dates, asked);
+        return samples.get(horizon) as HorizonSample;
+      };
+    };
+    const sample = sampler(settings);
+    const servesVolatility = !settings.withoutVarianceDistribution && settings.paths <= MOST_VOLATILITY_PATHS;
+    const paths = Math.min(settings.paths, MOST_VOLATILITY_PATHS);
     const forecast: OriginForecast = {
       model: this.fit.model,
       cumulative: settings.cumulative,
@@ -116,11 +129,10 @@ export class Forecaster {
       tomorrow,
       distributions: process.distributions(tomorrow),
       expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,
-      sample: (horizon) => {
-        if (!samples && this.origin !== origin) throw new RangeError('The forecaster has left this origin.');
-        samples ??= simulatePaths(process, (this.walker ??= this.start()), dates, settings);
-        return samples.get(horizon) as HorizonSample;
-      },
+      sample,
+      volatilitySample: servesVolatility
+        ? sample
+        : sampler({ ...settings, paths, withoutVarianceDistribution: false }),
     };
     return {
       predictions: settings.horizons.map((horizon) => new Prediction(forecast, horizon, dates[horizon - 1])),

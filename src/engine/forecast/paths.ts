@@ -25,7 +25,12 @@ export class HorizonSample {
   jumpProbability = 0;
   expectedReturn = 0;
 
-  constructor(paths: number) {
+  /** Each path's continuous and jump variation, if the settings ask for them. */
+  readonly componentDraws: Record<'continuous' | 'jump', Float64Array> | undefined;
+
+  constructor({ paths, withComponentDistributions }: ForecastSettings) {
+    const blank = (): Float64Array => new Float64Array(paths).fill(NaN);
+    this.componentDraws = withComponentDistributions ? { continuous: blank(), jump: blank() } : undefined;
     this.locations = new Float64Array(paths);
     this.scales = new Float64Array(paths);
     this.realizedVariances = new Float64Array(paths);
@@ -49,7 +54,7 @@ export function simulatePaths(
     const detail = `${count(distinct.length, 'horizon')} of ${count(paths, 'path')} are too many at once. Ask for fewer horizons or paths: their product may be ${MOST_KEPT / 1e6} million.`;
     throw new Problem('too-large', 'too_many_paths', detail);
   }
-  const samples = new Map(distinct.map((horizon) => [horizon, new HorizonSample(paths)]));
+  const samples = new Map(distinct.map((horizon) => [horizon, new HorizonSample(settings)]));
   walker.copyFrom(origin);
   const kept = dates.map((_, ahead) => samples.get(ahead + 1));
   const lanes = Lanes.open();
@@ -81,6 +86,8 @@ function walkPath(
   let returns = 0;
   let expectedReturn = 0;
   let realizedVariance = 0;
+  let realizedContinuous = 0;
+  let realizedJump = 0;
   let variance = 0;
   let continuous = 0;
   let jump = 0;
@@ -102,11 +109,17 @@ function walkPath(
       sample.overnight += overnight + day.overnight;
       sample.jumpProbability += jumped ? 1 : day.jumpProbability;
       sample.expectedReturn += expectedReturn + day.expectedReturn;
+      if (sample.componentDraws) {
+        sample.componentDraws.continuous[path] = realizedContinuous + day.realizedContinuous;
+        sample.componentDraws.jump[path] = realizedJump + day.realizedJump;
+      }
     }
     if (!cumulative) continue;
     returns += day.return;
     expectedReturn += day.expectedReturn;
     realizedVariance += day.realizedVariance;
+    realizedContinuous += day.realizedContinuous;
+    realizedJump += day.realizedJump;
     variance += day.variance;
     continuous += day.continuous;
     jump += day.jump;

@@ -13,13 +13,14 @@ import {
   type BasicDistribution,
   upperShortfall,
 } from '../numerics/distributions/distribution.js';
+import { standardNormal } from '../numerics/distributions/normal.js';
 import { PathMixture, smoothPositiveDraws } from '../numerics/distributions/path-mixture.js';
 import {
   ScaledDensity,
   ScaledDistribution,
   ScaledBasicDistribution,
 } from '../numerics/distributions/transformed.js';
-import { mean, standardErrorOfMean, sum } from '../numerics/statistics.js';
+import { dot, mean, standardErrorOfMean, sum } from '../numerics/statistics.js';
 import { Problem } from '../problem.js';
 import type { Drift, RiskRequest, RiskResult, VarianceResult } from './contract.js';
 import type { HorizonSample } from './paths.js';
@@ -36,6 +37,8 @@ export interface OriginForecast {
   expectedVariances: Float64Array | undefined;
   /** Simulates at its first call. */
   sample(horizon: number): HorizonSample;
+  /** The same paths with their realized variances, but no more of them than a mean needs. */
+  volatilitySample(horizon: number): HorizonSample;
 }
 
 export type VarianceMoments = Pick<
@@ -47,6 +50,24 @@ type Components = NonNullable<VarianceResult['components']>;
 
 function scaleComponents({ continuous, jump, overnight }: Components, factor: number): Components {
   return { continuous: continuous * factor, jump: jump * factor, overnight: overnight * factor };
+}
+
+/** Fewer draws than this give no density. */
+const FEWEST_DRAWS = 20;
+/** Evenly spaced normal scores. The trapezoidal rule over them converges very fast for a smooth quantile function. */
+const SCORES = Array.from({ length: 41 }, (_, i) => (i - 20) / 4);
+
+/** E √X = ∫ √Q(Φ(z)) φ(z) dz, where Q is the quantile function of X. */
+function meanOfRoot(distribution: BasicDistribution): number {
+  const weights = SCORES.map((z) => standardNormal.pdf(z));
+  const roots = SCORES.map((z) => Math.sqrt(Math.max(0, distribution.quantile(standardNormal.cdf(z)))));
+  return dot(weights, roots) / sum(weights);
+}
+
+function meanOfRoots(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += Math.sqrt(values[i]);
+  return total / values.length;
 }
 
 export function missingReturns(model: string): Problem {
@@ -118,9 +139,39 @@ export class Prediction {
     return new ScaledDensity(distribution, 0, 1 / PERCENT_SQUARED);
   }
 
-  /** Of the continuous variation, or of the jump variation given a jump: one day ahead, where the model has it. */
+  /**
+   * E √RV, the forecast of Lanne (2006). It is exact one day ahead where the model has a closed form, and otherwise the
+   * mean over paths. By Jensen's inequality it is at most √(E RV), which also bounds the error of simulation.
+   */
+  expectedVolatility(): number {
+    const { forecast, horizon } = this;
+    const { tomorrow, distributions } = forecast;
+    let volatility = horizon === 1 ? tomorrow.volatility : NaN;
+    if (Number.isNaN(volatility)) {
+      const known = horizon === 1 ? distributions.realizedVariance : undefined;
+      volatility = known
+        ? meanOfRoot(known)
+        : meanOfRoots(forecast.volatilitySample(horizon).realizedVariances);
+    }
+    return Math.min(this.finite(volatility) / PERCENT, Math.sqrt(this.moments().variance));
+  }
+
+  /**
+   * The distribution of the continuous variation, or of the jump variation given that there is a jump, in a model that has
+   * them. Beyond one day it is a kernel density of the paths' values, and needs `withComponentDistributions`.
+   */
   componentDistribution(component: 'continuous' | 'jumpSize'): BasicDistribution | undefined {
-    const distribution = this.horizon === 1 ? this.forecast.distributions[component] : undefined;
+    let distribution = this.forecast.distributions[component];
+    if (distribution && this.horizon > 1) {
+      const { componentDraws } = this.forecast.sample(this.horizon);
+      const draws =
+        component === 'continuous'
+          ? componentDraws?.continuous
+          : componentDraws?.jump.filter((jump) => jump > 0);
+      const smoothed =
+        draws && draws.length >= FEWEST_DRAWS ? smoothPositiveDraws(draws, mean(draws)) : undefined;
+      distribution = smoothed?.variance ? smoothed : undefined;
+    }
     return distribution && new ScaledBasicDistribution(distribution, 0, 1 / PERCENT_SQUARED);
   }
 

@@ -9,7 +9,7 @@ export function forecastVariance(
   history: History,
   request: ForecastSettings,
 ): Forecast<VarianceResult> {
-  return forecastLatest(fit, history, { ...request, withoutVarianceDistribution: true }, (prediction) => {
+  return forecastLatest(fit, history, request, (prediction) => {
     const { variance, ...rest } = prediction.moments();
     const days = request.cumulative ? prediction.horizon : 1;
     return {
@@ -19,6 +19,7 @@ export function forecastVariance(
       volatility: Math.sqrt(variance),
       annualizedVolatility: Math.sqrt((variance / days) * history.calendar.daysPerYear),
       ...rest,
+      expectedVolatility: prediction.expectedVolatility(),
     };
   });
 }

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { DENSITY_TARGETS } from '../../engine/evaluation/contract.js';
+import { DENSITY_TARGETS, LOSSES } from '../../engine/evaluation/contract.js';
 import { choice, closed, date, nullable, message, warnings } from '../fields.js';
 import { contestant } from './request-schema.js';
 
@@ -78,6 +78,14 @@ const modelScores = closed({
   unconvergedFits: integer,
   incidents: Type.Array(closed({ ...message, firstAsOf: date, count: integer })),
   horizons: Type.Array(horizonScores),
+  parameters: Type.Optional(
+    Type.Array(
+      closed({ part: text, name: text, fits: integer, mean: number, quantile5: number, quantile95: number }),
+      {
+        description: 'With details: each parameter over the converged fits.',
+      },
+    ),
+  ),
 });
 
 const rankedModel = closed({
@@ -92,11 +100,16 @@ const rankedModel = closed({
 
 const ranking = closed({
   horizon: integer,
-  loss: choice(['qlike', 'mse', 'logScore', 'quantileLoss', 'fz0'], 'What the models are ranked by.'),
+  loss: choice(LOSSES, 'What the models are ranked by.'),
   confidence: numberOrNull,
   days: integer,
   models: Type.Array(rankedModel),
   unranked: Type.Array(text),
+  pairs: Type.Optional(
+    Type.Array(closed({ model: text, against: text, ...testResult.properties }), {
+      description: 'With details: the Diebold–Mariano test of each model against each better one.',
+    }),
+  ),
 });
 
 const encompassing = closed({
@@ -141,4 +154,13 @@ export const record = closed({
   exception: nullable(Type.Boolean({ description: 'The loss exceeded the VaR, or there was no VaR.' })),
   pit: numberOrNull,
   logScore: numberOrNull,
+  jumpProbability: nullable(
+    Type.Number({ description: 'Of at least one jump, where the model forecasts it.' }),
+  ),
+  continuous: nullable(Type.Number({ description: 'This, jump and overnight are the parts of variance.' })),
+  jump: numberOrNull,
+  overnight: numberOrNull,
+  expectedVolatility: nullable(
+    Type.Number({ description: 'With details: the forecast of √realizedVariance.' }),
+  ),
 });

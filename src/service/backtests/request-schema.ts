@@ -46,6 +46,13 @@ const fields = {
   }),
 };
 
+const details = Type.Optional(
+  Type.Boolean({
+    description:
+      'true adds parameters over the refits, tests of every pair of models, four more rankings, and the densities of the parts of variance beyond one day.',
+  }),
+);
+
 const models = Type.Array(
   Type.Union([model, closed({ model, options: Type.Optional(modelOptions), name: Type.Optional(name) })]),
   {
@@ -58,10 +65,11 @@ const models = Type.Array(
 export const backtestInput = closed({
   symbol,
   ...Type.Partial(Type.Object({ models, ...fields })).properties,
+  details,
   ...simulationFields,
 });
 
 export const settings = closed(
-  { models: Type.Array(contestant), ...fields, seed: Type.Integer(), paths: Type.Integer() },
+  { models: Type.Array(contestant), ...fields, seed: Type.Integer(), paths: Type.Integer(), details },
   'The request, with every default settled.',
 );

@@ -146,6 +146,9 @@ export const varianceResult = closed({
   components: Type.Optional(closed({ continuous: number, jump: number, overnight: number })),
   jumpProbability: Type.Optional(Type.Number({ description: 'Of at least one jump in the days covered.' })),
   monteCarloError: Type.Number({ description: 'The standard error of variance that is due to simulation.' }),
+  expectedVolatility: Type.Number({
+    description: 'The mean of the root of realized variance. volatility, the root of its mean, is larger.',
+  }),
 });
 
 export const densityResult = closed({

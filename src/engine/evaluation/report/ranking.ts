@@ -1,6 +1,6 @@
 import { Random } from '../../numerics/random.js';
 import { mean } from '../../numerics/statistics.js';
-import type { RankedModel, Ranking } from '../contract.js';
+import type { PairTest, RankedModel, Ranking } from '../contract.js';
 import { dieboldMariano } from '../statistics/diebold-mariano.js';
 import { modelConfidenceSet } from '../statistics/model-confidence-set.js';
 import { StationaryBootstrap } from '../statistics/stationary-bootstrap.js';
@@ -59,11 +59,26 @@ function compare(losses: Float64Array[], horizon: number, bootstraps: Bootstraps
   });
 }
 
+/** `ordered` have their losses on the same days, the best first. */
+function testPairs(ordered: readonly DailyLosses[], horizon: number): PairTest[] {
+  return ordered.flatMap(({ model, losses }, at) =>
+    ordered.slice(0, at).map((better) => ({
+      model,
+      against: better.model,
+      ...dieboldMariano(
+        losses.map((loss, t) => loss - better.losses[t]),
+        horizon,
+      ),
+    })),
+  );
+}
+
 /** Orders models by their mean loss over the same days. Null when none has the loss. */
 export function rankModels(
   subject: Pick<Ranking, 'horizon' | 'loss' | 'confidence'>,
   entries: DailyLosses[],
   bootstraps: Bootstraps,
+  withPairs = false,
 ): Ranking | null {
   const knownDays = entries.map(({ losses }) =>
     losses.includes(Infinity) ? 0 : losses.filter(Number.isFinite).length,
@@ -86,5 +101,6 @@ export function rankModels(
     days,
     models: ordered.map(({ model, meanLoss }, at) => ({ model, rank: at + 1, meanLoss, ...comparisons[at] })),
     unranked: entries.filter((entry) => !eligible.includes(entry)).map(({ model }) => model),
+    ...(withPairs && { pairs: comparisons[0].spa ? testPairs(ordered, subject.horizon) : [] }),
   };
 }

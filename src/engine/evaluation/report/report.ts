@@ -7,9 +7,10 @@ import {
   type Ranking,
 } from '../contract.js';
 import type { ForecastTable } from '../forecast-table.js';
-import { fz0Loss, qlike, quantileLoss } from '../statistics/losses.js';
+import { fz0Loss, qlike, quantileLoss, shortfallError } from '../statistics/losses.js';
 import { westMcCrackenFactor } from '../statistics/mincer-zarnowitz.js';
 import { scoreDensity } from './density-scores.js';
+import { summarizeParameters } from './parameters.js';
 import { bootstrapsFor, rankModels } from './ranking.js';
 import { scoreRisk } from './risk-scores.js';
 import { encompassing, scoreVariance, type VarianceOutcomes } from './variance-scores.js';
@@ -65,7 +66,7 @@ function rankHorizon(run: BacktestRun, index: number): Ranking[] {
       model: contestant.name,
       losses: results.map((_, at) => of(tables[index], at)),
     }));
-    return rankModels({ horizon, loss, confidence }, entries, bootstraps);
+    return rankModels({ horizon, loss, confidence }, entries, bootstraps, run.settings.details);
   };
   const ofTails = run.settings.confidences.flatMap((confidence, level) => [
     rank('fz0', confidence, ({ risk }, at) =>
@@ -75,19 +76,37 @@ function rankHorizon(run: BacktestRun, index: number): Ranking[] {
       quantileLoss(1 - confidence, risk[level].valueAtRisk[at], results[at]),
     ),
   ]);
+  const inDetail = (): (Ranking | null)[] => [
+    rank('mae', null, ({ variance }, at) => Math.abs(variance[at] - realized[at])),
+    rank(
+      'expectedVolatilityMse',
+      null,
+      ({ further }, at) => (further.expectedVolatility[at] - Math.sqrt(realized[at])) ** 2,
+    ),
+    ...run.settings.confidences.flatMap((confidence, level) => {
+      const error = ({ risk }: ForecastTable, at: number): number =>
+        shortfallError(risk[level].valueAtRisk[at], risk[level].shortfall[at], results[at]);
+      return [
+        rank('esMse', confidence, (table, at) => error(table, at) ** 2),
+        rank('esMae', confidence, error),
+      ];
+    }),
+  ];
   return [
     rank('qlike', null, ({ variance }, at) => qlike(variance[at], realized[at])),
     rank('mse', null, ({ variance }, at) => (variance[at] - realized[at]) ** 2),
     ...ofTails,
     rank('logScore', null, ({ densities }, at) => -densities.return.logScore[at]),
+    ...(run.settings.details ? inDetail() : []),
   ].filter((ranking) => ranking !== null);
 }
 
 export function writeReport(run: BacktestRun): BacktestReport {
   const reached = [...run.outcomes.keys()].filter((index) => run.outcomes[index].returns.length > 0);
-  const models = run.models.map(({ contestant, tables, ...fitting }) => ({
+  const models = run.models.map(({ contestant, tables, estimates, ...fitting }) => ({
     ...contestant,
     ...fitting,
+    ...(run.settings.details && { parameters: summarizeParameters(estimates) }),
     horizons: reached.map((index) => scoreHorizon(run, index, tables[index])),
   }));
   const rankings = reached.flatMap((index) => rankHorizon(run, index));

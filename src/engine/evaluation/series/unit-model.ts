@@ -9,12 +9,14 @@ import type { Fit } from '../../models/fit.js';
 import { findModel } from '../../models/registry.js';
 import { Random } from '../../numerics/random.js';
 import { firstAtLeast } from '../../numerics/selection.js';
+import { sum } from '../../numerics/statistics.js';
 import { type History, historyUpTo } from '../../realized/history.js';
 import { type ForecastTable, scoreOutcome } from '../forecast-table.js';
 import type { Outcomes, UnitModel, UnitSheet } from '../source.js';
 import { randomizedPit } from '../statistics/pit.js';
 
 const ONE_DAY_PATHS = 500;
+const COMPONENTS = ['continuous', 'jump', 'overnight'] as const;
 
 /** Fits a model of a series, and writes down its forecasts and how their densities met the outcomes. */
 export class SeriesUnitModel implements UnitModel<Fit> {
@@ -63,17 +65,24 @@ export class SeriesUnitModel implements UnitModel<Fit> {
       for (const doubt of doubts) log.note(doubt, date);
     }
     const horizons = settings.horizons.filter((horizon) => row + horizon < history.days.length);
-    const { predictions, warnings } = forecaster.moveTo(row).predict({ ...settings, horizons });
+    const { predictions, warnings } = forecaster
+      .moveTo(row)
+      .predict({ ...settings, horizons, withComponentDistributions: settings.details });
     for (const warning of warnings) log.note(warning, date);
     predictions.forEach((prediction, index) => {
       const [table, { returns, realized }] = [tables[index], this.outcomes[index]];
       // Apart, as the routes are: a variance that cannot be forecast takes no VaR with it.
       log.attempt(date, () => this.recordReturn(table, at, prediction, returns[at]));
       log.attempt(date, () => {
-        table.variance[at] = prediction.moments().variance;
-        if (!this.scoresVarianceDensities || Number.isNaN(realized[at])) return;
+        const { variance, components, jumpProbability = NaN } = prediction.moments();
+        table.variance[at] = variance;
+        table.further.jumpProbability[at] = jumpProbability;
+        if (components) for (const part of COMPONENTS) table.further[part][at] = components[part];
+        const scoresDensities = this.scoresVarianceDensities && !Number.isNaN(realized[at]);
+        if (!scoresDensities && !settings.details) return;
         const source = prediction.horizon === 1 ? this.predictCheaply(forecaster, date) : prediction;
-        this.recordVarianceDensities(table, at, source, realized[at]);
+        if (settings.details) table.further.expectedVolatility[at] = source.expectedVolatility();
+        if (scoresDensities) this.recordVarianceDensities(table, at, source, realized[at]);
       });
     });
   }
@@ -112,22 +121,25 @@ export class SeriesUnitModel implements UnitModel<Fit> {
   ): void {
     const distribution = prediction.varianceDistribution();
     if (distribution.variance > 0) scoreOutcome(table.densities.variance, at, distribution, outcome);
-    if (prediction.horizon === 1 && this.scoresParts) this.recordParts(table, at, prediction);
+    if (this.scoresParts && (prediction.horizon === 1 || this.sheet.settings.details))
+      this.recordParts(table, at, prediction);
   }
 
   private recordParts({ densities }: ForecastTable, at: number, prediction: Prediction): void {
-    const { continuous, jump, date } = this.history.days;
-    const row = this.sheet.unit.firstRow + at + 1;
-    const jumped = jump[row] > 0;
-    scoreOutcome(densities.continuous, at, prediction.componentDistribution('continuous'), continuous[row]);
-    if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentDistribution('jumpSize'), jump[row]);
-    const chance = prediction.moments().jumpProbability;
-    if (chance === undefined || Number.isNaN(jump[row])) return;
-    densities.jumpDay.pit[at] = randomizedPit(
-      chance,
-      jumped,
-      new Random(this.sheet.settings.seed, date[row]).uniform(),
+    const { settings, unit } = this.sheet;
+    const { days } = this.history;
+    const last = unit.firstRow + at + prediction.horizon;
+    const first = settings.cumulative ? last + 1 - prediction.horizon : last;
+    const [continuous, jump] = [days.continuous, days.jump].map((daily) =>
+      sum(daily.subarray(first, last + 1)),
     );
+    const jumped = jump > 0;
+    scoreOutcome(densities.continuous, at, prediction.componentDistribution('continuous'), continuous);
+    if (jumped) scoreOutcome(densities.jumpSize, at, prediction.componentDistribution('jumpSize'), jump);
+    const chance = prediction.moments().jumpProbability;
+    if (chance === undefined || Number.isNaN(jump)) return;
+    const uniform = new Random(settings.seed, days.date[last]).uniform();
+    densities.jumpDay.pit[at] = randomizedPit(chance, jumped, uniform);
     densities.jumpDay.logScore[at] = Math.log(jumped ? chance : 1 - chance);
   }
 }

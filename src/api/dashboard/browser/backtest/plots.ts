@@ -1,6 +1,7 @@
 import type { Plot } from '../charts/plot.js';
 import type { BacktestRecord } from '../client/replies.js';
-import { day, exactPercent, fixed, percent, signedPercent, UNKNOWN } from '../format.js';
+import { count, day, exactPercent, fixed, percent, signedPercent, UNKNOWN } from '../format.js';
+import type { DensityScores } from './focus.js';
 
 /** Each return stands at the day on which it ended, against the VaR that was forecast for it. */
 export function exceptionsPlot(records: readonly BacktestRecord[], side: 'long' | 'short'): Plot {
@@ -72,6 +73,37 @@ export function pitPlot(histogram: readonly number[], independent: boolean): Plo
       rows: [
         { label: 'Observed', colour: 'blue', value: fixed(histogram[bin]) },
         { label: 'Expected', colour: 'ink', value: fixed(expected, 1) },
+      ],
+    }),
+  };
+}
+
+/** Independent PITs have autocorrelations within ± `band` 95% of the time. */
+export function autocorrelogramPlot(
+  { levels, squares, band }: DensityScores['autocorrelogram'],
+  independent: boolean,
+): Plot {
+  const range = { values: levels.map(() => band), base: levels.map(() => -band) };
+  return {
+    x: {
+      title: 'Days apart',
+      values: levels.map((_, lag) => lag + 1),
+      format: (value) => (Number.isInteger(value) ? fixed(value) : ''),
+      range: [0, levels.length + 1],
+    },
+    y: { title: 'Autocorrelation', format: (value) => fixed(value, 2) },
+    layers: [
+      ...(independent
+        ? [{ label: 'Range of chance', kind: 'area', colour: 'grey', opacity: 0.3, ...range } as const]
+        : []),
+      { label: 'Percentiles', kind: 'bars', colour: 'blue', opacity: 0.85, values: levels },
+      { label: 'Their squares', kind: 'diamonds', colour: 'orange', values: squares },
+    ],
+    readout: (lag) => ({
+      title: `${count(lag + 1, 'day')} apart`,
+      rows: [
+        { label: 'Percentiles', colour: 'blue', value: fixed(levels[lag], 3) },
+        { label: 'Their squares', colour: 'orange', value: fixed(squares[lag], 3) },
       ],
     }),
   };

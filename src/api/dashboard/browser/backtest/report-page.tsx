@@ -11,7 +11,7 @@ import { Select } from '../widgets/fields.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Warnings } from '../widgets/notice.js';
 import { readFocus, type DensityScores, type Focus } from './focus.js';
-import { exceptionsPlot, pitPlot } from './plots.js';
+import { autocorrelogramPlot, exceptionsPlot, pitPlot } from './plots.js';
 import { RankingCard } from './ranking-card.js';
 import { Summary } from './summary.js';
 import { TrafficLightCard } from './traffic-light.js';
@@ -66,6 +66,19 @@ function PitCard({ density, horizon }: { density: DensityScores; horizon: number
   );
 }
 
+function AutocorrelogramCard({ density, horizon }: { density: DensityScores; horizon: number }): VNode {
+  const plot = useMemo(() => autocorrelogramPlot(density.autocorrelogram, horizon === 1), [density]);
+  const about =
+    horizon === 1
+      ? 'Right forecasts leave none. Correlated squares mean that the forecast lagged behind changes in volatility.'
+      : `Periods overlap, so even right forecasts are correlated when under ${count(horizon, 'day')} apart.`;
+  return (
+    <Card title="PIT autocorrelogram" about={about}>
+      <Chart plot={plot} label="Autocorrelations of probability integral transforms" height={200} />
+    </Card>
+  );
+}
+
 function Report({ report, query }: { report: Backtest; query: URLSearchParams }): VNode {
   const { models, horizons, confidences } = report.settings;
   const focus = readFocus(report, query);
@@ -104,6 +117,7 @@ function Report({ report, query }: { report: Backtest; query: URLSearchParams })
         </div>
       )}
       <RankingCard report={report} focus={focus} loss={query.get('loss')} />
+      {density && <AutocorrelogramCard density={density} horizon={horizon} />}
     </>
   );
 }
