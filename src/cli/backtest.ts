@@ -20,10 +20,14 @@ const MARK_WIDTH = 9;
 const OVERLAP_NOTE =
   'Periods of several days overlap, so their exceptions come in runs. Zones and p-values allow for that.';
 
-function showReport(report: Report, terms: Terms): string {
-  const { symbol, settings, origins, verdicts, models } = report;
+export function showReport(report: Report | Reply<'getPortfolioBacktest'>, terms: Terms): string {
+  const { settings, origins, verdicts, models } = report;
+  const [name, held] =
+    'symbol' in report
+      ? [report.symbol, `a ${settings.side} position`]
+      : [report.portfolio, "today's positions"];
   const heading = [
-    `${printable(symbol)}: ${count(origins, 'forecast')} for a ${settings.side} position, made from ${settings.from} to ${settings.to} (${settings.scheme})`,
+    `${printable(name)}: ${count(origins, 'forecast')} for ${held}, made from ${settings.from} to ${settings.to} (${settings.scheme})`,
     ...coverageNotes(terms),
     ...(settings.cumulative && settings.horizons.some((days) => days > 1) ? [OVERLAP_NOTE] : []),
   ];

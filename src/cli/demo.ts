@@ -9,10 +9,11 @@ import { simulate, type SimulationOptions } from '../library/simulate.js';
 import { Client } from './client.js';
 import { addExamples } from './flags.js';
 import { untilSignal } from './instance.js';
+import { showPortfolioRisk } from './output/portfolio-risk.js';
 import { amount, percent } from './output/table.js';
 import { startServer } from './serve.js';
 import { readSettings } from './settings.js';
-import { pricesAsCsv } from './simulated-prices.js';
+import { marketAsCsv, pricesAsCsv } from './simulated-prices.js';
 
 const POSITION = 1_000_000;
 
@@ -24,6 +25,17 @@ const SERIES: Record<string, SimulationOptions & { calendar: string }> = {
   'SIM-DE-INDEX': { calendar: 'XETR', seed: 4, days: 900, preset: 'SVCJ' },
   'SIM-CURRENCY': { calendar: 'FX', seed: 5, days: 900, stepMinutes: 15, preset: 'SVJ' },
   'SIM-COIN': { calendar: '24x7', seed: 6, days: 900, stepMinutes: 15 },
+};
+
+/** Its series move together, so the short future hedges the shares. */
+const BOOK = {
+  path: '/v1/portfolios/SIM-BOOK',
+  positions: [
+    { symbol: 'SIM-BANK', value: 1_500_000, group: 'shares' },
+    { symbol: 'SIM-MINER', value: 800_000, group: 'shares' },
+    { symbol: 'SIM-RETAILER', value: 700_000, group: 'shares' },
+    { symbol: 'SIM-FUTURE', value: -1_200_000, group: 'hedge', margined: true },
+  ],
 };
 
 function post(client: Client, symbol: string): Promise<Reply<'addPrices'>> {
@@ -52,6 +64,27 @@ async function firstVar(client: Client, symbol: string): Promise<void> {
   console.log(`  Expected shortfall  ${percent(risk.es)}, or ${amount(risk.esAmount)}`);
 }
 
+async function portfolioVar(client: Client): Promise<void> {
+  const { path, positions } = BOOK;
+  console.log('\nPOST /v1/prices?calendar=XNYS');
+  const file = [
+    ...marketAsCsv(
+      positions.map(({ symbol }) => symbol),
+      { seed: 10, days: 900, stepMinutes: 30 },
+    ),
+  ].join('');
+  await client.call('POST', '/v1/prices', { calendar: 'XNYS' }, file);
+  console.log(
+    `  One file of ${positions.length} more simulated series.\n\nPUT ${path}\nGET ${path}/var?horizon=1,10`,
+  );
+  await client.call('PUT', path, {}, JSON.stringify({ positions }));
+  const risk = await client.call<Reply<'getPortfolioVar'>>('GET', `${path}/var`, {
+    horizon: '1,10',
+    wait: 60,
+  });
+  console.log(showPortfolioRisk(risk).replace(/^(?=.)/gm, '  '));
+}
+
 /** Runs a service of its own on a scratch folder, so that no real store is touched, and uses it as a client would. */
 async function demo({ serve }: { serve?: boolean }): Promise<void> {
   const signalled = untilSignal();
@@ -70,11 +103,12 @@ async function demo({ serve }: { serve?: boolean }): Promise<void> {
       const client = new Client(server.url);
       const [first, ...others] = Object.keys(SERIES);
       await firstVar(client, first);
+      await portfolioVar(client);
       if (!serve) return;
       for (const symbol of others) await post(client, symbol);
       await client.call('POST', `${seriesPath(first)}/backtests`);
       console.log(
-        `\nThe dashboard is at ${server.url}/ with ${others.length + 1} simulated series. Ctrl+C stops it and removes them.`,
+        `\nThe dashboard is at ${server.url}/ with simulated series and a portfolio. Ctrl+C stops it and removes them.`,
       );
       await signalled;
     } finally {

@@ -13,6 +13,11 @@ type Definition = [
 const ON_A_FILE: Definition[] = [
   ['var', 'Value at risk and expected shortfall', () => import('./var.js')],
   [
+    'portfolio',
+    "A portfolio's VaR and ES, with each position's part in them",
+    () => import('./portfolio.js'),
+  ],
+  [
     'forecast',
     'Expected volatility, with its continuous, jump and overnight parts',
     () => import('./forecast.js'),
@@ -28,13 +33,13 @@ const OTHERS: Definition[] = [
   ['simulate', 'Write simulated prices', () => import('./simulate.js')],
   [
     'demo',
-    'Post simulated prices to a service of its own, and print the next-day VaR',
+    "Post simulated prices to a service of its own, and print a portfolio's next-day VaR",
     () => import('./demo.js'),
   ],
 ];
 
 const program = new Command('volcast')
-  .description('Volatility, density, VaR and ES forecasts from intraday prices')
+  .description('Volatility, density, VaR and ES forecasts for series and portfolios')
   .version(ENGINE_VERSION)
   // Long flags leave less than commander's usual room on a terminal of 80 columns.
   .configureHelp({ minWidthToWrap: 30 })

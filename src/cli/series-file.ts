@@ -1,13 +1,11 @@
 // The file argument and the flags that every command on a series shares.
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { CALENDAR_NAMES } from '../engine/market/calendars/create.js';
 import { Problem } from '../engine/problem.js';
-import { cut } from '../engine/text.js';
 import { quote } from '../engine/wording.js';
 import type { LoadOptions } from '../library/series.js';
-import type { Source } from '../library/sources.js';
+import { type Source, symbolOfFile } from '../library/sources.js';
 import { OPERATIONS } from '../service/operations.js';
 import { addFlags, fieldsOf, gather, splitPair, type Flags } from './flags.js';
 
@@ -23,16 +21,11 @@ export function sourceOf(file: string | undefined): Source {
   );
 }
 
-/** `data/SPY.csv.gz` is SPY. */
 function nameOf(file: string | undefined): string {
-  if (file === undefined || file === '-') return 'stdin';
-  const stem = basename(file).replace(/(\.(csv|tsv|txt|json|ndjson|jsonl|xlsx|parquet))?(\.gz|\.zip)?$/i, '');
-  return cut(stem.replace(/[,\p{Cc}]/gu, ' '), 100)
-    .trim()
-    .replace(/^\.{0,2}$/, 'series');
+  return file === undefined || file === '-' ? 'stdin' : symbolOfFile(file);
 }
 
-function readSeriesJson(text: string): Flags {
+export function readSeriesJson(text: string): Flags {
   try {
     const options: unknown = JSON.parse(
       text.trimStart().startsWith('{') ? text : new TextDecoder().decode(readFileSync(text)),

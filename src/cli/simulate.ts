@@ -1,9 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { SIMULATOR_PRESET_NAMES } from '../engine/market/simulator/presets.js';
+import { Problem } from '../engine/problem.js';
 import { simulate, type SimulationOptions } from '../library/simulate.js';
 import { addExamples } from './flags.js';
 import { addFormatFlags, printPieces } from './output/print.js';
-import { pricesAsCsv, pricesAsJson } from './simulated-prices.js';
+import { marketAsCsv, pricesAsCsv, pricesAsJson } from './simulated-prices.js';
 
 function wholeNumber(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
@@ -17,14 +18,27 @@ export function define(command: Command): void {
     .option('--from <date>', "The first day. By default the prices end with the market's last close.")
     .option('--step-minutes <number>', 'Between prices. (default: 5)', wholeNumber)
     .option(`--preset <${SIMULATOR_PRESET_NAMES.join('|')}>`, 'The process. (default: equity)')
+    .option(
+      '--symbols <a,b,...>',
+      'One file of several series that move together, as CSV with a symbol column.',
+    )
     .option('--seed <number>', '(default: 1)', wholeNumber);
   addFormatFlags(command);
   addExamples(
     command,
     'volcast simulate > prices.csv',
+    'volcast simulate --symbols ACME,BOLT,INDEX --step-minutes 30 > prices.csv',
     'volcast simulate --calendar 24x7 --days 400 --preset SVCJ | volcast var --calendar 24x7',
   );
-  command.action((flags: SimulationOptions & { json?: boolean }) =>
-    printPieces((flags.json ? pricesAsJson : pricesAsCsv)(simulate(flags))),
-  );
+  command.action(({ symbols, ...flags }: SimulationOptions & { json?: boolean; symbols?: string }) => {
+    if (symbols === undefined) return printPieces((flags.json ? pricesAsJson : pricesAsCsv)(simulate(flags)));
+    if (flags.json)
+      throw new Problem('invalid', 'invalid_value', 'Several symbols are written as CSV. Leave --json out.');
+    return printPieces(
+      marketAsCsv(
+        symbols.split(',').map((symbol) => symbol.trim()),
+        flags,
+      ),
+    );
+  });
 }

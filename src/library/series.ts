@@ -41,8 +41,8 @@ export type Receipt = Reply<'addPrices'> | Reply<'putRealized'>;
 /** Reads a file as daily rows where the options say so, or where it is refused as prices for being that. */
 export async function asPricesOrDays<Result = Receipt>(
   { daily, units, returns, firstDate, ...hints }: ReadOptions,
-  asPrices: (options: object) => Promise<Result>,
-  asDays: (options: object) => Promise<Result>,
+  asPrices: (options: object) => Promise<NoInfer<Result>>,
+  asDays: (options: object) => Promise<NoInfer<Result>>,
 ): Promise<Result> {
   if (!(daily ?? (units ?? returns ?? firstDate) !== undefined)) {
     try {

@@ -1,6 +1,8 @@
 import { constants, createReadStream } from 'node:fs';
 import { access, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { Problem } from '../engine/problem.js';
+import { cut } from '../engine/text.js';
 import { count, quote } from '../engine/wording.js';
 import { MAX_UNPACKED_BYTES } from '../ingest/limits.js';
 import { Spool, uploadTooLarge, type Upload } from '../jobs/upload.js';
@@ -16,6 +18,21 @@ export type Source =
   | { times: ArrayLike<number>; prices: ArrayLike<number> }
   /** Rows such as `{time, price}`, bars, or `{date, close}`. */
   | readonly object[];
+
+/** The endings of the files that are read. */
+export const DATA_FILE = /(\.(csv|tsv|txt|json|ndjson|jsonl|xlsx|parquet)(\.gz|\.zip)?|\.gz|\.zip)$/i;
+
+/** `data/SPY.csv.gz` is SPY. */
+export function symbolOfFile(path: string): string {
+  return cut(
+    basename(path)
+      .replace(DATA_FILE, '')
+      .replace(/[,\p{Cc}]/gu, ' '),
+    100,
+  )
+    .trim()
+    .replace(/^\.{0,2}$/, 'series');
+}
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',

@@ -1,3 +1,4 @@
+import { standardNormal } from '../../src/engine/numerics/distributions/normal.js';
 import { describeModels } from '../../src/engine/models/registry.js';
 import { getVar } from '../../src/service/forecasts/forecasts.js';
 import { simulatedPrices } from '../support/histories.js';
@@ -74,15 +75,21 @@ describe('on one series', () => {
   let ask;
   beforeAll(async () => ({ ask } = await seriesOf(rows)));
 
+  test.each([1, -1])('esAmount is the mean loss in money, on the side %d', async (side) => {
+    // ewma's return is normal with mean 0, so E[e^r; r in a tail] is e^(σ²/2) Φ(−z ∓ σ).
+    const [risk] = (await ask('getVar', { symbol, model: 'ewma', position: side * 1e6 })).results;
+    const z = 2.3263478740408408;
+    const sigma = risk.var / z;
+    const meanGrowth = (Math.exp(sigma ** 2 / 2) * standardNormal.cdf(-z - side * sigma)) / 0.01;
+    expect(risk.esAmount / (side * 1e6 * (1 - meanGrowth))).toBeCloseTo(1, 4);
+    expect(risk).not.toHaveProperty('esShare');
+  });
+
   test('amounts follow from the log losses, long and short', async () => {
     const [long] = (await ask('getVar', { symbol, position: 1e6 })).results;
     const [short] = (await ask('getVar', { symbol, position: -1e6 })).results;
-    expect([long.varAmount, long.esAmount]).toEqual(
-      [long.var, long.es].map((x) => expect.closeTo(1e6 * (1 - Math.exp(-x)), 6)),
-    );
-    expect([short.varAmount, short.esAmount]).toEqual(
-      [short.var, short.es].map((x) => expect.closeTo(1e6 * (Math.exp(x) - 1), 6)),
-    );
+    expect(long.varAmount).toBeCloseTo(1e6 * (1 - Math.exp(-long.var)), 6);
+    expect(short.varAmount).toBeCloseTo(1e6 * (Math.exp(short.var) - 1), 6);
     const [density] = (await ask('getDensity', { symbol, quantiles: [0.01, 0.99] })).results;
     expect(density.quantiles.map(({ value }) => value)).toEqual([
       expect.closeTo(-long.var, 9),

@@ -107,14 +107,15 @@ function otherKind({ cells }: Row, context: RowContext): 'total' | 'text' | unde
   return unsized && !isTicker ? 'text' : undefined;
 }
 
-/** A row without a label whose value is the sum of those above it. */
+/** A row without a label whose value is the sum of those above it, which may each have been rounded to a whole. */
 function isBareTotal({ cells }: Row, above: readonly Row[], { places, mark }: RowContext): boolean {
   const place = places.value ?? (places.quantity as number);
   const total = above.reduce((sum, row) => sum + (readAmount(row.cells[place], mark).amount || 0), 0);
+  const slack = Math.min(above.length, Math.abs(total) / 1000) + 0.005;
   return (
     above.length > 1 &&
     isEmpty(cells[places.symbol ?? 0]) &&
-    Math.abs(readAmount(cells[place], mark).amount - total) <= above.length
+    Math.abs(readAmount(cells[place], mark).amount - total) <= slack
   );
 }
 
