@@ -25,6 +25,7 @@ const ON_A_FILE: Definition[] = [
   ['density', 'Quantiles of the return or of realized variance', () => import('./density.js')],
   ['realized', 'Daily measures', () => import('./realized.js')],
   ['jumps', 'Signed intraday jumps', () => import('./jumps.js')],
+  ['statistics', 'Descriptive statistics of each measure', () => import('./statistics.js')],
   ['fit', "A model's estimates and diagnostics", () => import('./fit.js')],
   ['backtest', 'Test past forecasts against what happened, and rank models', () => import('./backtest.js')],
 ];

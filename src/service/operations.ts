@@ -16,7 +16,7 @@ import { getCovariance, getPortfolioFit } from './portfolios/joint-model.js';
 import { deletePortfolio, getPortfolio, listPortfolios, putPortfolio } from './portfolios/portfolios.js';
 import { getPortfolioDensity, getPortfolioVar, whatIf } from './portfolios/risk.js';
 import { getPortfolioStress, shockPortfolio } from './portfolios/stress.js';
-import { getStatistics, listJumps } from './series/analysis.js';
+import { getPeriodicity, getStatistics, listJumps } from './series/analysis.js';
 import { addDailyBook, deleteRealized, putRealized } from './series/daily-rows.js';
 import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
 import { listRealized } from './series/realized.js';
@@ -37,6 +37,7 @@ export const OPERATIONS = {
   deleteRealized,
   listJumps,
   getStatistics,
+  getPeriodicity,
   getVar,
   getForecast,
   getDensity,

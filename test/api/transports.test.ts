@@ -53,6 +53,7 @@ test.each([
   ['listRealized', { symbol, limit: 40 }, `${SERIES}/realized?limit=40`],
   ['listJumps', { symbol, from: '2015-03-01' }, `${SERIES}/jumps?from=2015-03-01`],
   ['getStatistics', { symbol }, `${SERIES}/statistics`],
+  ['getPeriodicity', { symbol }, `${SERIES}/periodicity`],
   ['listModels', {}, '/v1/models'],
   ['getVar', { symbol }, `${SERIES}/var`],
   [

@@ -45,6 +45,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   deleteRealized: { method: 'DELETE', path: `${SERIES}/realized`, tag: 'Daily measures' },
   listJumps: { method: 'GET', path: `${SERIES}/jumps`, tag: 'Daily measures' },
   getStatistics: { method: 'GET', path: `${SERIES}/statistics`, tag: 'Daily measures' },
+  getPeriodicity: { method: 'GET', path: `${SERIES}/periodicity`, tag: 'Daily measures' },
   getVar: { method: 'GET', path: `${SERIES}/var`, tag: 'Forecasts', pending: true },
   getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts', pending: true },
   getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts', pending: true },

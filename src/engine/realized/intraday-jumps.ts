@@ -25,11 +25,11 @@ export interface IntradayJump {
 export const JUMP_SIGNIFICANCE = 0.01;
 export const SIGNIFICANCE_RANGE = { minimum: 1e-6, maximum: 0.5 };
 /** The test's sample is taken as this many days, whatever is stored, so that later data changes no verdict. */
-const SAMPLE_DAYS = 1260;
+export const SAMPLE_DAYS = 1260;
 /** The periodicity is estimated anew at these rows, and then at each multiple of the last. */
 const RENEWALS = [20, 40, 80, 160, 250];
 /** Weekdays are pooled until each has this many days. */
-const DAYS_PER_WEEKDAY = 150;
+export const DAYS_PER_WEEKDAY = 150;
 /** A step whose usual volatility is unknown may well have twice the day's. */
 const UNKNOWN_STEP_MARGIN = 2;
 /** On normal returns, the weighted standard deviation learns about this share of what a plain variance does. */
@@ -63,7 +63,7 @@ function renewalOf(row: number): number {
 }
 
 /** A day with its √(MedRV/M). Zero returns are idle or missing prices, which would bias it down and make false jumps. */
-function scaleDay({ intradayReturns = [] }: History, row: number): ScaledDay | undefined {
+export function scaleDay({ intradayReturns = [] }: History, row: number): ScaledDay | undefined {
   const returns = intradayReturns.at(row);
   if (returns === undefined) return undefined;
   const moves = returns.includes(0) ? returns.filter((value) => value !== 0) : returns;

@@ -93,6 +93,23 @@ export function describeMeasures(days: DayTable, series: SeriesRules): MeasureSt
     jumpSize: days.jump.filter((value) => value > 0),
     jumpDuration: jumpDurations(days.jump),
   };
+  return describeAll(measures);
+}
+
+/**
+ * Table 2 of Chorro, Ielpo and Sévi (2017). `daily` holds the sum of each day's intraday jumps: 0 on a day without one,
+ * and NaN on a day without intraday prices.
+ */
+export function describeSignedJumps(daily: Float64Array): MeasureStatistics[] {
+  return describeAll({
+    signedJumpDay: daily.map((jump) => Math.abs(Math.sign(jump))),
+    signedJump: daily.filter((jump) => jump !== 0),
+    negativeJump: daily.filter((jump) => jump < 0),
+    positiveJump: daily.filter((jump) => jump > 0),
+  });
+}
+
+function describeAll(measures: Record<string, Float64Array>): MeasureStatistics[] {
   return Object.entries(measures).flatMap(([measure, column]) => {
     const values = column.filter(Number.isFinite);
     return values.length === 0 ? [] : [describe(measure, values)];

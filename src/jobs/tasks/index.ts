@@ -17,6 +17,7 @@ const TASKS = {
   deleteDailyRows: async () => (await import('./daily-rows.js')).deleteDailyRows,
   findJumps: async () => (await import('./analysis.js')).findJumps,
   describeSeries: async () => (await import('./analysis.js')).describeSeries,
+  findPeriodicity: async () => (await import('./analysis.js')).findPeriodicity,
   fit: async () => (await import('./fit.js')).fit,
   forecast: async () => (await import('./forecast.js')).forecast,
   readPositionFile: async () => (await import('../portfolio/position-file.js')).readPositionFile,
