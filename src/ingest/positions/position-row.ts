@@ -85,7 +85,7 @@ function inOtherCurrency(ofValue: string, own: string): RowFault {
 function cashCurrency(row: RowReader, { series }: RowContext): { code?: string } | undefined {
   const symbol = row.text('symbol');
   const code = /^[A-Z]{3}$/.test(symbol) || CASH.test(symbol) ? /\b[A-Z]{3}\b/.exec(symbol)?.[0] : undefined;
-  const isCash = CASH.test(symbol) || symbol === row.text('currency');
+  const isCash = CASH.test(symbol) || (symbol !== '' && symbol === row.text('currency'));
   return /^cash$/i.test(row.text('kind')) || (isCash && !series.has(symbol)) ? { code } : undefined;
 }
 
