@@ -278,3 +278,12 @@ test('format=csv gives what the Accept header gives, and both tell caches of it'
   expect((await api.send('GET', `${SERIES}/var?format=xml`)).body.detail).toMatch(/"xml".*csv, json/);
   expect((await api.send('GET', '/v1/jobs/x?format=csv')).body.code).toBe('unknown_field');
 });
+
+test.each([
+  ['a'.repeat(5000), /more than 100 characters/],
+  ['a\ud83d', /half of a surrogate pair/],
+])('a file of many symbols is refused for one that cannot be a symbol (%#)', async (symbol, cause) => {
+  const rows = [{ symbol, time: '2024-03-15T13:35:00Z', price: 1 }];
+  const { status, body } = await api.send('POST', '/v1/prices?calendar=XNYS', rows);
+  expect([status, body.code, body.detail]).toEqual([400, 'invalid_symbol', expect.stringMatching(cause)]);
+});

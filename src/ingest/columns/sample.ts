@@ -1,5 +1,6 @@
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName } from '../../engine/remedy.js';
+import { cut } from '../../engine/text.js';
 import { quote, suggestName } from '../../engine/wording.js';
 import { isNumeric } from '../cells/numbers.js';
 import { type Cell, isMissing, type Row } from '../tables/table.js';
@@ -94,7 +95,7 @@ export function findColumn(columns: Column[], wanted: string): Column | undefine
 export function chosenColumn(columns: Column[], wanted: string, option: string): Column {
   const column = findColumn(columns, wanted);
   if (column) return column;
-  const names = columns.filter(({ named }) => named).map(({ name }) => name.slice(0, 40));
+  const names = columns.filter(({ named }) => named).map(({ name }) => cut(name, 40));
   const remedy =
     names.length > 0
       ? suggestName(wanted, names.slice(0, 40))

@@ -9,6 +9,7 @@ import { rulesOf } from '../../store/series/history.js';
 import type { SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
 import { reviewRows, type RowCounts } from '../../store/series/row-review.js';
+import { checkSymbol } from '../../store/series/symbol.js';
 import type { Store } from '../../store/store.js';
 import { sourceOf, type Upload } from '../upload.js';
 import { seriesForUpload, type Patch } from './configure.js';
@@ -81,6 +82,7 @@ export async function addDailyBook(
 ): Promise<DailyRowsReceipt[]> {
   const priced = new Set<string>();
   const book = await readDailyBook(sourceOf(request.upload), request.read, async (symbol) => {
+    checkSymbol(symbol);
     // In a book, `calendar` is for the series that are missing; the others keep their own.
     const record = (await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.creation);
     if (record.holdings.latestTime !== undefined) priced.add(symbol);

@@ -12,6 +12,7 @@ import type { SeriesDraft } from '../../store/series/draft.js';
 import { closedDays, rulesOf } from '../../store/series/history.js';
 import type { SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
+import { checkSymbol } from '../../store/series/symbol.js';
 import type { Store } from '../../store/store.js';
 import { sourceOf, type Upload } from '../upload.js';
 import { seriesForUpload, type Patch } from './configure.js';
@@ -130,6 +131,7 @@ export async function addPrices(
 /** The whole file is read before any series is written, so a bad row anywhere stores nothing. */
 export async function addPriceBook({ store }: TaskContext, request: PriceUpload): Promise<BatchReceipt[]> {
   const batches = await readPriceBook(sourceOf(request.upload), request.read, async (symbol) => {
+    checkSymbol(symbol);
     // In a book, `calendar` is for the series that are missing; the others keep their own.
     return contextOf((await store.record(symbol)) ?? seriesForUpload(symbol, undefined, request.creation));
   });
