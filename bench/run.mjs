@@ -4,6 +4,7 @@ import { arma, family, garch, logHar, markov, paths } from './suites/estimation.
 import { refits, workers } from './suites/backtests.mjs';
 import { growth } from './suites/growth.mjs';
 import { models } from './suites/models.mjs';
+import { bookBacktest, coldBook, largeBook, whatIf } from './suites/portfolios.mjs';
 import { cached, csv, firstVar, fresh } from './suites/service.mjs';
 import { shared, sharedRedis } from './suites/sharing.mjs';
 import { command, start } from './suites/start-up.mjs';
@@ -28,6 +29,10 @@ const SUITES = {
   start,
   command,
   'first-var': firstVar,
+  'cold-book': coldBook,
+  'what-if': whatIf,
+  'large-book': largeBook,
+  'book-backtest': bookBacktest,
   growth,
   models,
 };

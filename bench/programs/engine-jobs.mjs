@@ -11,6 +11,9 @@ import { fitGarch } from '../../dist/engine/models/parts/garch/fit-garch.js';
 import { harColumns, MONTH, ones } from '../../dist/engine/models/parts/har/har-terms.js';
 import { fitLogRegression } from '../../dist/engine/models/parts/har/log-regression.js';
 import { chooseModel, findModel } from '../../dist/engine/models/registry.js';
+import { valueHoldings } from '../../dist/engine/portfolio/holdings.js';
+import { weightedScenarios } from '../../dist/engine/portfolio/models/model.js';
+import { BookRisk } from '../../dist/engine/portfolio/risk.js';
 import { blankDay, tabulateDays } from '../../dist/engine/realized/day.js';
 
 /** The peers' fits compute no standard errors either. */
@@ -79,5 +82,19 @@ export function model({ id, history: plain, paths = MONTH_AHEAD.paths }) {
     const fitted = performance.now();
     forecastRisk(fit, unseen, request);
     return { converged: fit.converged, fitShare: (fitted - started) / (performance.now() - started) };
+  };
+}
+
+/** VaR and ES with every position's standalone, component and incremental risk, from scenarios that are there. */
+export function whatIf({ series, values }) {
+  const days = series[0].length;
+  const marginals = series.map(() => ({ mean: 0, scale: 0.014, tailWeight: 0.15, skew: -0.05 }));
+  const weighted = weightedScenarios(series, new Float64Array(days).fill(1 / days), marginals);
+  const scenarios = { ...weighted, volatilityGaps: Float64Array.from(series, (_, at) => Math.sin(at) / 10) };
+  const symbols = series.map((_, at) => `S${at}`);
+  const positions = symbols.map((symbol, at) => ({ symbol, value: values[at] }));
+  return () => {
+    const holdings = valueHoldings({ baseCurrency: 'USD', positions, cash: [], rates: {} }, symbols, []);
+    return { varAmount: new BookRisk(scenarios, holdings).allocate(0.99).varAmount };
   };
 }

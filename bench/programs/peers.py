@@ -149,8 +149,42 @@ def csv(path):
     return measure, lambda days: {"rv": days.rv.tolist()}
 
 
+def allocate(scenarios, values):
+    """The 99% VaR of positions under scenarios of log returns, with components from the eleven nearest to it."""
+    import numpy as np
+
+    profits = np.expm1(scenarios) * values
+    total = profits.sum(axis=1)
+    var = -np.quantile(total, 0.01)
+    parts = -profits[np.argpartition(np.abs(total + var), 11)[:11]].mean(axis=0)
+    return {"varAmount": var, "components": parts * var / parts.sum()}
+
+
+def cold_book(series, values):
+    """A GARCH-t for each member, and filtered historical simulation."""
+    import numpy as np
+
+    def scenarios(returns):
+        fit = fit_garch(returns)
+        variance = fit.forecast(horizon=1, reindex=False).variance.values[0, 0]
+        return (fit.params["mu"] + math.sqrt(variance) * fit.std_resid) / 100
+
+    def work():
+        return allocate(np.column_stack([scenarios(returns) for returns in series]), np.array(values))
+
+    return work, lambda risk: {"varAmount": risk["varAmount"]}
+
+
+def what_if(series, values):
+    import numpy as np
+
+    scenarios, held = np.ascontiguousarray(series.T / 100), np.array(values)
+    return lambda: allocate(scenarios, held), lambda risk: {"varAmount": risk["varAmount"]}
+
+
 JOBS = dict(
-    garch=garch, family=family, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv
+    garch=garch, family=family, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv,
+    coldBook=cold_book, whatIf=what_if,
 )
 
 

@@ -23,6 +23,15 @@ export function garchReturns(days) {
   return garchTErrors(1, days, { omega: 0.03, alpha: 0.08, beta: 0.89, nu: 6 }).map((error) => 0.05 + error);
 }
 
+/** Each member's returns are a common GARCH-t factor's and its own, which gives correlations of about a half. */
+export function memberReturns(members, days, seed = 0) {
+  const process = { omega: 0.03, alpha: 0.08, beta: 0.89, nu: 6 };
+  const market = garchTErrors(7, days, process);
+  return Array.from({ length: members }, (_, member) =>
+    garchTErrors(1000 + seed + member, days, process).map((own, day) => own + market[day]),
+  );
+}
+
 export function logVariances() {
   const logs = new Array(22).fill(-0.4);
   for (const error of garchTErrors(2, 4000, { omega: 0.015, alpha: 0.08, beta: 0.85, nu: 7 }))

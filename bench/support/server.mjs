@@ -53,6 +53,10 @@ export class Server {
     return JSON.parse(await this.bytes(method, path, body, headers));
   }
 
+  send(method, path, fields) {
+    return this.json(method, path, JSON.stringify(fields), JSON_BODY);
+  }
+
   postPrices(symbol, csv, calendar = 'XNYS') {
     return this.json('POST', `/v1/series/${symbol}/prices?calendar=${calendar}`, csv, CSV);
   }
@@ -69,8 +73,8 @@ export class Server {
   }
 
   /** From the request to the report in hand. */
-  async backtest(symbol, settings) {
-    let job = await this.json('POST', `/v1/series/${symbol}/backtests`, JSON.stringify(settings), JSON_BODY);
+  async backtest(name, settings, kind = 'series') {
+    let job = await this.send('POST', `/v1/${kind}/${name}/backtests`, settings);
     while (['queued', 'running'].includes(job.state))
       job = await this.json('GET', `/v1/jobs/${job.id}?wait=60`);
     if (job.state !== 'succeeded') throw new Error(`The backtest failed: ${JSON.stringify(job.error)}`);
