@@ -95,6 +95,10 @@ export class Series {
     return this.ask('listJumps', options);
   }
 
+  periodicity(options: Options<'getPeriodicity'> = {}): Promise<Reply<'getPeriodicity'>> {
+    return this.ask('getPeriodicity', options);
+  }
+
   statistics(options: Options<'getStatistics'> = {}): Promise<Reply<'getStatistics'>> {
     return this.ask('getStatistics', options);
   }
