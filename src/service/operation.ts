@@ -84,3 +84,9 @@ export async function perform<Output>(
 export class Pending {
   constructor(readonly job: JobReply) {}
 }
+
+/** For an operation that waits more than once: gives the seconds that are left of the caller's `wait`. */
+export function countDown(seconds: number): () => number {
+  const deadline = Date.now() + 1000 * seconds;
+  return () => Math.max(0, deadline - Date.now()) / 1000;
+}

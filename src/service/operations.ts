@@ -13,7 +13,13 @@ import {
   listPortfolioBacktests,
 } from './portfolios/backtests.js';
 import { getCovariance, getPortfolioFit } from './portfolios/joint-model.js';
-import { deletePortfolio, getPortfolio, listPortfolios, putPortfolio } from './portfolios/portfolios.js';
+import {
+  deletePortfolio,
+  getPortfolio,
+  listPortfolios,
+  putLimits,
+  putPortfolio,
+} from './portfolios/portfolios.js';
 import { getPortfolioDensity, getPortfolioVar, whatIf } from './portfolios/risk.js';
 import { getPortfolioStress, shockPortfolio } from './portfolios/stress.js';
 import { getPeriodicity, getStatistics, listJumps } from './series/analysis.js';
@@ -52,6 +58,7 @@ export const OPERATIONS = {
   listBacktests,
   listBacktestRecords,
   putPortfolio,
+  putLimits,
   getPortfolio,
   listPortfolios,
   deletePortfolio,

@@ -11,6 +11,7 @@ export interface ServiceObserver {
   cacheLookup(hit: boolean): void;
   pricesAccepted(rows: number): void;
   seriesChanged(symbol: string): void;
+  portfolioChanged(name: string): void;
 }
 
 export interface ServiceParts {

@@ -73,6 +73,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
     body: 'fields-or-file',
     megabytes: POSITIONS_MEGABYTES,
   },
+  putLimits: { method: 'PUT', path: `${PORTFOLIO}/limits`, tag: 'Portfolios', body: 'fields' },
   getPortfolio: { method: 'GET', path: PORTFOLIO, tag: 'Portfolios' },
   deletePortfolio: { method: 'DELETE', path: PORTFOLIO, tag: 'Portfolios', status: 204 },
   getPortfolioVar: { method: 'GET', path: `${PORTFOLIO}/var`, tag: 'Portfolios', pending: true },

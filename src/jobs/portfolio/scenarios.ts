@@ -43,6 +43,8 @@ export interface ScenarioSet {
   forDate: string;
   symbols: string[];
   closes: number[];
+  /** The log returns of the day `asOf`. */
+  lastReturns: number[];
   /** For each horizon. */
   scenarios: Scenarios[];
   /** The joint parameters, and each member's own fit where it has a stored one. */
@@ -169,6 +171,7 @@ async function makeScenarios(
     forDate: formatDate(origin.datesAhead[0]),
     symbols: days.members.map(({ symbol }) => symbol),
     closes: days.closes(row),
+    lastReturns: days.totalReturns(row, row),
     scenarios: model.scenarios(origin, parts, { options: choice.options, parameters }),
     parts: estimator.parts,
     fitIds,

@@ -2,7 +2,8 @@
 import { describeDensity } from '../../engine/forecast/density.js';
 import type { DensityResult } from '../../engine/forecast/contract.js';
 import { covarianceOf, type Covariance } from '../../engine/portfolio/covariance.js';
-import { grossExposure, valueHoldings } from '../../engine/portfolio/holdings.js';
+import { grossExposure, profitOf, valueHoldings } from '../../engine/portfolio/holdings.js';
+import { coveredBy, type Limit, lossUnder } from '../../engine/portfolio/limits.js';
 import type { Portfolio } from '../../engine/portfolio/portfolio.js';
 import { type AllocatedRisk, BookRisk, type TailRisk } from '../../engine/portfolio/risk.js';
 import { type Scenarios, withoutDrift } from '../../engine/portfolio/scenarios.js';
@@ -34,12 +35,15 @@ export type PortfolioRisk = AllocatedRisk & {
 
 const driftless = new WeakMap<Scenarios, Scenarios>();
 
+function withDrift(fitted: Scenarios, drift: Valuation['drift']): Scenarios {
+  if (drift !== 'zero') return fitted;
+  if (!driftless.has(fitted)) driftless.set(fitted, withoutDrift(fitted));
+  return driftless.get(fitted) as Scenarios;
+}
+
 function booksOf({ set, portfolio, drift }: Valuation): Valued<BookRisk> {
   const holdings = valueHoldings(portfolio, set.symbols, set.closes);
-  const results = set.scenarios.map((fitted) => {
-    if (drift === 'zero' && !driftless.has(fitted)) driftless.set(fitted, withoutDrift(fitted));
-    return new BookRisk(drift === 'zero' ? (driftless.get(fitted) as Scenarios) : fitted, holdings);
-  });
+  const results = set.scenarios.map((fitted) => new BookRisk(withDrift(fitted, drift), holdings));
   const netExposure = holdings.reduce((total, { exposure }) => total + exposure, 0);
   return { grossExposure: grossExposure(holdings), netExposure, results };
 }
@@ -80,6 +84,38 @@ export function portfolioRisk(
     }),
   );
   return Promise.resolve({ ...exposures, results });
+}
+
+/** What each row would have booked on the day `asOf`, had it been held from the close before. */
+export function lastDayProfits(
+  { symbols, closes, lastReturns }: ScenarioSet,
+  portfolio: Portfolio,
+): { group?: string; profit: number }[] {
+  const closesBefore = closes.map((close, member) => close * Math.exp(-lastReturns[member]));
+  return valueHoldings(portfolio, symbols, closesBefore).map(({ group, legs }) => ({
+    group,
+    profit: profitOf(legs, lastReturns),
+  }));
+}
+
+/** The figure that each limit is on. The set has one horizon, which is that of the limits. */
+export function portfolioLimits(
+  _context: TaskContext,
+  { set, portfolio, drift, limits }: Valuation & { limits: Limit[] },
+): Promise<number[]> {
+  const holdings = valueHoldings(portfolio, set.symbols, set.closes);
+  const books = new Map<string | undefined, BookRisk>();
+  const values = limits.map((limit) => {
+    const { measure, group, confidence } = limit;
+    if (confidence === undefined) return lossUnder(limit, lastDayProfits(set, portfolio));
+    const covered = coveredBy(limit, holdings);
+    if (covered.length === 0) return 0;
+    const book = books.get(group) ?? new BookRisk(withDrift(set.scenarios[0], drift), covered);
+    books.set(group, book);
+    return book.tailRisk(confidence)[measure === 'es' ? 'esAmount' : 'varAmount'];
+  });
+  checkFinite(...values);
+  return Promise.resolve(values);
 }
 
 export function portfolioDensity(

@@ -23,6 +23,7 @@ const TASKS = {
   readPositionFile: async () => (await import('../portfolio/position-file.js')).readPositionFile,
   portfolioScenarios: async () => (await import('../portfolio/scenarios.js')).portfolioScenarios,
   portfolioRisk: async () => (await import('../portfolio/valuation.js')).portfolioRisk,
+  portfolioLimits: async () => (await import('../portfolio/valuation.js')).portfolioLimits,
   portfolioDensity: async () => (await import('../portfolio/valuation.js')).portfolioDensity,
   portfolioCovariance: async () => (await import('../portfolio/valuation.js')).portfolioCovariance,
   portfolioStress: async () => (await import('../portfolio/stress.js')).portfolioStress,

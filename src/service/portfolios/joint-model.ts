@@ -9,7 +9,8 @@ import { fitPart } from '../fits.js';
 import { simulationFields } from '../forecasts/schemas.js';
 import { defineOperation, Pending } from '../operation.js';
 import { requirePortfolio } from './portfolios.js';
-import { evaluate, resultOf } from './risk.js';
+import { evaluate } from './evaluate.js';
+import { resultOf } from './risk.js';
 import { obtainScenarios } from './scenarios.js';
 import { modelEnvelope, modelFields, name, version } from './schemas.js';
 

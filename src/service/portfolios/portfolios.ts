@@ -1,12 +1,13 @@
 import { Type } from 'typebox';
 import { membersOf, symbolsOf } from '../../engine/portfolio/portfolio.js';
-import { Problem } from '../../engine/problem.js';
+import { Problem, type Warning } from '../../engine/problem.js';
 import { advise, optionName, setOption } from '../../engine/remedy.js';
 import { listNames, quote } from '../../engine/wording.js';
 import { labelRows, settlePortfolio } from '../../jobs/portfolio/settle.js';
 import {
   checkPortfolioName,
   loadPortfolio,
+  type PortfolioContent,
   type PortfolioRecord,
   savePortfolio,
   unknownPortfolio,
@@ -18,13 +19,14 @@ import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { readOptions } from '../series/options.js';
 import { runTask } from '../series/writes.js';
 import type { Service } from '../service.js';
-import { holdingFields, name, version } from './schemas.js';
+import { emptyGroupWarnings, settleLimits } from './limits.js';
+import { holdingFields, limits, name, version } from './schemas.js';
 
 /** Of a list, since each of its records may hold thousands of positions. */
 const MOST_LISTED = 200;
 
 const summaryFields = { name, version, updatedAt: Type.String(), baseCurrency: holdingFields.baseCurrency };
-const detailFields = { ...summaryFields, ...holdingFields };
+const detailFields = { ...summaryFields, ...holdingFields, limits };
 
 const { symbolColumn, decimal, encoding } = readOptions;
 const fileHints = {
@@ -74,6 +76,20 @@ function positionTable({ positions, cash }: Pick<PortfolioRecord, 'positions' | 
   };
 }
 
+function detailOf(record: Omit<PortfolioRecord, 'id'>): Required<Omit<PortfolioRecord, 'id'>> {
+  const { name, version, updatedAt, baseCurrency, positions, cash, rates, limits = [] } = record;
+  return { name, version, updatedAt, baseCurrency, positions, cash, rates, limits };
+}
+
+function currencyWarnings(
+  before: PortfolioRecord | undefined,
+  { baseCurrency }: PortfolioContent,
+): Warning[] {
+  if (!before?.limits?.length || before.baseCurrency === baseCurrency) return [];
+  const detail = `The limits were set in ${before.baseCurrency}, and their amounts now count as ${baseCurrency}. Set them again.`;
+  return [{ code: 'limit_currency_changed', detail }];
+}
+
 export const putPortfolio = defineOperation({
   summary: 'Creates a portfolio or replaces its positions, from JSON or from a position file',
   access: 'write',
@@ -81,6 +97,7 @@ export const putPortfolio = defineOperation({
     name,
     ...optional({
       ...holdingFields,
+      limits,
       ...fileHints,
       dryRun: Type.Boolean({ description: 'Shows how the positions are understood, and stores nothing.' }),
     }),
@@ -100,7 +117,11 @@ export const putPortfolio = defineOperation({
     ),
     warnings,
   }),
-  run: async (service, { name, baseCurrency, positions, cash, rates, dryRun, ...hints }, { upload }) => {
+  run: async (
+    service,
+    { name, baseCurrency, positions, cash, rates, limits: given, dryRun, ...hints },
+    { upload },
+  ) => {
     checkPortfolioName(name);
     const isFile = upload !== undefined && !('bytes' in upload && upload.bytes.length === 0);
     const [stray] = isFile
@@ -118,17 +139,49 @@ export const putPortfolio = defineOperation({
     const { portfolio, ...reading } = isFile
       ? await runTask(service, 'readPositionFile', { upload, hints, ...terms })
       : { portfolio: await settlePortfolio(service.store, terms, labelRows(positions, cash)), warnings: [] };
-    if (dryRun)
-      return {
-        name,
-        version: before?.version ?? 0,
-        updatedAt: before?.updatedAt ?? '',
-        ...portfolio,
-        created: false,
-        ...reading,
-      };
-    const { version, updatedAt } = await savePortfolio(service.store, name, portfolio);
-    return { name, version, updatedAt, ...portfolio, created: version === 1, ...reading };
+    const settled = given && settleLimits(given, portfolio, before?.limits);
+    const change = (held?: PortfolioRecord): PortfolioContent => ({
+      ...portfolio,
+      limits: settled ?? held?.limits ?? [],
+    });
+    const stored = dryRun
+      ? { ...change(before), name, version: before?.version ?? 0, updatedAt: before?.updatedAt ?? '' }
+      : await savePortfolio(service.store, name, change);
+    if (!dryRun) service.observer.portfolioChanged?.(name);
+    return {
+      ...detailOf(stored),
+      created: !dryRun && stored.version === 1,
+      ...reading,
+      warnings: [
+        ...reading.warnings,
+        ...emptyGroupWarnings(stored),
+        ...(given ? [] : currencyWarnings(before, stored)),
+      ],
+    };
+  },
+});
+
+export const putLimits = defineOperation({
+  summary: "Replaces a portfolio's limits, and keeps its positions",
+  access: 'write',
+  input: closed({
+    name,
+    limits: Type.Optional({ ...limits, description: 'Without any, all limits are removed.' }),
+  }),
+  output: closed({ name, version, limits, warnings }),
+  run: async (service, { name, limits: given = [] }) => {
+    checkPortfolioName(name);
+    const stored = await savePortfolio(service.store, name, (held) => {
+      if (!held) throw unknownPortfolio(name);
+      return { ...held, limits: settleLimits(given, held, held.limits) };
+    });
+    service.observer.portfolioChanged?.(name);
+    return {
+      name,
+      version: stored.version,
+      limits: stored.limits ?? [],
+      warnings: emptyGroupWarnings(stored),
+    };
   },
 });
 
@@ -137,13 +190,7 @@ export const getPortfolio = defineOperation({
   access: 'read',
   input: closed({ name }),
   output: closed(detailFields),
-  run: async (service, input) => {
-    const { name, version, updatedAt, baseCurrency, positions, cash, rates } = await requirePortfolio(
-      service,
-      input.name,
-    );
-    return { name, version, updatedAt, baseCurrency, positions, cash, rates };
-  },
+  run: async (service, input) => detailOf(await requirePortfolio(service, input.name)),
   table: positionTable,
 });
 
@@ -171,13 +218,14 @@ export const listPortfolios = defineOperation({
 });
 
 export const deletePortfolio = defineOperation({
-  summary: 'Deletes a portfolio with its backtests. Its series stay',
+  summary: 'Deletes a portfolio with its backtests and its journal. Its series stay',
   access: 'write',
   input: closed({ name }),
   output: closed({}),
-  run: async ({ store }, input) => {
+  run: async ({ store, observer }, input) => {
     checkPortfolioName(input.name);
     if (!(await store.remove(input.name, 'portfolio'))) throw unknownPortfolio(input.name);
+    observer.portfolioChanged?.(input.name);
     return {};
   },
 });

@@ -1,27 +1,29 @@
 import { Type, type Static } from 'typebox';
+import { withLosses } from '../../engine/portfolio/limits.js';
 import { membersOf, type Portfolio } from '../../engine/portfolio/portfolio.js';
-import type { PortfolioWarning } from '../../engine/portfolio/warnings.js';
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName } from '../../engine/remedy.js';
-import { count, quote } from '../../engine/wording.js';
+import { quote } from '../../engine/wording.js';
 import { digest } from '../../jobs/digest.js';
 import { labelRows, settlePortfolio } from '../../jobs/portfolio/settle.js';
+import { lastDayProfits } from '../../jobs/portfolio/valuation.js';
 import { queryOf, type ResultReference } from '../../jobs/reference.js';
-import type { TaskInput, TaskResult } from '../../jobs/tasks/index.js';
-import { inlineRunner } from '../../jobs/threads/runner.js';
+import type { TaskResult } from '../../jobs/tasks/index.js';
 import type { PortfolioRecord } from '../../store/portfolio/record.js';
 import { subjectRevision } from '../../store/subject.js';
 import { closed, optional } from '../fields.js';
 import { checkReplyRows } from '../forecasts/cost.js';
 import { DEFAULTS, densityFields, densityResult } from '../forecasts/schemas.js';
-import { type Call, defineOperation, Pending, type Row, type Table } from '../operation.js';
-import { runRead } from '../series/writes.js';
-import type { Service } from '../service.js';
+import { countDown, defineOperation, Pending, type Row, type Table } from '../operation.js';
+import { evaluate, thinTailWarnings } from './evaluate.js';
+import { measureLimits, settleLimits } from './limits.js';
 import { requirePortfolio } from './portfolios.js';
-import { type Obtained, obtainScenarios, type ScenarioInput } from './scenarios.js';
+import { obtainScenarios, type ScenarioInput } from './scenarios.js';
 import {
   bookEnvelope,
   holdingFields,
+  limits,
+  limitUses,
   name,
   portfolioRiskResult,
   positionRisk,
@@ -29,30 +31,8 @@ import {
   scenarioFields,
 } from './schemas.js';
 
-type ValuationTask = 'portfolioRisk' | 'portfolioDensity' | 'portfolioCovariance';
-
-/** Work on this many scenario values takes a few milliseconds, which is less than copying them to a thread does. */
-const MOST_LIGHT_VALUES = 300_000;
-const MOST_VALUES = 200_000_000;
 /** What one row of a reply weighs in the cache of answers. */
 const ROW_CHARACTERS = 200;
-
-/** Reads from scenarios. `work` counts the scenario values that it passes over. */
-export function evaluate<Name extends ValuationTask>(
-  service: Service,
-  task: Name,
-  input: TaskInput<Name>,
-  work: number,
-  call: Call,
-): Promise<TaskResult<Name>> {
-  if (work > MOST_VALUES) {
-    const detail = `This would go through ${count(work, 'scenario value')}, and the limit is ${count(MOST_VALUES, 'value')}. Ask for fewer horizons, confidences or paths.`;
-    throw new Problem('invalid', 'request_too_large', detail);
-  }
-  return work <= MOST_LIGHT_VALUES
-    ? inlineRunner(service.store).run(task, input)
-    : runRead(service, task, input, call);
-}
 
 export function resultOf(
   { name }: PortfolioRecord,
@@ -62,31 +42,18 @@ export function resultOf(
   return { subject: { kind: 'portfolio', name }, resource, query: queryOf(fields) };
 }
 
-export function bookOf({
-  name,
-  version,
-  baseCurrency,
-  rates,
-}: Portfolio & Partial<PortfolioRecord>): Pick<Portfolio, 'baseCurrency' | 'rates'> & {
+export function bookOf({ name, version, baseCurrency, rates }: Portfolio & Partial<PortfolioRecord>): Pick<
+  Portfolio,
+  'baseCurrency' | 'rates'
+> & {
   portfolio?: string;
   version?: number;
 } {
   return { ...(name !== undefined && { portfolio: name, version }), baseCurrency, rates };
 }
 
-/** A tail that holds less than one scenario is not measured: its VaR is just the worst that was seen. */
-function thinTailWarnings({ set }: Obtained, confidences: readonly number[]): PortfolioWarning[] {
-  const fewest = Math.min(
-    ...set.scenarios.map(({ kind, returns }) => (kind === 'sampled' ? returns[0].length : Infinity)),
-  );
-  const confidence = Math.max(...confidences);
-  if (fewest * (1 - confidence) >= 1) return [];
-  const detail = `${count(fewest, 'scenario')} are too few for a confidence of ${confidence}: the VaR is about the worst of them, and too low. Use the model auto.`;
-  return [{ code: 'few_scenarios', detail }];
-}
-
 const riskInput = closed({ name, ...riskFields });
-const riskReply = closed({ ...bookEnvelope, results: Type.Array(portfolioRiskResult) });
+const riskReply = closed({ ...bookEnvelope, results: Type.Array(portfolioRiskResult), limits: limitUses });
 type RiskInput = Omit<Static<typeof riskInput>, 'name'>;
 
 function confidencesOf(
@@ -138,14 +105,11 @@ export const getPortfolioVar = defineOperation({
   run: async (service, input, call) => {
     const portfolio = await requirePortfolio(service, input.name);
     const { confidences, rows } = confidencesOf(input, portfolio);
-    const obtained = await obtainScenarios(
-      service,
-      membersOf(portfolio),
-      input,
-      resultOf(portfolio, 'var', input),
-      call,
-    );
+    const [result, waitLeft] = [resultOf(portfolio, 'var', input), countDown(input.wait ?? DEFAULTS.wait)];
+    const obtained = await obtainScenarios(service, membersOf(portfolio), input, result, call);
     if (obtained instanceof Pending) return obtained;
+    const limited = await measureLimits(service, portfolio, { ...input, wait: waitLeft() }, result, call);
+    if (limited instanceof Pending) return limited;
     const [{ set, horizons, size, envelope }, { drift }] = [obtained, input];
     const key = digest(JSON.stringify([obtained.key, subjectRevision(portfolio), confidences, drift]));
     const valued =
@@ -165,7 +129,8 @@ export const getPortfolioVar = defineOperation({
     return {
       ...bookOf(portfolio),
       ...envelope,
-      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences)],
+      ...limited,
+      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences), ...limited.warnings],
       ...valued,
     };
   },
@@ -181,11 +146,15 @@ export const whatIf = defineOperation({
         description: 'A stored portfolio. The positions and cash are then trades on top of it.',
       }),
     ),
-    ...optional(holdingFields),
+    ...optional({ ...holdingFields, limits }),
     ...riskFields,
   }),
   output: riskReply,
-  run: async (service, { portfolio: stored, baseCurrency, positions, cash, rates, ...input }, call) => {
+  run: async (
+    service,
+    { portfolio: stored, baseCurrency, positions, cash, rates, limits: given, ...input },
+    call,
+  ) => {
     const base = stored === undefined ? undefined : await requirePortfolio(service, stored);
     if (base && (baseCurrency ?? base.baseCurrency) !== base.baseCurrency) {
       const message = advise`${quote(base.name)} is in ${base.baseCurrency}, and trades cannot change that. Leave ${optionName('baseCurrency')} out.`;
@@ -197,10 +166,11 @@ export const whatIf = defineOperation({
     };
     const portfolio = await settlePortfolio(service.store, terms, labelRows(positions, cash), { base });
     const { confidences } = confidencesOf(input, portfolio);
-    const [members, result, deadline] = [
+    const limits = given ? settleLimits(given, portfolio, base?.limits) : base?.limits;
+    const [members, result, waitLeft] = [
       membersOf(portfolio),
       { resource: 'what-if' },
-      Date.now() + 1000 * (input.wait ?? DEFAULTS.wait),
+      countDown(input.wait ?? DEFAULTS.wait),
     ];
     const obtained = await obtainScenarios(service, members, input, result, call);
     if (obtained instanceof Pending) return obtained;
@@ -208,12 +178,22 @@ export const whatIf = defineOperation({
 
     // A trade in a new series can move the day, and the risk before it must be as of the same one.
     const ownMembers = base && membersOf(base);
-    const again = { ...input, asOf: envelope.asOf, wait: Math.max(0, deadline - Date.now()) / 1000 };
+    const again = { ...input, asOf: envelope.asOf, wait: waitLeft() };
     const earlier =
       ownMembers && JSON.stringify(ownMembers) !== JSON.stringify(members)
         ? await obtainScenarios(service, ownMembers, again, result, call)
         : obtained;
     if (earlier instanceof Pending) return earlier;
+    const limited = await measureLimits(
+      service,
+      { ...portfolio, limits },
+      { ...input, wait: waitLeft() },
+      result,
+      call,
+    );
+    if (limited instanceof Pending) return limited;
+    // A trade that is still to be made has no part in the day's loss.
+    if (base) limited.limits &&= withLosses(limited.limits, lastDayProfits(earlier.set, base));
     const valuation = {
       set,
       horizons,
@@ -226,7 +206,8 @@ export const whatIf = defineOperation({
     return {
       ...bookOf({ ...base, ...portfolio }),
       ...envelope,
-      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences)],
+      ...limited,
+      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences), ...limited.warnings],
       ...valued,
     };
   },

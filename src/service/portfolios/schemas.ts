@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
+import { LIMIT_MEASURES } from '../../engine/portfolio/limits.js';
 import { PORTFOLIO_MODELS } from '../../engine/portfolio/models/registry.js';
-import { choice, closed, date, optional, symbol, wait, warnings } from '../fields.js';
+import { choice, closed, date, nullable, optional, symbol, wait, warnings } from '../fields.js';
 import { confidences, DEFAULTS, drift, horizons, simulationFields } from '../forecasts/schemas.js';
 import { fitFields } from '../models.js';
 
@@ -59,6 +60,43 @@ export const holdingFields = {
       'By currency. Without an entry, a series named after the pair is used, such as EURUSD or USDJPY.',
   }),
 };
+
+const limitFields = {
+  measure: choice(LIMIT_MEASURES, "What is limited: the VaR, the ES, or the day's loss."),
+  amount: Type.Number({
+    minimum: 1e-9,
+    maximum: 1e18,
+    description: 'The most that is allowed, in the base currency.',
+  }),
+  ...optional({
+    group: Type.String({ description: 'Limits the rows of this group, taken alone, and not the whole.' }),
+    confidence: { ...confidences.items, description: 'Of a VaR or an ES; 0.99 by default.' },
+    horizon: { ...horizons.items, description: 'Of a VaR or an ES, in days; 1 by default.' },
+  }),
+};
+
+export const limits = Type.Array(titled('Limit', closed(limitFields)), {
+  description: 'Limits on the risk. When they are left out, the portfolio keeps those that it has.',
+});
+
+export const limitUses = Type.Optional(
+  Type.Array(
+    titled(
+      'LimitUse',
+      closed({
+        ...limitFields,
+        value: nullable(
+          Type.Number({ description: 'The VaR, the ES or the loss; null if it could not be measured.' }),
+        ),
+        used: nullable(
+          Type.Number({ description: 'The value as a share of the amount, and 0 for a profit.' }),
+        ),
+        breached: nullable(Type.Boolean({ description: 'The value exceeds the amount.' })),
+      }),
+    ),
+    { description: "The portfolio's limits in their order, if it has any." },
+  ),
+);
 
 export const portfolioWarnings = Type.Array(
   titled(

@@ -1,11 +1,16 @@
+import type { Limit } from '../../engine/portfolio/limits.js';
 import type { Portfolio } from '../../engine/portfolio/portfolio.js';
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import type { Store } from '../store.js';
 import { newSubjectId, subjectRevision } from '../subject.js';
 
+export interface PortfolioContent extends Portfolio {
+  limits?: Limit[];
+}
+
 /** A stored portfolio. It has no `symbol`, which is how the store tells it from a series. */
-export interface PortfolioRecord extends Portfolio {
+export interface PortfolioRecord extends PortfolioContent {
   /** Names one life of the portfolio: one made again under the same name has another id. */
   id: string;
   name: string;
@@ -36,12 +41,12 @@ export async function loadPortfolio(store: Store, name: string): Promise<Portfol
 export async function savePortfolio(
   store: Store,
   name: string,
-  portfolio: Portfolio,
+  change: (before?: PortfolioRecord) => PortfolioContent,
 ): Promise<PortfolioRecord> {
   for (;;) {
     const before = await store.record(name, 'portfolio');
     const [id, version] = [before?.id ?? newSubjectId(), (before?.version ?? 0) + 1];
-    const record = { ...portfolio, id, name, version, updatedAt: new Date().toISOString() };
+    const record = { ...change(before), id, name, version, updatedAt: new Date().toISOString() };
     if (await store.commit(before && subjectRevision(before), record, [])) return record;
   }
 }
