@@ -69,6 +69,10 @@ export class Portfolio {
     return this.ask('getPortfolioDensity', options);
   }
 
+  live(options: Options<'getPortfolioLive'> = {}): Promise<Reply<'getPortfolioLive'>> {
+    return this.ask('getPortfolioLive', options);
+  }
+
   /** Its `positions` and `cash` are trades on top of the portfolio, which stays as it is. */
   whatIf(trades: Omit<Options<'whatIf'>, 'portfolio'>): Promise<Reply<'whatIf'>> {
     return ask(this.local, 'whatIf', { ...trades, portfolio: this.name });

@@ -115,6 +115,11 @@ export class Series {
     return this.ask('getDensity', { ...options, wait: MOST_WAIT_SECONDS });
   }
 
+  /** Risk within the day. `add` feeds it, and `at` replays a past moment. */
+  live(options: Options<'getLive'> = {}): Promise<Reply<'getLive'>> {
+    return this.ask('getLive', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
   /** Pass the reply's `id` as the `fit` of a forecast to reuse its parameters. */
   async fit(options: Options<'createFit'> = {}): Promise<Reply<'getFit'>> {
     return this.ask('getFit', { id: await finishJob(this.local, await this.ask('createFit', options)) });

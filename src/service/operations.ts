@@ -5,6 +5,8 @@ import { getBookVar } from './forecasts/book.js';
 import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
 import { getOverview } from './forecasts/overview.js';
 import { cancelJob, getJob } from './jobs.js';
+import { getPortfolioLive } from './live/portfolio.js';
+import { getLive } from './live/series.js';
 import { listModels } from './models.js';
 import {
   createPortfolioBacktest,
@@ -47,6 +49,7 @@ export const OPERATIONS = {
   getVar,
   getForecast,
   getDensity,
+  getLive,
   getBookVar,
   getOverview,
   listModels,
@@ -64,6 +67,7 @@ export const OPERATIONS = {
   deletePortfolio,
   getPortfolioVar,
   getPortfolioDensity,
+  getPortfolioLive,
   whatIf,
   getPortfolioStress,
   shockPortfolio,

@@ -1,5 +1,5 @@
 // What gRPC offers: every operation, and the streams below. `npm run proto` derives proto/ from this.
-import { watchForecasts } from '../../service/forecasts/watch.js';
+import { watching } from '../../service/forecasts/watch.js';
 import { jobReply, watchJob } from '../../service/jobs.js';
 import { perform, type AnyOperation, type Call } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
@@ -29,10 +29,25 @@ function inParts(operation: OperationName): Stream {
 }
 
 export const STREAMS = {
-  watchForecasts: { summary: 'Sends the VaR at each change', operation: 'getVar', run: watchForecasts },
+  watchForecasts: {
+    summary: 'Sends the VaR at each change',
+    operation: 'getVar',
+    run: watching(OPERATIONS.getVar),
+  },
+  watchLive: {
+    summary: 'Sends the live risk at each change',
+    operation: 'getLive',
+    run: watching(OPERATIONS.getLive),
+  },
+  watchPortfolioLive: {
+    summary: "Sends a portfolio's live risk when it has changed, at most once a second",
+    operation: 'getPortfolioLive',
+    run: watching(OPERATIONS.getPortfolioLive, 1000),
+  },
   watchJob: { summary: 'Sends a job at each change', operation: 'cancelJob', run: watchJob },
   streamBookVar: inParts('getBookVar'),
   streamBacktest: inParts('getBacktest'),
+  streamPortfolioLive: inParts('getPortfolioLive'),
 } satisfies Record<string, Stream>;
 
 export function describeRpcs(): object[] {

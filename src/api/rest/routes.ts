@@ -49,6 +49,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   getVar: { method: 'GET', path: `${SERIES}/var`, tag: 'Forecasts', pending: true },
   getForecast: { method: 'GET', path: `${SERIES}/forecast`, tag: 'Forecasts', pending: true },
   getDensity: { method: 'GET', path: `${SERIES}/density`, tag: 'Forecasts', pending: true },
+  getLive: { method: 'GET', path: `${SERIES}/live`, tag: 'Forecasts', pending: true },
   getBookVar: { method: 'GET', path: '/v1/var', tag: 'Forecasts' },
   getOverview: { method: 'GET', path: '/v1/overview', tag: 'Forecasts' },
   listModels: { method: 'GET', path: '/v1/models', tag: 'Models and fits' },
@@ -78,6 +79,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   deletePortfolio: { method: 'DELETE', path: PORTFOLIO, tag: 'Portfolios', status: 204 },
   getPortfolioVar: { method: 'GET', path: `${PORTFOLIO}/var`, tag: 'Portfolios', pending: true },
   getPortfolioDensity: { method: 'GET', path: `${PORTFOLIO}/density`, tag: 'Portfolios', pending: true },
+  getPortfolioLive: { method: 'GET', path: `${PORTFOLIO}/live`, tag: 'Portfolios', pending: true },
   getPortfolioFit: { method: 'GET', path: `${PORTFOLIO}/fit`, tag: 'Portfolios', pending: true },
   whatIf: {
     method: 'POST',

@@ -27,6 +27,17 @@ export function readDate(text: string, option: string): EpochDay {
   throw new Problem('invalid', 'invalid_date', message);
 }
 
+/** In a query string an unescaped + arrives as a space. */
+const ZONED_TIME = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+ -]\d\d:\d\d)$/;
+
+/** Reads `2024-03-15T14:30:00Z`, with any offset, or epoch milliseconds; undefined for anything else. */
+export function parseInstant(text: string): number | undefined {
+  if (/^\d{12,13}$/.test(text)) return Number(text);
+  if (parseDate(ZONED_TIME.exec(text)?.[1] ?? '') === undefined) return undefined;
+  const instant = Date.parse(text.replace(' ', '+'));
+  return Number.isFinite(instant) ? instant : undefined;
+}
+
 /** ISO 8601 in UTC, with milliseconds only where there are any. */
 export function formatTime(instant: number): string {
   return new Date(instant).toISOString().replace('.000Z', 'Z');

@@ -70,13 +70,22 @@ export class BookRisk {
     return { varAmount: sum(perUnit.var), esAmount: sum(perUnit.es) };
   }
 
-  allocate(confidence: number): AllocatedRisk {
-    const { scenarios, holdings, profit } = this;
-    const [tail, risk] = [1 - confidence, this.tailRisk(confidence)];
-    const perUnit = profit.marginalRisk(tail);
+  /** Each holding's part of the VaR and the ES, by Euler's allocation. */
+  components(confidence: number): Pick<Share, 'componentVar' | 'componentEs'>[] {
+    const perUnit = this.profit.marginalRisk(1 - confidence);
     const places = new Map(this.legs.map(({ term }, at) => [term.key, at]));
     const component = (legs: readonly Leg[], values: Float64Array): number =>
       legs.reduce((sum, { term, amount }) => sum + amount * values[places.get(term.key) as number], 0);
+    return this.holdings.map(({ legs }) => ({
+      componentVar: component(legs, perUnit.var),
+      componentEs: component(legs, perUnit.es),
+    }));
+  }
+
+  allocate(confidence: number): AllocatedRisk {
+    const { scenarios, holdings, profit } = this;
+    const [tail, risk] = [1 - confidence, this.tailRisk(confidence)];
+    const components = this.components(confidence);
     const alone = holdings.map((holding) => standaloneVar(scenarios, holding, tail));
     const large = Math.max(
       SMALL_ROW * Math.abs(risk.varAmount),
@@ -94,8 +103,7 @@ export class BookRisk {
         ...(group !== undefined && { group }),
         exposure,
         standaloneVar: alone[row],
-        componentVar: component(legs, perUnit.var),
-        componentEs: component(legs, perUnit.es),
+        ...components[row],
         incrementalVar: risk.varAmount - without,
       };
     });

@@ -77,7 +77,7 @@ const CONSTANT_PRICE: Warning = {
 };
 
 /** A member's own fit, which its series and other portfolios share unless a proxy has a part in it. */
-async function fitMember(
+export async function fitMember(
   store: Store,
   { series, history }: LoadedMember,
   model: string,

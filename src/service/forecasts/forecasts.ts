@@ -21,7 +21,7 @@ export type RiskInput = Static<typeof riskInput>;
 type RiskResult = Static<typeof riskResult>;
 
 /** A loss of x in log units costs |position|·(1 − e^−x) long, and |position|·(e^x − 1) short. */
-function amountOf(loss: number, position: number): number {
+export function amountOf(loss: number, position: number): number {
   const amount = position < 0 ? -position * Math.expm1(loss) : -position * Math.expm1(-loss);
   if (Number.isFinite(amount)) return amount;
   throw new Problem(

@@ -25,7 +25,10 @@ export interface Standing {
 
 const MOST_NAMED = 20;
 
-async function requireRecords({ store }: Service, symbols: readonly string[]): Promise<SeriesRecord[]> {
+export async function requireRecords(
+  { store }: Service,
+  symbols: readonly string[],
+): Promise<SeriesRecord[]> {
   const records = await store.records(symbols);
   const unknown = symbols.filter((_, at) => !records[at]);
   if (unknown.length === 0) return records as SeriesRecord[];

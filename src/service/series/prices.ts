@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { parseDate } from '../../engine/market/dates.js';
+import { parseDate, parseInstant } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
@@ -104,9 +104,6 @@ export const addPriceBook = defineOperation({
   },
 });
 
-/** In a query string an unescaped + arrives as a space. */
-const ZONED_TIME = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+ -]\d\d:\d\d)$/;
-
 /** A date stands for all from the close of the day before to its own, so it takes in the night before its open. */
 function readBound(text: string, name: 'from' | 'to', calendar: Calendar): number {
   const day = parseDate(text);
@@ -115,10 +112,8 @@ function readBound(text: string, name: 'from' | 'to', calendar: Calendar): numbe
       Math.max(calendar.usualClose(date), calendar.sessions(date).at(-1)?.close ?? -Infinity);
     return name === 'to' ? closeOf(day) : closeOf(day - 1) + 1;
   }
-  if (/^\d{12,13}$/.test(text)) return Number(text);
-  const instant =
-    parseDate(ZONED_TIME.exec(text)?.[1] ?? '') === undefined ? NaN : Date.parse(text.replace(' ', '+'));
-  if (Number.isFinite(instant)) return instant;
+  const instant = parseInstant(text);
+  if (instant !== undefined) return instant;
   const message = advise`${optionName(name)} is ${quote(text)}. Give a day (2024-03-15), a time with its zone (2024-03-15T14:30:00Z) or epoch milliseconds.`;
   throw new Problem('invalid', 'invalid_time', message);
 }

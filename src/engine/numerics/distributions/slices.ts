@@ -25,13 +25,20 @@ export function sliceBetween(
   return { probability, mean: Math.min(to, Math.max(from, (inner[1] - outer[1]) / probability)) };
 }
 
-/** The mean simple return of the log returns beyond `quantile`, which has `tail` of the probability on that side of it. */
-export function tailSimpleReturn(
+/** The outcomes beyond a quantile, in slices, each with its probability and its mean. */
+export interface TailSlices {
+  quantile: number;
+  tail: number;
+  slices: { probability: number; mean: number }[];
+}
+
+/** `quantile` has `tail` of the probability on that side of it. */
+export function tailSlices(
   distribution: Distribution,
   side: 'lower' | 'upper',
   tail: number,
   quantile: number,
-): number {
+): TailSlices {
   const farthest =
     side === 'lower' ? distribution.quantile(FARTHEST_TAIL) : distribution.upperQuantile(FARTHEST_TAIL);
   // The slices widen outward, as their probability thins.
@@ -40,14 +47,22 @@ export function tailSimpleReturn(
     (_, at) => quantile + (farthest - quantile) * (at / TAIL_SLICES) ** 2,
   );
   edges.push(side === 'lower' ? -Infinity : Infinity);
+  const slices = edges
+    .slice(1)
+    .map((edge, at) => sliceBetween(distribution, Math.min(edges[at], edge), Math.max(edges[at], edge)));
+  return { quantile, tail, slices: slices.filter(({ probability }) => probability > 0) };
+}
+
+/** The mean simple return in a tail, when the log return is `location` plus `scale` times the outcome. */
+export function meanSimpleReturn({ quantile, tail, slices }: TailSlices, location = 0, scale = 1): number {
+  const edge = location + scale * quantile;
   let excess = 0;
-  for (let at = 1; at < edges.length; at++) {
-    const { probability, mean } = sliceBetween(
-      distribution,
-      Math.min(edges[at - 1], edges[at]),
-      Math.max(edges[at - 1], edges[at]),
-    );
-    if (probability > 0) excess += probability * (Math.exp(mean) - Math.exp(quantile));
-  }
-  return Math.expm1(quantile) + excess / tail;
+  for (const { probability, mean } of slices)
+    excess += probability * (Math.exp(location + scale * mean) - Math.exp(edge));
+  return Math.expm1(edge) + excess / tail;
+}
+
+/** The mean simple return of the log returns beyond `quantile`. */
+export function tailSimpleReturn(...tail: Parameters<typeof tailSlices>): number {
+  return meanSimpleReturn(tailSlices(...tail));
 }
