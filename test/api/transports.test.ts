@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Client, credentials, status as Status } from '@grpc/grpc-js';
 import { Ajv } from 'ajv';
 import { OPERATIONS } from '../../src/service/operations.js';
-import { grpcClient } from '../support/grpc-client.js';
+import { grpcClient, present } from '../support/grpc-client.js';
 import { simulatedPrices } from '../support/histories.js';
 import { rowsOf } from '../support/local.js';
 import { eventually } from '../support/processes.js';
@@ -14,14 +14,6 @@ const ajv = new Ajv({ strict: false });
 const [symbol, SERIES] = ['A/B', '/v1/series/A%2FB'];
 let rest: Volcast;
 let grpc: ReturnType<typeof grpcClient>;
-
-/** Protobuf leaves unset what JSON calls null, and has an empty list where JSON has none. */
-const present = (value) =>
-  JSON.parse(
-    JSON.stringify(value, (_, each) =>
-      each === null || (Array.isArray(each) && each.length === 0) ? undefined : each,
-    ),
-  );
 
 // Two services, each fed through its own transport: the numbers agree without sharing a cache.
 beforeAll(async () => {

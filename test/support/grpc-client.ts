@@ -27,3 +27,11 @@ export function grpcClient(
     watch: (name: string, message) => raw[name](message, metadata),
   };
 }
+
+/** Protobuf leaves unset what JSON calls null, and has an empty list where JSON has none. */
+export const present = (value) =>
+  JSON.parse(
+    JSON.stringify(value, (_, each) =>
+      each === null || (Array.isArray(each) && each.length === 0) ? undefined : each,
+    ),
+  );

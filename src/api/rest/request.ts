@@ -89,15 +89,7 @@ function isTooDeep(value: unknown, room: number): boolean {
 }
 
 /** The content decides, not Content-Type, which curl sets to a form's. An empty body has no fields. */
-function inputFromJson(request: FastifyRequest, operation: AnyOperation, text: string): unknown {
-  const [stray] = optionsOf(request, operation).keys();
-  if (stray !== undefined) {
-    throw new Problem(
-      'invalid',
-      'unknown_field',
-      `This route has no query option ${quote(stray)}. Send its fields as a JSON body.`,
-    );
-  }
+function fieldsOf(text: string): object {
   const refuse = (cause: string): Problem =>
     new Problem('invalid', 'invalid_json', `The body must be a JSON object, but ${cause}.`);
   let fields: unknown;
@@ -109,7 +101,12 @@ function inputFromJson(request: FastifyRequest, operation: AnyOperation, text: s
   if (isTooDeep(fields, MOST_JSON_DEPTH)) throw refuse(`it is nested more than ${MOST_JSON_DEPTH} deep`);
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
     throw refuse(`it is ${quote(fields)}`);
-  return operation.check(withPath(request, fields));
+  return fields;
+}
+
+/** One JSON object holds fields. A list of objects, or one to a line, is a file of rows. */
+function holdsFields(text: string): boolean {
+  return text === '' || (text.startsWith('{') && !/\}[ \t\r]*\n\s*\{/.test(text));
 }
 
 /** The input of a route whose body holds its fields or, where the route allows that, is a small file. */
@@ -122,9 +119,20 @@ export async function readBody(
   await receive(request.raw, megabytes * 2 ** 20, (piece) => void pieces.push(piece));
   const bytes = Buffer.concat(pieces);
   const text = new TextDecoder().decode(bytes).trim();
-  return body === 'fields' || /^([{[]|$)/.test(text)
-    ? { input: inputFromJson(request, operation, text) }
-    : { input: inputFromQuery(request, operation), upload: { layout: 'file', bytes } };
+  if (body !== 'fields' && !holdsFields(text))
+    return { input: inputFromQuery(request, operation), upload: { layout: 'file', bytes } };
+
+  // A file's options are in the query, so a route that takes both kinds of body reads them there for both.
+  const [query, fields] = [optionsOf(request, operation), fieldsOf(text)];
+  const stray = [...query.keys()].find((name) => body === 'fields' || Object.hasOwn(fields, name));
+  if (stray !== undefined) {
+    const detail =
+      body === 'fields'
+        ? `This route has no query option ${quote(stray)}. Send its fields as a JSON body.`
+        : `${quote(stray)} is both in the query and in the body. Give it once.`;
+    throw new Problem('invalid', 'unknown_field', detail);
+  }
+  return { input: operation.check(withPath(request, { ...readQuery(query, operation.input), ...fields })) };
 }
 
 /** Receives a file, lends it to `use`, and clears it away. */

@@ -94,7 +94,7 @@ class TableFinder implements JsonListener {
     const inner = isObject(first) ? Object.values(first) : [first];
     const rows = inner.find((member) => Array.isArray(member) && member.length > 0 && !isScalar(member[0]));
     if (rows !== undefined) frames[0].value = rows as Json[];
-    else if (!values.some(hasPrice)) {
+    else if (values.length < 2 && !values.some(hasPrice)) {
       if (inner.every((member) => !isScalar(member) && Object.keys(member as JsonObject).length === 0))
         return;
       const detail = `The JSON has no rows with a time and a price: it reads ${quote(first)}. Send rows such as {"prices": [{"time": "2024-03-15T13:35:00Z", "price": 510.12}]}.`;
