@@ -5,6 +5,8 @@ import type { TableLabels } from './tables/table.js';
 export interface Hindsight {
   dateOrder?: ReadOptions['dateOrder'];
   manySymbols?: boolean;
+  /** The usual spelling of each symbol that the file also spells another way. */
+  spellings?: Map<string, string>;
   /** Of JSON tables, by their place in the file. */
   labels?: Map<number, TableLabels>;
 }
@@ -12,7 +14,7 @@ export interface Hindsight {
 /** Thrown after adding to the hindsight. Starting again keeps memory bounded, where holding rows back would not. */
 export class ReadAgain extends Error {}
 
-/** Each kind of hindsight is gained once, so there are at most four attempts. */
+/** Each kind of hindsight is gained once, so there are at most five attempts. */
 export async function withHindsight<Result>(
   read: (hindsight: Hindsight) => Promise<Result>,
 ): Promise<Result> {

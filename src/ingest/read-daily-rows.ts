@@ -6,11 +6,13 @@ import { DateReader } from './cells/dates.js';
 import { findHeader } from './columns/header.js';
 import { listNames } from './columns/sample.js';
 import type { ByteSource, DailyReadOptions, DailyRows, SeriesContext } from './contract.js';
+import type { DailyUpload } from './daily/block-reader.js';
 import { DailyFeed } from './daily/daily-feed.js';
-import { DailyTable, type DailyUpload } from './daily/daily-table.js';
+import { DailyTable } from './daily/daily-table.js';
 import type { DailyColumns } from './daily/fields.js';
 import { settle } from './daily/settle.js';
-import { type Hindsight, withHindsight } from './hindsight.js';
+import { findMisspellings } from './daily/spellings.js';
+import { type Hindsight, ReadAgain, withHindsight } from './hindsight.js';
 import { MAX_SYMBOLS, tooManySymbols } from './limits.js';
 import { SymbolChoice } from './symbol-choice.js';
 import { scanTables } from './tables/scan.js';
@@ -18,6 +20,9 @@ import type { Table } from './tables/table.js';
 
 /** Even steps of a week show from this many rows on. Among daily series, an illiquid one needs twice as many. */
 const FEWEST_SPACED = 4;
+
+/** Each symbol's receipt repeats them. */
+const MOST_IGNORED_IN_BOOK = 30;
 
 function noDailyRows(badRows?: BadRows): Problem {
   if (badRows?.skipped) return badRows.nothingRead();
@@ -89,7 +94,10 @@ async function gatherFeeds(
     // A column that was picked from a wide table goes by its name.
     const picked =
       options.priceColumn !== undefined && fields.size === 1 ? [...fields.values()][0] : undefined;
-    const symbol = written ?? (picked?.named && picked.role === undefined ? picked.name : undefined);
+    const symbol =
+      hindsight.spellings?.get(written ?? '') ??
+      written ??
+      (picked?.named && picked.role === undefined ? picked.name : undefined);
     // Refused only at the end, as a JSON envelope may name its symbol after its rows.
     if (symbol === undefined) hasNamelessRows = true;
     else if (!feeds.has(symbol)) feeds.set(symbol, new DailyFeed(symbol, new BadRows(options.onError, unit)));
@@ -99,6 +107,17 @@ async function gatherFeeds(
   if (hasNamelessRows) {
     const message = advise`The file does not say whose rows it holds. Name the column of symbols with ${optionName('symbolColumn')}, or ${readAs('daily')}.`;
     throw new Problem('invalid', 'no_symbol_column', message);
+  }
+  if (hindsight.spellings === undefined) {
+    const spellings = findMisspellings([...feeds.values()]);
+    if (spellings.size > 0) {
+      hindsight.spellings = spellings;
+      throw new ReadAgain();
+    }
+  }
+  for (const [written, symbol] of hindsight.spellings ?? []) {
+    const detail = `The rows of ${quote(written)} were taken for those of ${quote(symbol)}, which has none on their dates.`;
+    feeds.get(symbol)?.warnings.push({ code: 'symbol_respelled', detail });
   }
   return { ...read, feeds: [...feeds.values()] };
 }
@@ -128,7 +147,12 @@ export async function readDailyBook(
     const series = { ...(await contextOf(symbol)), symbol };
     try {
       const rows = settle(feed, series, options, fewestSpaced);
-      book.push({ ...rows, symbol, warnings: [...warnings, ...rows.warnings] });
+      book.push({
+        ...rows,
+        symbol,
+        ignoredColumns: rows.ignoredColumns.slice(0, MOST_IGNORED_IN_BOOK),
+        warnings: [...warnings, ...rows.warnings],
+      });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       leftOut.push(new Problem(error.kind, error.code, advise`${quote(symbol)}: ${error}`));

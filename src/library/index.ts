@@ -26,6 +26,20 @@ export function loadSeries(source: Source, options: LoadOptions): Promise<Series
 }
 
 /**
+ * Reads a file of many symbols, long or wide, into a series for each.
+ *
+ * @example
+ * const all = await loadManySeries('closes.csv', { calendar: 'XNYS' });
+ * for (const [symbol, series] of all) console.log(symbol, (await series.var()).results[0].var);
+ */
+export function loadManySeries(
+  source: Source,
+  options: Omit<LoadOptions, 'symbol'>,
+): Promise<Map<string, Series>> {
+  return Series.loadMany(source, options);
+}
+
+/**
  * Reads positions, and the prices of their series, into a portfolio in memory.
  *
  * @example

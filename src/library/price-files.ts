@@ -11,7 +11,7 @@ import type { Upload } from '../jobs/upload.js';
 import { OPERATIONS } from '../service/operations.js';
 import { ask, withoutUndefined } from './local-client.js';
 import type { LocalService } from './local-service.js';
-import { asPricesOrDays, type LoadOptions, type ReadOptions } from './series.js';
+import { addBook, asPricesOrDays, type LoadOptions, type ReadOptions } from './series.js';
 import { DATA_FILE, type Source, symbolOfFile, withSource } from './sources.js';
 
 /** Paths of files and folders, or a source for each symbol. A file of one series is named after its symbol. */
@@ -65,13 +65,7 @@ export async function loadPrices(
     for (const symbol of Object.keys(series))
       if (!(await local.service.store.record(symbol)))
         await ask(local, 'putSeries', { ...optionsOf(symbol), symbol });
-    const call = { upload, creation: optionsOf('') };
-    const book = await asPricesOrDays<{ series: Receipt[] }>(
-      read,
-      (hints) => ask(local, 'addPriceBook', hints, call),
-      (hints) => ask(local, 'addDailyBook', hints, call),
-    );
-    return book.series;
+    return addBook(local, read, { upload, creation: optionsOf('') });
   };
 
   const paths =

@@ -54,6 +54,16 @@ export async function asPricesOrDays<Result = Receipt>(
   return asDays({ ...hints, units, returns, firstDate });
 }
 
+/** Fills a series for each symbol of a file of prices or of daily rows. */
+export async function addBook(local: LocalService, read: ReadOptions, call: Call): Promise<Receipt[]> {
+  const { series } = await asPricesOrDays<{ series: Receipt[] }>(
+    read,
+    (hints) => ask(local, 'addPriceBook', hints, call),
+    (hints) => ask(local, 'addDailyBook', hints, call),
+  );
+  return series;
+}
+
 /** A series held in memory. Each method takes the options of the route of its name, and gives that route's reply. */
 export class Series {
   /** How the first source was understood. Its warnings matter. */
@@ -75,6 +85,24 @@ export class Series {
     });
     series.receipt = await withSource(source, (upload) => series.take(upload, read, creation));
     return series;
+  }
+
+  static async loadMany(
+    source: Source,
+    { read = {}, ...options }: Omit<LoadOptions, 'symbol'>,
+  ): Promise<Map<string, Series>> {
+    const local = await createLocalService();
+    const { symbol: _symbol, ...creation } = OPERATIONS.putSeries.check({
+      ...withoutUndefined(options),
+      symbol: '',
+    });
+    const receipts = await withSource(source, (upload) => addBook(local, read, { upload, creation }));
+    return new Map(
+      receipts.map((receipt) => [
+        receipt.symbol,
+        Object.assign(new Series(receipt.symbol, local), { receipt }),
+      ]),
+    );
   }
 
   /** Adds more prices or daily rows, whole or not at all. */

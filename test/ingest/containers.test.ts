@@ -151,6 +151,21 @@ describe('Parquet', () => {
     expect(codesOf(await read(parquet(false)))).toEqual(['timezone_assumed']);
   });
 
+  test('a row group that is larger than a slice is read whole', async () => {
+    const times = Float64Array.from({ length: 5000 }, (_, row) => START + row * 60_000);
+    const filler = Array.from({ length: 420 }, (_, at) => ({
+      name: `volume ${at}`,
+      data: new Int32Array(times.length),
+    }));
+    const columnData = [
+      { name: 'time', data: times },
+      { name: 'price', data: times.map((_, row) => 500 + row) },
+      ...filler,
+    ];
+    const batch = await read(Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize: times.length })));
+    expect([...batch.minutes.lastPrice]).toEqual([...columnData[1].data]);
+  });
+
   test('a file cut short is refused', async () => {
     expect((await refusal(read(parquet(true).subarray(0, -9)))).code).toBe('damaged_file');
   });

@@ -1,5 +1,6 @@
+import { readDailyBook } from '../../src/ingest/read-daily-rows.js';
 import { barsIn, barsOf, closesOf, csv, readDayBook, readDays } from './daily-bars.js';
-import { codesOf, refusal } from './support.js';
+import { codesOf, NEW_YORK, refusal, sourceOf } from './support.js';
 
 const [A, B] = [barsOf(80), barsOf(310)];
 const both = (cells: (a, b, row: number) => unknown[]) => A.map((a, row) => cells(a, B[row], row));
@@ -109,6 +110,29 @@ describe('two symbols', () => {
     expect(closesOf(barsIn(await readDays(body, { priceColumn })))).toEqual(closesOf(B));
   });
 
+  test('a mistyped symbol joins its own, but two that share dates stay apart', async () => {
+    const rows = both((a, _, row) => [a.date, ['bp', 'BP.', 'ＢＰ'][row] ?? 'BP', a.close]);
+    expect(await bookOf(csv(['date', 'symbol', 'close'], ...rows))).toEqual({ BP: closesOf(A) });
+    expect(await bookOf(csv(['date', 'BP', 'BP.'], ...closes))).toEqual({
+      BP: closesOf(A),
+      'BP.': closesOf(B),
+    });
+  });
+
+  test('a symbol whose key comes late in JSON records is read', async () => {
+    const long = barsOf(80, 'XNYS', 5000);
+    const records = long.map(({ date, close }, row) => ({
+      date,
+      SPY: close,
+      ...(row >= 4990 && { NEW: close }),
+    }));
+    const book = await readDailyBook(sourceOf(records, 20_000), {}, async () => NEW_YORK);
+    expect(book.map(({ symbol, accepted }) => [symbol, accepted])).toEqual([
+      ['SPY', 5000],
+      ['NEW', 10],
+    ]);
+  });
+
   test('blocks go by their own dates', async () => {
     const body = csv(
       ['Date', 'SPY', 'Date', 'TLT'],
@@ -154,6 +178,53 @@ describe('bars', () => {
         );
         expect([barsIn(read), read.warnings]).toEqual([A, []]);
       }
+  });
+
+  const cellsOf = ({ open, high, low, close }) => [open, high, low, close];
+  test.each([
+    [
+      'names in a language that is not known',
+      ['תאריך', 'פתיחה', 'גבוה', 'נמוך', 'שער'],
+      (bar) => [bar.date, ...cellsOf(bar)],
+    ],
+    [
+      "Taiwan's years",
+      ['日期', '開盤價', '最高價', '最低價', '收盤價'],
+      (bar) => [bar.date.replace('2024', '113'), ...cellsOf(bar)],
+    ],
+    [
+      'a settlement beside a last trade',
+      ['Date', 'Open', 'High', 'Low', 'Settle', 'Last'],
+      (bar) => [bar.date, ...cellsOf(bar), bar.day % 2 ? 1 : ''],
+    ],
+    [
+      'notes under the names',
+      [...['Date', ...FIELDS.slice(0, 3)], 'close\nDecimals,2,2,2,2\nUnit,USD,USD,USD,USD'],
+      (bar) => [bar.date, ...cellsOf(bar)],
+    ],
+    [
+      'a dividend among the days',
+      [...['Date', ...FIELDS.slice(0, 3)], `close\n${A[0].date},0.24 Dividend`],
+      (bar) => [bar.date, ...cellsOf(bar)],
+    ],
+    [
+      'a suspension',
+      [...['Date', ...FIELDS.slice(0, 3)], 'close\n2024-03-01,0,0,0,0'],
+      (bar) => [bar.date, ...cellsOf(bar)],
+    ],
+    [
+      'bids and asks',
+      ['Date', ...['Bid', 'Ask'].flatMap((side) => FIELDS.map((field) => `${side} ${field}`))],
+      (bar) => [bar.date, ...[0.5, 1.5].flatMap((side) => cellsOf(bar).map((price) => price * side))],
+    ],
+  ])('with %s', async (_, names, cells) => {
+    const read = barsIn(await readDays(csv(names, ...A.map((bar) => cells(bar)))));
+    expect(read).toEqual(
+      A.map((bar) => ({
+        ...bar,
+        ...Object.fromEntries(FIELDS.map((field) => [field, expect.closeTo(bar[field], 9)])),
+      })),
+    );
   });
 
   test('an adjusted close rescales all four, and without the traded one only the closes are kept', async () => {

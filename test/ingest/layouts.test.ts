@@ -98,6 +98,26 @@ describe('a time in parts', () => {
   });
 });
 
+test.each([
+  ['nanoseconds', (row: number) => (34_200.004241176 + row * 0.021310733).toFixed(9)],
+  ['milliseconds', (row: number) => (34_200.004 + row * 0.021).toFixed(3)],
+  ['sparse rows', (row: number) => (45_000.123456 + row * 31.4159).toFixed(6)],
+])('seconds after midnight with %s are no spreadsheet days', async (_, seconds) => {
+  const rows = Array.from({ length: 40 }, (_, row) => `${seconds(row)},4,${5853300 + (row % 3) * 100}\n`);
+  expect((await refusal(read(rows.join('')))).detail).toContain('seconds after midnight');
+  const dated = await read(`date,seconds,type,price\n${rows.map((row) => `2024-03-15,${row}`).join('')}`);
+  expect(Math.floor((Date.parse(dated.earliest.time) / 1000) % 86_400)).toBe(Math.floor(Number(seconds(0))));
+});
+
+test('intraday tables side by side are picked by their titles, and go by their own times', async () => {
+  const rows = [0, 1, 2].map(
+    (row) => `2024-03-15 10:0${row},${10 + row},,2024-03-15 11:0${row},${70 + row}\n`,
+  );
+  const body = `AAA,,,BBB,\nTime,Price,,Time,Price\n${rows.join('')}`;
+  expect((await refusal(read(body))).code).toBe('many_symbols');
+  expect((await read(body, { symbol: 'BBB' })).earliest).toEqual({ time: '2024-03-15T11:00:00Z', price: 70 });
+});
+
 describe('the time of a bar', () => {
   const lastSecond = ({ t }: Row) => new Date(t + STEP - 1000).toISOString();
   test.each(

@@ -68,6 +68,8 @@ function parseDateText(written: string): EpochDay | string[] {
     /^(\d\d)(\d\d)(\d\d|(?:19|20)\d\d)$/.exec(text)
   )?.slice(1);
   if (parts === undefined) return withMonthName(text);
+  // Taiwan counts its years from 1912.
+  if (/^1\d\d$/.test(parts[0])) return epochDay(1911 + Number(parts[0]), Number(parts[1]), Number(parts[2]));
   return parts[0].length === 4 ? inOrder(parts, 'ymd') : parts;
 }
 

@@ -2,7 +2,7 @@ import { Problem, type Warning } from '../../engine/problem.js';
 import { advise, setOption, type Message } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../contract.js';
-import type { Cell } from '../tables/table.js';
+import { type Cell, halfWidth } from '../tables/table.js';
 
 export type DecimalMark = NonNullable<ReadOptions['decimal']>;
 
@@ -23,7 +23,7 @@ export function parseNumber(cell: Cell | undefined, mark: DecimalMark): number {
   if (typeof cell !== 'string' || cell.length > LONGEST_NUMBER) return NaN;
   if (mark === 'point' && PLAIN.test(cell)) return Number(cell);
   if (mark === 'comma' && /^\d+(,\d+)?$/.test(cell)) return Number(cell.replace(',', '.'));
-  const text = cell.replace(CURRENCY, '').replace('−', '-');
+  const text = halfWidth(cell).replace(CURRENCY, '').replace('−', '-');
   if (GROUPED[mark].test(text)) {
     return Number(
       mark === 'point' ? text.replace(/[,'’\s]/g, '') : text.replace(/[.'’\s]/g, '').replace(',', '.'),

@@ -49,15 +49,21 @@ function nameRowAmong(rows: Row[], width: number): number {
   rows.forEach(({ cells }, index) => {
     const filled = cells.filter((cell) => !isEmpty(cell));
     if (filled.length * 2 < width || filled.some((cell) => !isNumeric(cell) && probeTime(cell))) return;
-    const known = countKnownNames(filled);
+    // A row of units may say "Currency" in every column.
+    const known = countKnownNames(
+      filled.filter((cell, at) => cell !== filled[at - 1] || roleOf(textOf(cell)) !== 'other'),
+    );
     const isNumbering = cells.every(
       (cell, at) => isEmpty(cell) || Number(cell) === at || Number(cell) === at - 1,
     );
     // Asian tickers are numbers, and pandas leaves the name of its index empty.
     const areCodes =
       isEmpty(cells[0]) && filled.length > 1 && filled.every((cell) => /^\d{4,6}$/.test(textOf(cell)));
+    const lacksFirstName =
+      width > 2 && index === rows.length - 1 && filled.length === width - 1 && cells.length < width;
     const couldName =
       known > 0 ||
+      (lacksFirstName && !filled.some(isNumeric)) ||
       (cells.length >= width &&
         filled.length >= width - 1 &&
         (isNumbering || (areCodes && index === 0) || !filled.some(isNumeric)));
@@ -100,7 +106,15 @@ export function findHeader(table: Table, head: Row[]): Header {
     (nameIndex >= 0 || cells.length === width) &&
     roleOf(textOf(cells[0])) !== 'symbol' &&
     (cells.some(isNumeric) || /^\d/.test(textOf(cells[Math.max(timeColumn, 0)])));
-  const firstRow = before.findIndex((row, index) => index > nameIndex && (dated.length === 0 || isRow(row)));
+  // Central banks put labelled rows, such as "Decimals;4" and "Unit;USD", between the names and the data.
+  const isLabelled = ({ cells }: Row): boolean => /^\p{L}\D{3,}$/u.test(textOf(cells[timeColumn]));
+  const lastNote = before.findLastIndex(
+    (row) => isLabelled(row) && row.cells.filter(Boolean).length > 1 && !isRow(row),
+  );
+  const isNote = (row: Row, index: number): boolean => index < lastNote && isLabelled(row);
+  const firstRow = before.findIndex(
+    (row, index) => index > nameIndex && (dated.length === 0 || (isRow(row) && !isNote(row, index))),
+  );
   const above = firstRow < 0 ? before : before.slice(0, firstRow);
   if (nameIndex < 0) return { above, width };
 

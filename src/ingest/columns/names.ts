@@ -10,7 +10,7 @@ const NAMES = {
     时间 時間 时刻 時刻 日時 日期时间 成交时间 交易时间 时间戳 시간 일시 thoigian`,
   date: `date day tradedate tradingday tradingdate dates dtyyyymmdd yyyymmdd datum tag handelstag jour fecha dia data giorno
     dato tarih дата 日期 交易日期 交易日 日付 날짜 일자 ngay traddt dlycaldt caldt observationdate asof asofdate navdate
-    pricedate valuationdate paiva paivamaara tanggal ημερομηνία`,
+    pricedate valuationdate timeperiod paiva paivamaara tanggal ημερομηνία`,
   startTime:
     'opentime starttime start periodstart timeperiodstart timeopen windowstart barstart begin startedat 开盘时间 开始时间',
   endTime: 'closetime endtime end periodend timeperiodend timeclose barend 收盘时间 结束时间',
@@ -18,8 +18,8 @@ const NAMES = {
     letzter letzterkurs zuletzt prix cours dernier precio ultimo cotizacion preco cotacao prezzo koers prijs pris cena fiyat
     цена 最新价 成交价 成交价格 价格 现价 最新價 成交價 價格 価格 現在値 約定値 株価 가격 현재가 체결가 gia
     laatste senaste siste sidste ostatnio simdi terakhir viimeisin`,
-  open: `open o openprice firsttradeprice priceopen opening openingprice pxopen mido midopen eroffnung eroffnungskurs eroeffnung erster ouverture
-    apertura abertura otwarcie acilis открытие откр 开盘 开盘价 開盤 開盤價 始値 시가 mocua opnpric primo ouv openingskoers
+  open: `open o openprice firsttradeprice priceopen opening openingprice pxopen mido midopen eroffnung eroffnungskurs eroeffnung eroffn erster ouverture
+    apertura abertura otwarcie acilis acılıs открытие откр 开盘 开盘价 開盤 開盤價 始値 시가 mocua opnpric primo ouv openingskoers
     oppning oppningskurs abningskurs apning apningskurs avaus pembukaan`,
   high: `high h highprice pricehigh max maximum pxhigh midh midhigh hoch hochstkurs haut plushaut maximo maxima massimo hoog
     najwyzszy yuksek максимум макс 最高 最高价 最高價 高値 고가 hghpric hghprice tageshoch hoogste hoogst hogsta hogst hogstakurs hojeste
@@ -28,7 +28,7 @@ const NAMES = {
     минимум мин 最低 最低价 最低價 安値 저가 lwpric tagestief laagste laagst lagsta lagst lagstakurs laveste alin
     terendah thapnhat`,
   close: `close c closeprice priceclose closing closingprice closelast pxlast closes midc midclose schluss schlusskurs cloture
-    fermeture cierre fechamento chiusura slot slotkoers zamkniecie kapanis закрытие 收盘 收盘价 收盤 收盤價 終値 종가 dongcua
+    fermeture cierre fechamento chiusura slot slotkoers zamkniecie kapanis kapanıs закрытие 收盘 收盘价 收盤 收盤價 終値 종가 dongcua
     clspric fecho clot stangning stangningskurs slutkurs sluttkurs lukkekurs paatos paatoskurssi penutupan`,
   adjustedClose: `adjclose adjustedclose closeadj adjusted adjustedcloseprice adjcloseprice adjustedclosingprice adjprice
     adjustedprice closeadjusted adjschluss clotureajustee cierreajustado fechamentoajustado chiusuraaggiustata 調整後終値 수정종가`,

@@ -44,14 +44,17 @@ export function withContractTerms(root: Column, columns: Column[]): Column {
 /** The series in which India's NSE trades a company's ordinary shares. A share moves between them. */
 const SHARE_SERIES = /^(EQ|BE|BZ|SM|ST|SZ|)$/;
 
+export function holdsTradingSeries(column: Column): boolean {
+  return (
+    /^(series|sctysrs)$/.test(plainName(column.name)) &&
+    mostly(column, (cell) => /^[A-Z\d]{2}$/.test(textOf(cell)))
+  );
+}
+
 /** A bhavcopy lists a company's bonds and block deals under its symbol, and tells them apart by a series such as N1. */
 export function withTradingSeries(root: Column, columns: Column[]): Column {
-  const series = columns.find(
-    (column) =>
-      /^(series|sctysrs)$/.test(plainName(column.name)) &&
-      mostly(column, (cell) => /^[A-Z\d]{2}$/.test(textOf(cell))),
-  );
-  if (series === undefined || series.index === root.index) return root;
+  const series = columns.find(holdsTradingSeries);
+  if (series === undefined) return root;
   return derivedColumn([root, series], 'symbol', ([symbol, own]) =>
     SHARE_SERIES.test(textOf(own)) ? textOf(symbol) : `${textOf(symbol)}.${textOf(own)}`,
   );

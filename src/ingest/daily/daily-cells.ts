@@ -33,6 +33,8 @@ interface Source {
   field: MeasureField;
   column: Column;
   index: number;
+  /** Beside a bid, the ask. */
+  ask: Column | undefined;
   isPrice: boolean;
   /** An open, a high or a low, which make no day by themselves. */
   isRange: boolean;
@@ -63,6 +65,7 @@ export class DailyCells {
         field,
         column,
         index: column.index,
+        ask: columns.asks?.get(field),
         isRange,
         isPrice: isRange || field === 'close',
         divisor,
@@ -73,15 +76,17 @@ export class DailyCells {
     this.values = new Float64Array(this.sources.length);
   }
 
-  read(cells: Cell[], feed: DailyFeed): Fault | 'empty' | undefined {
+  read(cells: ArrayLike<Cell>, feed: DailyFeed): Fault | 'empty' | undefined {
     const { sources, values } = this;
     let isEmpty = true;
     for (let at = 0; at < sources.length; at++) {
       const source = sources[at];
       const value = this.readCell(cells[source.index], source, feed);
-      if (typeof value !== 'number') return value;
-      values[at] = value;
-      if (!source.isRange && !Number.isNaN(value)) isEmpty = false;
+      if (typeof value !== 'number') return this.isSuspended(cells) ? 'empty' : value;
+      const ask = source.ask ? this.readCell(cells[source.ask.index], source, feed) : value;
+      if (typeof ask !== 'number') return ask;
+      values[at] = (value + ask) / 2;
+      if (!source.isRange && !Number.isNaN(value + ask)) isEmpty = false;
     }
     if (isEmpty) return 'empty';
     if (this.columns.tradedClose)
@@ -89,22 +94,30 @@ export class DailyCells {
     return undefined;
   }
 
-  /** The same for a row whose cells are numbers already, by their column. `read` must judge an unusual one. */
-  take(numbers: Float64Array, feed: DailyFeed): 'empty' | 'unusual' | undefined {
+  /** The same for a row whose cells are numbers already, by their column. It leaves an unusual one to `read`. */
+  take(numbers: Float64Array, feed: DailyFeed): Fault | 'empty' | undefined {
     const { sources, values } = this;
     let isEmpty = true;
     for (let at = 0; at < sources.length; at++) {
-      const { index, isPrice, isRange, least, divisor } = sources[at];
+      const { index, ask, isPrice, isRange, least, divisor } = sources[at];
+      if (ask) return this.read(numbers, feed);
       const value = numbers[index];
       values[at] = value / divisor;
       if (Number.isNaN(value)) continue;
-      if (isPrice ? !isUsablePrice(value) : !(value >= least && value < 1e30)) return 'unusual';
+      if (isPrice ? !isUsablePrice(value) : !(value >= least && value < 1e30))
+        return this.read(numbers, feed);
       if (!isRange) isEmpty = false;
       if (divisor !== 1) feed.hasPercents = true;
     }
     if (isEmpty) return 'empty';
     if (this.columns.tradedClose) this.rescale(numbers[this.columns.tradedClose.index], feed);
     return undefined;
+  }
+
+  /** Some exchanges write a day without trading as a whole bar of zeros. */
+  private isSuspended(cells: ArrayLike<Cell>): boolean {
+    const prices = this.sources.filter(({ isPrice }) => isPrice);
+    return prices.length === 4 && prices.every(({ index }) => this.numbers.read(cells[index]) === 0);
   }
 
   /** Puts the open, the high and the low on the scale of the adjusted close. */

@@ -27,6 +27,7 @@ export class DailyFeed {
   /** By the field's place in `MEASURE_FIELDS`. */
   readonly values: (Float64Array | undefined)[] = [];
   readonly origins: (() => DailyOrigin)[] = [];
+  readonly warnings: Warning[] = [];
   /** Rows with a date and no values. */
   emptyRows = 0;
   /** An adjusted close differed from the traded one. */

@@ -1,4 +1,5 @@
 // Which of a symbol's columns holds which field of a day.
+import type { Warning } from '../../engine/problem.js';
 import { MEASURE_FIELDS, type MeasureField } from '../../engine/realized/day.js';
 import { plainName, rankOf, type Role, roleOf } from '../columns/names.js';
 import { type Column, holdsNumbers } from '../columns/sample.js';
@@ -24,12 +25,13 @@ const ALIASES: Partial<Record<MeasureField, string>> = {
 
 /** Names of a day's prices that count only where no column has a usual one. */
 const RARER_PRICES = {
-  open: 'adjopen adjustedopen dlyopen prcod',
+  open: 'adjopen adjustedopen openprc dlyopen prcod',
   high: 'adjhigh adjustedhigh askhi dlyhigh prchd',
   low: 'adjlow adjustedlow bidlo dlylow prcld',
-  close: `prc dlyprc dlyclose prccd settle settlement settleprice settlementprice pxsettle sttlmpric nav navpershare
+  close: `prc dlyprc dlyclose prccd nav navpershare
     netassetvalue unitprice indexvalue indexlevel level value obsvalue valor wert valeur 单位净值 基準価額`,
 };
+const SETTLEMENTS = 'settle settlement settleprice settlementprice pxsettle sttlmpric';
 /** These count only without a close, beside which vendors give the day's change rounded, or of unadjusted prices. */
 const CHANGES = 'pctchange pctchg percentchange changepercent totalreturn';
 
@@ -37,6 +39,7 @@ const NAMES = MEASURE_FIELDS.filter((field) => !(field in RARER_PRICES)).map((fi
   field,
   names: `${field.toLowerCase()} ${ALIASES[field] ?? ''}`,
 }));
+export const BAR = ['open', 'high', 'low', 'close'] as const;
 /** A row is of use with one of these. */
 export const ESSENTIAL: MeasureField[] = ['return', 'intradayReturn', 'close', 'rv'];
 
@@ -46,6 +49,9 @@ export interface DailyColumns {
   fields: Map<MeasureField, Column>;
   /** Beside an adjusted close, the close as traded: their ratio adjusts the open, the high and the low too. */
   tradedClose?: Column;
+  /** Where the fields are bids, the asks: a price is the mid of the two. */
+  asks?: Map<MeasureField, Column>;
+  warning?: Warning;
   /** The one column has no known name, and is all that the symbol has. */
   isLoneValue?: boolean;
   /** The bar's columns have no names, so its open and its close may be the other way round. */
@@ -88,23 +94,41 @@ export function fieldsAmong(columns: Column[]): DailyColumns {
     column && fields.set(field, column);
 
   for (const { field, names } of NAMES) note(field, named(names));
-  const closes = [withRole('adjustedClose'), withRole('close'), withRole('price')].filter(
+  const [last, settlement] = [withRole('price'), named(SETTLEMENTS)];
+  // A future settles on days without a last trade too.
+  const latest = last && settlement && settlement.filled.length > last.filled.length ? settlement : last;
+  const closes = [withRole('adjustedClose'), withRole('close'), latest].filter(
     (column) => column !== undefined,
   );
   const filled = closes.filter((column) => column.filled.length > 0);
-  const [close, second] = filled.length > 0 || fields.size > 0 ? filled : closes;
-  const rarer = named(RARER_PRICES.close);
+  const [close, second] = filled.length > 0 ? filled : closes;
+  const rarer = settlement ?? named(RARER_PRICES.close);
   // Beside measures, "value" or "level" could be anything.
   note('close', close ?? (fields.size === 0 || /prc/i.test(rarer?.name ?? '') ? rarer : undefined));
-  if (!ESSENTIAL.some((field) => fields.has(field))) note('return', named(CHANGES));
-  const isAdjusted = close?.role === 'adjustedClose';
+  if (!isUsable({ fields })) note('return', named(CHANGES));
+  if (!isUsable({ fields })) {
+    const [bids, asks] = ['bid', 'ask'].map((side) => {
+      const bar = BAR.map(
+        (field) => [field, named(`${side}${field} ${field}${side} ${side}${field[0]}`)] as const,
+      );
+      const plain = ['close', named(`${side} ${side}price`)] as const;
+      return new Map(
+        [plain, ...bar].flatMap(([field, column]) => (column ? [[field, column] as const] : [])),
+      );
+    });
+    if (bids.has('close')) return { fields: bids, asks: asks.has('close') ? asks : undefined };
+  }
   for (const field of ['open', 'high', 'low'] as const) {
-    const usual = withRole(field);
-    if (usual && (usual.filled.length > 0 || filled.length === 0)) note(field, usual);
-    else note(field, named(RARER_PRICES[field]));
+    const [usual, other] = [withRole(field), named(RARER_PRICES[field])];
+    note(field, usual?.filled.length ? usual : (other ?? usual));
   }
   const isTraded = fields.get('open')?.role === 'open' || !fields.has('open');
-  return { fields, tradedClose: isAdjusted && isTraded ? second : undefined };
+  return { fields, tradedClose: close?.role === 'adjustedClose' && isTraded ? second : undefined };
+}
+
+/** The columns that a symbol's values are read from. */
+export function valueColumns({ fields, asks, tradedClose }: DailyColumns): Column[] {
+  return [...fields.values(), ...(asks?.values() ?? []), ...(tradedClose ? [tradedClose] : [])];
 }
 
 export function isUsable({ fields }: DailyColumns): boolean {

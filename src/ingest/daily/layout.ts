@@ -7,7 +7,12 @@ import type { Header } from '../columns/header.js';
 import { isTimeRole, roleOf, splitQualifiedName, withoutNumbering } from '../columns/names.js';
 import { checkNotStacked } from '../columns/row-kinds.js';
 import { type Column, findColumn, holdsNumbers, mostly, sourcesOf } from '../columns/sample.js';
-import { findSymbolColumn, withContractTerms, withTradingSeries } from '../columns/symbol-column.js';
+import {
+  findSymbolColumn,
+  holdsTradingSeries,
+  withContractTerms,
+  withTradingSeries,
+} from '../columns/symbol-column.js';
 import { findTimeColumns, type TimeColumns, timeSources } from '../columns/time-columns.js';
 import type { DailyReadOptions } from '../contract.js';
 import { namedZone } from '../prices/layout.js';
@@ -84,6 +89,7 @@ function sideBySide(columns: Column[], { time }: TimeColumns): Column[][] {
 function symbolOf(columns: Column[], time: Column, wanted: string | undefined): Column | undefined {
   const root = findSymbolColumn(columns, time, wanted);
   if (root === undefined || wanted !== undefined) return root;
+  if (holdsTradingSeries(root)) return undefined;
   const listed = withTradingSeries(root, columns);
   const keys = listed.cells.map((cell, row) => `${textOf(cell)} ${textOf(time.cells[row])}`);
   return new Set(keys).size < 0.9 * keys.length ? withContractTerms(listed, columns) : listed;

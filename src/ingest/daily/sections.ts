@@ -29,6 +29,8 @@ export class Sections {
   private title?: Row;
   /** The row that began a further table, until that table's first row has been seen. */
   private start?: Row;
+  /** That table has a title, and other columns than the first. */
+  private hasOtherNames = false;
   private firstDate?: string;
 
   constructor(private readonly header: Header) {
@@ -40,9 +42,12 @@ export class Sections {
   noteUndated(row: Row, date: string): void {
     const cells = filledCells(row);
     if (cells.some(isNumeric)) {
-      if (this.start && /^\d{4}(\d\d)?$/.test(date)) this.end(this.start);
-    } else if (cells.length > 1 && cells.length * 2 >= this.header.width) this.start = this.title ?? row;
-    else [this.title, this.start] = [row, undefined];
+      if (this.start && (this.hasOtherNames || /^\d{4}(\d\d)?$/.test(date))) this.end(this.start);
+    } else if (cells.length > (this.title ? 1 : Math.max(1, this.header.width / 2 - 1))) {
+      this.start = this.title ?? row;
+      this.hasOtherNames =
+        this.title !== undefined && !cells.every((name) => this.header.names?.includes(name));
+    } else [this.title, this.start] = [row, undefined];
   }
 
   /** Takes each row with one. True if it begins the table of another symbol, whose title is then no bad row. */

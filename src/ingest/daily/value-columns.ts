@@ -2,13 +2,19 @@
 import { Problem } from '../../engine/problem.js';
 import { advise, chooseOption, optionName, setOption } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
-import { looksLikeSymbol, withoutNumbering } from '../columns/names.js';
+import { looksLikeSymbol, splitQualifiedName, withoutNumbering } from '../columns/names.js';
 import { chosenColumn, type Column, findColumn, holdsNumbers, listNames } from '../columns/sample.js';
 import { groupByQualifiedNames, groupBySymbolRow } from '../columns/symbol-groups.js';
-import { findUnnamedBars, fitsBars, movesLikePrices, numbersOf } from '../columns/unnamed-prices.js';
+import {
+  findUnnamedBars,
+  fitsBars,
+  followOn,
+  movesLikePrices,
+  numbersOf,
+} from '../columns/unnamed-prices.js';
 import type { DailyReadOptions } from '../contract.js';
 import { textOf } from '../tables/table.js';
-import { type DailyColumns, ESSENTIAL, fieldsAmong, isFieldName, isUsable } from './fields.js';
+import { BAR, type DailyColumns, ESSENTIAL, fieldsAmong, isFieldName, isUsable } from './fields.js';
 
 export interface ValueSearch {
   all: Column[];
@@ -23,7 +29,6 @@ export interface ValueSearch {
 
 /** The names that programs give to a column that had none. */
 const NUMBERED = /^((V|X|col(umn)?_?)\d\d?|\d\d?|unnamed.*)$/i;
-const BAR = ['open', 'high', 'low', 'close'] as const;
 
 const isTitled = ({ name, named }: Column): boolean => named && !NUMBERED.test(name);
 /** A symbol that is listed later has no values yet. */
@@ -57,7 +62,14 @@ function unnamedBar(columns: Column[]): DailyColumns | undefined {
   // The whole series, in date order, will tell the open from the close better than its first rows can.
   const [open, close] = [bar.open, bar.close].sort((a, b) => a.index - b.index);
   const columnOf = { ...bar, open, close };
-  return { fields: new Map(BAR.map((field) => [field, columnOf[field]])), isUnnamedBar: true };
+  const found = { fields: new Map(BAR.map((field) => [field, columnOf[field]])), isUnnamedBar: true };
+  const next = columns.find(({ index }) => index === Math.max(...BAR.map((field) => bar[field].index)) + 1);
+  const [closes, nexts] = [numbersOf(close), next ? numbersOf(next) : []];
+  const mayBeAdjusted =
+    nexts.some((value, row) => value < closes[row]) && !nexts.some((value, row) => value > closes[row]);
+  if (!next || !mayBeAdjusted || !movesLikePrices(next)) return found;
+  const message = advise`The columns have no names, and ${next.name} was not read. If it is the adjusted close, add a header, or ${setOption('priceColumn', next.index + 1)}.`;
+  return { ...found, warning: { code: 'price_column_assumed', ...message } };
 }
 
 function bySymbols(
@@ -127,11 +139,9 @@ export function findDailyColumns({ all, free, symbols, isLong, options }: ValueS
   const named = fieldsAmong(free);
   const taken = new Set(named.fields.values());
   const titled = free.filter((column) => isTitled(column) && mayHoldValues(column));
-  // SYM and T name a symbol and a time, but these columns hold neither.
+  // SYM, T and BP also name a symbol, a time and a bid, but over prices they are tickers.
   const isMisnamed = (column: Column): boolean =>
-    (column.role === 'symbol' || column.role === 'time') &&
-    /^[A-Z]{1,3}$/.test(column.name) &&
-    movesLikePrices(column);
+    /^([A-Z]{1,2}\.?|SYM|RIC|TIC)$/.test(column.name) && column.filled.length > 1 && movesLikePrices(column);
   const unknown = titled.filter(
     (column) => (column.role === undefined || isMisnamed(column)) && !taken.has(column),
   );
@@ -155,6 +165,11 @@ export function findDailyColumns({ all, free, symbols, isLong, options }: ValueS
     checkNoTwin(named, free);
     return [named];
   }
+  // Names in a language that is not known may head a bar. Four tickers can keep their order too, but not follow on.
+  const foreign =
+    isLong || !titled.every(({ name }) => looksLikeSymbol(name)) ? unnamedBar(titled) : undefined;
+  const [open, close] = [foreign?.fields.get('open'), foreign?.fields.get('close')];
+  if (foreign && open && close && followOn(open, close)) return [foreign];
   const isTicker = (column: Column): boolean =>
     column.role === undefined ||
     (looksLikeSymbol(column.name) &&
@@ -162,7 +177,13 @@ export function findDailyColumns({ all, free, symbols, isLong, options }: ValueS
       column.name.length <= 4 &&
       (options.returns !== undefined || movesLikePrices(column))) ||
     (unknown.length >= 3 && column.role !== 'other');
-  const values = isWide ? titled.filter(isTicker) : unknown;
+  const names = new Set(titled.map(({ name }) => name));
+  // "SPY Volume" beside "SPY" is no symbol.
+  const isAside = ({ name }: Column): boolean => {
+    const split = splitQualifiedName(name);
+    return split !== undefined && names.has(split.symbol) && /vol/i.test(split.field);
+  };
+  const values = isWide ? titled.filter((column) => isTicker(column) && !isAside(column)) : unknown;
   if (values.length === 1 || (isWide && values.length > 1)) {
     if (new Set(values.map(({ name }) => name)).size < values.length)
       for (const column of values) checkNoTwin(loneValue(column, options), values);

@@ -81,6 +81,14 @@ function refuseSeveralPrices(prices: PriceColumns[]): Problem {
   return new Problem('invalid', 'no_price_column', message);
 }
 
+/** Intraday tables side by side each have times of their own, so they are read one at a time. Gives that one's column. */
+function pickBlock(prices: PriceColumns[], wanted: string | undefined): string {
+  const picked = prices.find(({ symbol }) => symbol === wanted);
+  if (picked) return String(picked.close[0].index + 1);
+  const message = advise`The tables of ${listNames(prices.map(({ symbol }) => symbol ?? ''))} stand side by side, each with its own times. Send the file to each one's series, and pick its table with ${optionName('fileSymbol')}.`;
+  throw new Problem('invalid', 'many_symbols', message);
+}
+
 export function findLayout(table: Table, header: Header, head: Row[], options: ReadOptions): Layout {
   const whole = sampleColumns(header, head);
   const rowKinds = findRowKinds(whole);
@@ -114,6 +122,10 @@ export function findLayout(table: Table, header: Header, head: Row[], options: R
   const free = untimed.filter((column) => !taken.includes(column));
   const prices = findPriceColumns({ all: columns, free, symbols: header.symbols, wanted, newestFirst });
   if (symbol && prices.length > 1) throw refuseSeveralPrices(prices);
+  if (prices.length > 1 && others.some(({ name }) => name === time.name)) {
+    const priceColumn = pickBlock(prices, options.symbol);
+    return findLayout(table, header, head, { ...options, priceColumn });
+  }
   const [{ kind }] = prices;
   if (kind === 'trades') {
     checkNotStacked(untimed);

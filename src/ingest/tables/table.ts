@@ -46,11 +46,16 @@ export function textOf(cell: Cell | undefined): string {
   return cell?.toJSON()?.slice(0, -1) ?? '';
 }
 
+/** East Asian keyboards type ８０．５ for 80.5. */
+export function halfWidth(text: string): string {
+  return text.replace(/[！-～]/g, (character) => character.normalize('NFKC'));
+}
+
 export function isEmpty(cell: Cell | undefined): boolean {
   return cell === '' || cell === null || cell === undefined;
 }
 
-const MISSING = /^(nan|nat|null|none|nil|n\/?a|#n\/a.*|<na>|\\n|-+|\.)$/i;
+const MISSING = /^(nan|nat|null|none|nil|n\/?a|n\.?d\.?|#n\/a.*|<na>|\\n|-+|\.)$/i;
 
 /** Empty, or one of the ways in which programs write that there is no value. */
 export function isMissing(cell: Cell | undefined): boolean {

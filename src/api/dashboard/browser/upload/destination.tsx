@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { Field, Select, type Choices } from '../widgets/fields.js';
-import type { Kind, Reading } from './reading.js';
+import { isBook, type Kind, type Reading } from './reading.js';
 import { MARKETS } from './markets.js';
 
 const KINDS: Choices = [
   ['prices', 'Intraday prices of one series'],
   ['book', 'Intraday prices of many symbols'],
   ['daily', 'Daily rows'],
+  ['daily-book', 'Daily rows of many symbols'],
 ];
 
 const CALENDARS: Choices = MARKETS.map(([calendar, name]) => [calendar, `${name} (${calendar})`]);
@@ -24,7 +25,7 @@ interface Props {
 export function Destination({ reading: { kind, symbol, calendar }, exists, onChange }: Props): VNode {
   return (
     <div class="form-grid">
-      {kind !== 'book' && (
+      {!isBook(kind) && (
         <Field label="Name of the series" hint={exists ? undefined : 'A new series.'}>
           <input
             type="text"
@@ -35,16 +36,16 @@ export function Destination({ reading: { kind, symbol, calendar }, exists, onCha
           />
         </Field>
       )}
-      {(kind === 'book' || !exists) && (
+      {(isBook(kind) || !exists) && (
         <Select
           label="Market"
           hint={
             calendar === OWN_HOURS
               ? 'Give its hours below.'
-              : `Check this guess: it sets the trading hours and holidays${kind === 'book' ? ' of each new series' : ''}.`
+              : `Check this guess: it sets the trading hours and holidays${isBook(kind) ? ' of each new series' : ''}.`
           }
           value={calendar}
-          choices={kind === 'book' ? CALENDARS : [...CALENDARS, [OWN_HOURS, 'Another market…']]}
+          choices={isBook(kind) ? CALENDARS : [...CALENDARS, [OWN_HOURS, 'Another market…']]}
           onChange={(next) => onChange({ calendar: next })}
         />
       )}

@@ -98,6 +98,16 @@ async function holdsOneSymbol(upload: Upload, reading: Reading): Promise<boolean
   return !(result instanceof ApiError) && result.series.length === 1;
 }
 
+/** The whole file is tried, as a sample may hold only the first of its symbols. */
+async function asBookIfMany(whole: Upload, daily: Reading): Promise<Reading> {
+  const result = await attempt(whole, daily);
+  const isMany =
+    result instanceof ApiError
+      ? (result.code === 'many_symbols' && asksFor(result, 'fileSymbol')) || asksFor(result, 'returns')
+      : result.series[0].warnings.some(({ code }) => code === 'other_symbols_ignored');
+  return isMany ? { ...daily, kind: 'daily-book' } : daily;
+}
+
 /** `named` is the series that the reader wants the file added to. */
 export async function firstReading(whole: Upload & { file: File }, named?: string): Promise<Reading> {
   const upload = { ...whole, file: await sampleOf(whole.file) };
@@ -110,7 +120,7 @@ export async function firstReading(whole: Upload & { file: File }, named?: strin
   if (['daily_bars', 'no_price_column', 'no_time_column'].some((code) => codes.includes(code))) {
     const daily: Reading = { ...reading, kind: 'daily' };
     if (codes.includes('daily_bars') || (await readsAsDays(upload, daily)))
-      return withDailyCalendar(upload, daily);
+      return withDailyCalendar(upload, named ? daily : await asBookIfMany(whole, daily));
   }
   const namesSymbols =
     codes.some((code) => code.startsWith('other_symbol')) ||

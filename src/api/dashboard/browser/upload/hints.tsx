@@ -2,12 +2,14 @@
 import type { VNode } from 'preact';
 import { Select, TextField } from '../widgets/fields.js';
 import { HINTS } from './questions.js';
-import type { Kind } from './reading.js';
+import { isBook, type Kind } from './reading.js';
 
 export function hintsFor(kind: Kind): string[] {
-  const family = kind === 'daily' ? 'daily' : 'intraday';
+  const family = kind.startsWith('daily') ? 'daily' : 'intraday';
   return Object.keys(HINTS).filter(
-    (name) => (HINTS[name].only ?? family) === family && !(kind === 'book' && name === 'fileSymbol'),
+    (name) =>
+      (HINTS[name].only ?? family) === family &&
+      !(isBook(kind) && (name === 'fileSymbol' || name === 'firstDate')),
   );
 }
 

@@ -10,7 +10,7 @@ interface Hint {
 }
 
 export const HINTS: Record<string, Hint> = {
-  timezone: { question: 'Time zone of the file', only: 'intraday', example: 'America/New_York' },
+  timezone: { question: 'Time zone of the file', example: 'America/New_York' },
   dateOrder: {
     question: 'Order of the dates',
     choices: [
@@ -34,19 +34,26 @@ export const HINTS: Record<string, Hint> = {
       ['percent', 'Percent: 1 is 1%'],
     ],
   },
+  returns: {
+    question: 'Kind of returns',
+    only: 'daily',
+    choices: [
+      ['simple', 'Simple: the change over the last price'],
+      ['log', 'Logarithmic'],
+    ],
+  },
   firstDate: { question: 'First date, for rows without dates', only: 'daily', example: '2020-01-02' },
   barLabel: {
     question: "A bar's time is its",
-    only: 'intraday',
     choices: [
       ['start', 'Start'],
       ['end', 'End'],
     ],
   },
   barMinutes: { question: 'Minutes in a bar', only: 'intraday', example: '5' },
-  timeColumn: { question: 'Column of times', only: 'intraday' },
-  priceColumn: { question: 'Column of prices', only: 'intraday' },
-  symbolColumn: { question: 'Column of symbols', only: 'intraday' },
+  timeColumn: { question: 'Column of times' },
+  priceColumn: { question: 'Column of prices' },
+  symbolColumn: { question: 'Column of symbols' },
   fileSymbol: { question: 'Symbol to take from the file' },
   encoding: { question: 'Text encoding', example: 'windows-1252' },
   onError: {

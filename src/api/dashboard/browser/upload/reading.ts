@@ -3,7 +3,9 @@ import { send } from '../client/http.js';
 import { seriesPath, withQuery } from '../client/paths.js';
 import type { Reply } from '../client/replies.js';
 
-export type Kind = 'prices' | 'book' | 'daily';
+export type Kind = 'prices' | 'book' | 'daily' | 'daily-book';
+
+export const isBook = (kind: Kind): boolean => kind === 'book' || kind === 'daily-book';
 
 /** How a file is to be read. */
 export interface Reading {
@@ -34,12 +36,17 @@ export async function submit(
   const query = {
     ...hints,
     dryRun,
-    calendar: kind !== 'book' && existing.has(symbol) ? undefined : calendar,
+    calendar: !isBook(kind) && existing.has(symbol) ? undefined : calendar,
   };
   if (kind === 'book')
     return {
       kind,
       ...(await send<Reply<'addPriceBook'>>('POST', withQuery('/v1/prices', query), file, signal)),
+    };
+  if (kind === 'daily-book')
+    return {
+      kind: 'daily',
+      ...(await send<Reply<'addDailyBook'>>('POST', withQuery('/v1/daily', query), file, signal)),
     };
   return kind === 'daily'
     ? { kind, series: [await send('PUT', seriesPath(symbol, '/realized', query), file, signal)] }

@@ -14,7 +14,7 @@ import { chosenFile } from './dropped-file.js';
 import { HintFields, hintsFor } from './hints.js';
 import { fillsFewDays } from './market-fit.js';
 import { OwnHours } from './own-hours.js';
-import { submit, type Reading, type Receipt } from './reading.js';
+import { isBook, submit, type Reading, type Receipt } from './reading.js';
 import { Understood } from './understood.js';
 import { useTrial } from './use-trial.js';
 
@@ -46,8 +46,8 @@ export function Review({ file, held, first }: Props): VNode {
   const [typed, setTyped] = useState(first);
   const change = (changes: Partial<Reading>): void => setTyped({ ...typed, ...changes });
   const reading = { ...typed, symbol: typed.symbol.trim() };
-  const isBook = reading.kind === 'book';
-  const exists = !isBook && upload.existing.has(reading.symbol);
+  const isMany = isBook(reading.kind);
+  const exists = !isMany && upload.existing.has(reading.symbol);
   const hasOwnHours = exists ? created.includes(reading.symbol) : reading.calendar === OWN_HOURS;
   const needsHours = hasOwnHours && (!exists || hoursEdited);
   const { receipt, error, retry } = useTrial(upload, {
@@ -103,7 +103,7 @@ export function Review({ file, held, first }: Props): VNode {
       </Card>
       <Card title="Where it goes">
         <Destination reading={typed} exists={exists} onChange={change} />
-        {!isBook && hasOwnHours && (
+        {!isMany && hasOwnHours && (
           <OwnHours
             symbol={reading.symbol}
             exists={exists}
@@ -114,7 +114,7 @@ export function Review({ file, held, first }: Props): VNode {
         {receipt && !needsHours && fillsFewDays(receipt) && (
           <Notice level="caution" title="These prices fill too little of this market's day">
             Most days would be left out. Check the market, its hours and the file's time zone.
-            {!exists && !isBook && ' For a market that is not listed, choose “Another market”.'}
+            {!exists && !isMany && ' For a market that is not listed, choose “Another market”.'}
           </Notice>
         )}
         {exists && held.has(reading.symbol) && (
@@ -127,7 +127,7 @@ export function Review({ file, held, first }: Props): VNode {
         <div class="actions">
           <button
             class="primary"
-            disabled={!receipt || needsHours || storing.busy || (!isBook && reading.symbol === '')}
+            disabled={!receipt || needsHours || storing.busy || (!isMany && reading.symbol === '')}
             onClick={() => storing.run(store)}
           >
             {storing.busy ? 'Storing…' : 'Store and forecast'}

@@ -25,19 +25,58 @@ function layoutOf({ detected }: Batch): Record<string, string | undefined> {
   };
 }
 
+interface ListProps<Each> {
+  facts: Record<string, string | undefined>;
+  columns: string[];
+  series: Each[];
+  cellsOf: (each: Each) => string[];
+}
+
+function SeriesList<Each extends { symbol: string }>({
+  facts,
+  columns,
+  series,
+  cellsOf,
+}: ListProps<Each>): VNode {
+  return (
+    <>
+      <Facts facts={{ ...facts, Series: fixed(series.length) }} />
+      <Table
+        label="The series in the file"
+        columns={['Series', ...columns]}
+        rows={series.slice(0, MOST_SERIES_SHOWN).map((each) => [each.symbol, ...cellsOf(each)])}
+      />
+      {series.length > MOST_SERIES_SHOWN && (
+        <p class="muted">And {fixed(series.length - MOST_SERIES_SHOWN)} more.</p>
+      )}
+    </>
+  );
+}
+
+function UnderstoodDays({ series }: { series: Reply<'putRealized'>[] }): VNode {
+  const [{ accepted, from, to, columns, ignoredColumns, detected }] = series;
+  const facts = {
+    'Columns read': columns.join(', '),
+    'Columns left out': ignoredColumns.join(', ') || undefined,
+    Returns: detected.returns && `${titleOf(detected.returns)}, ${detected.units}`,
+  };
+  if (series.length === 1) {
+    const span = { Contents: count(accepted, 'daily row'), 'First day': day(from), 'Last day': day(to) };
+    return <Facts facts={{ ...span, 'Price column': detected.fields.close, ...facts }} />;
+  }
+  return (
+    <SeriesList
+      facts={facts}
+      columns={['Daily rows', 'First day', 'Last day']}
+      series={series}
+      cellsOf={(each) => [fixed(each.accepted), day(each.from), day(each.to)]}
+    />
+  );
+}
+
 /** How the service read a file, in the terms by which a wrong reading shows at once. */
 export function Understood({ receipt, knowsHours }: { receipt: Receipt; knowsHours: boolean }): VNode {
-  if (receipt.kind === 'daily') {
-    const [{ accepted, from, to, columns, ignoredColumns }] = receipt.series;
-    const facts = {
-      Contents: count(accepted, 'daily row'),
-      'First day': day(from),
-      'Last day': day(to),
-      'Columns read': columns.join(', '),
-      'Columns left out': ignoredColumns.join(', ') || undefined,
-    };
-    return <Facts facts={facts} />;
-  }
+  if (receipt.kind === 'daily') return <UnderstoodDays series={receipt.series} />;
   const { series } = receipt;
   const [first] = series;
   if (receipt.kind === 'prices') {
@@ -51,24 +90,11 @@ export function Understood({ receipt, knowsHours }: { receipt: Receipt; knowsHou
     return <Facts facts={facts} />;
   }
   return (
-    <>
-      <Facts facts={{ ...layoutOf(first), Series: fixed(series.length) }} />
-      <Table
-        label="The series in the file"
-        columns={['Series', 'Rows', 'First price', 'Last price', 'Outside hours']}
-        rows={series
-          .slice(0, MOST_SERIES_SHOWN)
-          .map((each) => [
-            each.symbol,
-            fixed(each.accepted),
-            priceAt(each.earliest),
-            priceAt(each.latest),
-            outside(each),
-          ])}
-      />
-      {series.length > MOST_SERIES_SHOWN && (
-        <p class="muted">And {fixed(series.length - MOST_SERIES_SHOWN)} more.</p>
-      )}
-    </>
+    <SeriesList
+      facts={layoutOf(first)}
+      columns={['Rows', 'First price', 'Last price', 'Outside hours']}
+      series={series}
+      cellsOf={(each) => [fixed(each.accepted), priceAt(each.earliest), priceAt(each.latest), outside(each)]}
+    />
   );
 }
