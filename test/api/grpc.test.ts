@@ -150,6 +150,22 @@ test('a stream in parts gives the real reply', async () => {
   ]);
 });
 
+test("a portfolio's streams in parts give the replies of its plain RPCs", async () => {
+  await ask('addPrices', { symbol: 'LONG', calendar: 'XNYS' }, simulatedDays(300).csv());
+  const positions = [{ symbol: 'LONG', value: 100 }];
+  await grpc.call('putPortfolio', { name: 'book', positions });
+  for (const [stream, plain, request] of [
+    ['streamPortfolioVar', 'getPortfolioVar', { name: 'book' }],
+    ['streamWhatIf', 'whatIf', { positions }],
+    ['streamCovariance', 'getCovariance', { symbols: ['LONG'] }],
+  ] as const) {
+    const asked = { ...request, model: 'ewma', wait: 60 };
+    const whole = await grpc.call(plain, asked);
+    expect(whole.job).toBeUndefined();
+    expect(await grpc.watch(stream, asked).toArray()).toEqual([whole]);
+  }
+});
+
 test("an idle connection is pinged, and a client's own pings are answered", async () => {
   const session = connect(`http://127.0.0.1:${server.port}`);
   for (let ping = 0; ping < 3; ping++) {

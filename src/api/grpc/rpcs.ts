@@ -48,6 +48,10 @@ export const STREAMS = {
   streamBookVar: inParts('getBookVar'),
   streamBacktest: inParts('getBacktest'),
   streamPortfolioLive: inParts('getPortfolioLive'),
+  streamPortfolioVar: inParts('getPortfolioVar'),
+  streamWhatIf: inParts('whatIf'),
+  streamCovariance: inParts('getCovariance'),
+  streamPortfolioBacktest: inParts('getPortfolioBacktest'),
 } satisfies Record<string, Stream>;
 
 export function describeRpcs(): object[] {
