@@ -15,6 +15,7 @@ const TARGETS = {
 export function define(command: Command): void {
   defineSeriesCommand(command, {
     operation: getDensity,
+    served: 'getDensity',
     examples: [
       'volcast density prices.csv --calendar XNYS --horizon 1,10 --quantiles 0.01,0.5,0.99',
       'volcast density prices.csv --calendar XNYS --target variance --json',

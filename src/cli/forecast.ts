@@ -9,6 +9,7 @@ const SUBJECT = 'Expected volatility of the log return. Its parts are shares of 
 export function define(command: Command): void {
   defineSeriesCommand(command, {
     operation: getForecast,
+    served: 'getForecast',
     examples: [
       'volcast forecast prices.csv --calendar XNYS --horizon 1,5,22',
       'volcast forecast prices.csv --calendar XNYS --model har-cjn --csv',

@@ -17,6 +17,7 @@ const ON_A_FILE: Definition[] = [
     "A portfolio's VaR and ES, with each position's part in them",
     () => import('./portfolio.js'),
   ],
+  ['live', 'Risk within the day: so far, for the rest of it, and for the next', () => import('./live.js')],
   [
     'forecast',
     'Expected volatility, with its continuous, jump and overnight parts',

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { Series } from '../library/series.js';
 import type { AnyOperation } from '../service/operation.js';
+import type { OperationName } from '../service/operations.js';
 import { addExamples, addFlags, fieldsOf, type Flags } from './flags.js';
 import type { Terms } from './output/headings.js';
 import { addFormatFlags, printReply, printWarnings } from './output/print.js';
+import { addUrlFlag, askService, flagsAddedBy, serviceWarnings, symbolAsked } from './remote.js';
 import { addSeriesFile, requireCalendar, sourceOf } from './series-file.js';
 
 interface SeriesCommand<Reply> {
@@ -11,6 +13,8 @@ interface SeriesCommand<Reply> {
   operation: AnyOperation;
   /** Where that operation starts a job: the one that shows the result, and gives the table for `--csv`. */
   answeredBy?: (flags: Flags) => AnyOperation;
+  /** The operation's name, where `--url` may ask a running service for it. */
+  served?: OperationName;
   examples: string[];
   ask: (series: Series, options: never, flags: Flags) => Promise<Reply>;
   /** The reply for people. */
@@ -20,13 +24,29 @@ interface SeriesCommand<Reply> {
 /** A command that reads a file into a series in memory, asks it one thing and prints the reply. */
 export function defineSeriesCommand<Reply extends object>(
   command: Command,
-  { operation, answeredBy, examples, ask, show }: SeriesCommand<Reply>,
+  { operation, answeredBy, served, examples, ask, show }: SeriesCommand<Reply>,
 ): void {
   const question = addFlags(command, 'What to compute:', operation.input, fieldsOf(operation.input, 'fit'));
-  const loadOptions = addSeriesFile(command);
+  const [fileFlags, loadOptions] = flagsAddedBy(command, () => addSeriesFile(command));
+  if (served)
+    addUrlFlag(
+      command,
+      'The argument is then a symbol.',
+      fileFlags.filter((flag) => flag !== 'symbol'),
+    );
   addFormatFlags(command);
   addExamples(command, ...examples);
   command.action(async (file: string | undefined, flags: Flags) => {
+    if (served && flags.url !== undefined) {
+      const [symbol, asked] = [symbolAsked(file, flags), question(flags)];
+      const reply = (await askService(flags, served, { ...asked, symbol })) as Reply;
+      // The heading says when the night is left out, which only the series' options tell.
+      const held = flags.json || flags.csv ? undefined : await askService(flags, 'getSeries', { symbol });
+      await printReply(reply, flags, operation, () =>
+        show(reply, { ...asked, returns: held?.options.returns }),
+      );
+      return printWarnings(serviceWarnings(reply));
+    }
     const [source, options, asked] = [sourceOf(file), loadOptions(file, flags), question(flags)];
     operation.check({ ...asked, symbol: options.symbol });
     requireCalendar(options);

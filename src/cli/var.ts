@@ -12,10 +12,12 @@ function ownerOf({ position }: Terms): string {
 export function define(command: Command): void {
   defineSeriesCommand(command, {
     operation: getVar,
+    served: 'getVar',
     examples: [
       'volcast var prices.csv --calendar XNYS',
       'volcast var prices.csv --calendar XNYS --horizon 1,10 --confidence 0.99,0.975 --position 1000000',
       'volcast var prices.csv --calendar XNYS --position -250000 --model garch --option errors=normal --json',
+      'volcast var SPY --url http://127.0.0.1:8080',
     ],
     ask: (series, options) => series.var(options),
     show: (reply, terms) =>

@@ -27,7 +27,7 @@ export function forecastHeading(
     `${printable(symbol)} as of ${asOf}, from ${forDate} on (model ${model})`,
     subject,
     ...coverageNotes(terms),
-    ...(stale ? ['Stale: the market has closed again since the last full day in this file.'] : []),
+    ...(stale ? ['Stale: the market has closed again since the last full day of its prices.'] : []),
     '',
   ].join('\n');
 }

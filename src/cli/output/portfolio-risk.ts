@@ -9,7 +9,7 @@ type Result = Risk['results'][number];
 type Part = Omit<Result['groups'][number], 'group'>;
 
 /** A table of more rows is for a spreadsheet. */
-const MOST_ROWS = 40;
+export const MOST_ROWS = 40;
 
 function contributions({ horizon, confidence, varAmount, positions, groups }: Result): string[] {
   const columns: Column<Part>[] = [
@@ -44,6 +44,22 @@ function contributions({ horizon, confidence, varAmount, positions, groups }: Re
   ];
 }
 
+/** One table, or none for a portfolio without limits. */
+export function limitTables({ limits = [] }: Pick<Risk, 'limits'>): string[] {
+  if (limits.length === 0) return [];
+  return [
+    table(limits, [
+      ['<Limit on', (row) => ({ var: 'VaR', es: 'ES', loss: 'Loss' })[row.measure]],
+      ['<Group', (row) => row.group ?? ''],
+      ['Days', (row) => String(row.horizon ?? '')],
+      ['Confidence', (row) => (row.confidence === undefined ? '' : level(row.confidence))],
+      ['Amount', (row) => amount(row.amount)],
+      ['Used', (row) => (row.used === null ? 'unknown' : share(row.used))],
+      ['<State', (row) => (row.breached ? 'BREACHED' : '')],
+    ]),
+  ];
+}
+
 export function showPortfolioRisk({
   portfolio = '',
   asOf,
@@ -53,6 +69,7 @@ export function showPortfolioRisk({
   grossExposure,
   netExposure,
   stale,
+  limits,
   results,
 }: Risk): string {
   const heading = [
@@ -68,5 +85,5 @@ export function showPortfolioRisk({
     ['VaR of gross', (row) => percent(row.var)],
     ['Sum of VaRs alone', (row) => amount(row.undiversifiedVarAmount)],
   ]);
-  return [heading.join('\n'), totals, ...contributions(results[0])].join('\n\n');
+  return [heading.join('\n'), totals, ...limitTables({ limits }), ...contributions(results[0])].join('\n\n');
 }
