@@ -21,6 +21,10 @@ export function closed<Properties extends TProperties>(
   return Type.Object(properties, { additionalProperties: false, ...(description && { description }) });
 }
 
+export function titled<Schema extends object>(title: string, schema: Schema): Schema {
+  return { ...schema, title };
+}
+
 export function choice<const Value extends string>(
   values: readonly Value[],
   description: string,

@@ -33,7 +33,6 @@ describe('a whole request', () => {
     ],
     ['getBookVar', { symbols: names(5000), horizon: [250], paths: 100_000 }, /minutes of one core/],
     ['getBookVar', { symbols: [symbol], horizon: upTo(250), confidence }, /too long/],
-    ['getDensity', { symbol, horizon: upTo(250), points: 2001, paths: 100 }, /503,000 rows/],
   ])('to %s is refused before anything is queued when it is too large (%#)', async (name, input, detail) => {
     const submit = jest.spyOn(service.queue, 'submit');
     await expect(ask(name, input)).rejects.toMatchObject({

@@ -46,6 +46,7 @@ export const STREAMS = {
   },
   watchJob: { summary: 'Sends a job at each change', operation: 'cancelJob', run: watchJob },
   streamBookVar: inParts('getBookVar'),
+  streamDensity: inParts('getDensity'),
   streamBacktest: inParts('getBacktest'),
   streamPortfolioLive: inParts('getPortfolioLive'),
   streamPortfolioVar: inParts('getPortfolioVar'),

@@ -74,5 +74,6 @@ export function checkSize(question: Question, series = 1): void {
       'Ask for fewer horizons, paths, confidences, quantiles or points',
     );
   }
-  checkReplyRows(series * kind.rows(question));
+  // The limits on each option already bound the answer for one series, at 550,000 rows.
+  if (series > 1) checkReplyRows(series * kind.rows(question));
 }

@@ -15,7 +15,7 @@ import {
 import { pageOfRecords, recordFilters } from '../backtests/records.js';
 import { record, reportFields } from '../backtests/report-schema.js';
 import { backtestInput } from '../backtests/request-schema.js';
-import { closed, nullable, optional } from '../fields.js';
+import { closed, nullable, optional, titled } from '../fields.js';
 import { jobReply } from '../jobs.js';
 import { defineOperation } from '../operation.js';
 import { nextCursor, paging } from '../paging.js';
@@ -80,7 +80,10 @@ export const listPortfolioBacktests = defineOperation({
   summary: "Lists a portfolio's backtests, the latest last origin first",
   access: 'read',
   input: closed({ name, ...paging }),
-  output: closed({ backtests: Type.Array(closed(ownFields)), nextCursor }),
+  output: closed({
+    backtests: Type.Array(titled('PortfolioBacktestSummary', closed(ownFields))),
+    nextCursor,
+  }),
   run: async (service, input, call) => {
     const { backtests, ...more } = await pageOfBacktests(
       service,
@@ -100,7 +103,13 @@ export const listPortfolioBacktestRecords = defineOperation({
   input: closed({ name, ...recordFilters }),
   output: closed({
     records: Type.Array(
-      closed({ ...record.properties, ...optional({ profit: amount, varAmount: amount, esAmount: amount }) }),
+      titled(
+        'PortfolioBacktestRecord',
+        closed({
+          ...record.properties,
+          ...optional({ profit: amount, varAmount: amount, esAmount: amount }),
+        }),
+      ),
     ),
     nextCursor,
   }),

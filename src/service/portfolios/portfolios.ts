@@ -13,7 +13,7 @@ import {
   unknownPortfolio,
 } from '../../store/portfolio/record.js';
 import { pagesOf } from '../../store/store.js';
-import { closed, optional, warnings } from '../fields.js';
+import { closed, optional, warnings, titled } from '../fields.js';
 import { defineOperation, type Table } from '../operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from '../paging.js';
 import { readOptions } from '../series/options.js';
@@ -194,7 +194,7 @@ export const getPortfolio = defineOperation({
   table: positionTable,
 });
 
-const summary = closed({ ...summaryFields, positionCount: Type.Integer() });
+const summary = titled('PortfolioSummary', closed({ ...summaryFields, positionCount: Type.Integer() }));
 
 export const listPortfolios = defineOperation({
   summary: `Lists the portfolios, at most ${MOST_LISTED} in a page`,

@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
 import { LIMIT_MEASURES } from '../../engine/portfolio/limits.js';
 import { PORTFOLIO_MODELS } from '../../engine/portfolio/models/registry.js';
-import { choice, closed, date, nullable, optional, symbol, wait, warnings } from '../fields.js';
+import { choice, closed, date, nullable, optional, symbol, wait, warnings, titled } from '../fields.js';
 import { confidences, DEFAULTS, drift, horizons, simulationFields } from '../forecasts/schemas.js';
 import { fitFields } from '../models.js';
 
@@ -11,10 +11,6 @@ export const name = Type.String({ description: 'The name of the portfolio, such 
 export const version = Type.Integer({ description: 'Rises with each change to the portfolio.' });
 const currency = Type.String({ description: 'A code such as EUR.' });
 const group = Type.String({ description: 'Rows of one group are also reported together.' });
-
-function titled<Schema extends object>(title: string, schema: Schema): Schema {
-  return { ...schema, title };
-}
 
 const position = titled(
   'Position',

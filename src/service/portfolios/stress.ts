@@ -13,7 +13,7 @@ import {
 import { queryOf } from '../../jobs/reference.js';
 import type { PortfolioRecord } from '../../store/portfolio/record.js';
 import { subjectOf, subjectRevision } from '../../store/subject.js';
-import { choice, closed, date, dateRange, optional, readDateRange, symbol } from '../fields.js';
+import { choice, closed, date, dateRange, optional, readDateRange, symbol, titled } from '../fields.js';
 import { type Computation, obtainAnswer } from '../forecasts/obtain.js';
 import { confidences, DEFAULTS } from '../forecasts/schemas.js';
 import { type Call, defineOperation, Pending, type Table } from '../operation.js';
@@ -30,7 +30,7 @@ const MOST_SHOCKS = 5000;
 const MOST_SHOCKS_ANSWERED = 200;
 
 const profit = Type.Number({ description: 'In the base currency, negative for a loss.' });
-const spells = Type.Array(closed({ from: date, to: date, profit }));
+const spells = Type.Array(titled('StressSpell', closed({ from: date, to: date, profit })));
 
 const stressReply = closed({
   ...bookFields,
@@ -49,9 +49,12 @@ const stressReply = closed({
       ...spells,
       description: 'Of 10 days each, not overlapping.',
     }),
-    stressed: closed(
-      { from: date, to: date, confidence: Type.Number(), ...tailFields },
-      'Historical simulation over the 250 days that give the highest VaR.',
+    stressed: titled(
+      'StressedRisk',
+      closed(
+        { from: date, to: date, confidence: Type.Number(), ...tailFields },
+        'Historical simulation over the 250 days that give the highest VaR.',
+      ),
     ),
   }),
 });
