@@ -53,6 +53,10 @@ export interface Warning extends Message {
   code: string;
   /** How many findings it stands for, where it sums up several. */
   count?: number;
+  /** The day that it is about, as YYYY-MM-DD; the latest, where it sums up several. */
+  date?: string;
+  /** The service adds it, from the code. */
+  severity?: 'info' | 'warning' | 'critical';
 }
 
 /** What a reply shows of a problem or a finding: its code and its message. */

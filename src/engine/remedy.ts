@@ -14,6 +14,7 @@ export type Advice =
   | { action: 'configure'; option: string; value?: string }
   | { action: 'adjust' | 'readjust'; date: string; factor: number }
   | { action: 'unadjust'; date: string }
+  | { action: 'undo'; change: string }
   | { action: 'delete-prices'; from?: string; to?: string }
   | { action: 'read-as'; value: FileKind }
   | { action: 'create-series' }
@@ -55,6 +56,7 @@ const API_PHRASES: Phrasebook = {
   adjust: ({ date, factor }) => `add ${JSON.stringify({ date, factor })} to the series' adjustments`,
   readjust: ({ date, factor }) => `replace that entry by ${JSON.stringify({ date, factor })}`,
   unadjust: () => 'remove that entry from adjustments',
+  undo: ({ change }) => `undo it with POST .../changes/${change}/undo`,
   'delete-prices': ({ from, to }) =>
     from === undefined
       ? 'remove it with DELETE /v1/series/{symbol}/prices?from&to'

@@ -76,6 +76,7 @@ const remedy = closed(
       factor: Type.Number(),
       from: text,
       to: text,
+      change: text,
     }),
     text: Type.String({ description: 'The words of detail that say this remedy.' }),
     at: Type.Integer({ description: 'Where they begin in detail, in UTF-16 code units.' }),
@@ -88,10 +89,18 @@ export const message = {
   detail: text,
   remedies: Type.Optional(Type.Array(Type.Unsafe<Remedy>(remedy))),
 };
+export const severity = choice(
+  ['info', 'warning', 'critical'],
+  'critical: the numbers may be far off. warning: look into it. info: how the request was taken.',
+);
 export const warnings = Type.Array(
   closed({
     ...message,
     count: Type.Optional(Type.Integer({ description: 'How many findings it sums up, if several.' })),
+    severity: Type.Optional(severity),
+    date: Type.Optional(
+      Type.String({ description: 'The day that it is about, if any; the latest of several.' }),
+    ),
   }),
 );
 export const problem = closed(message);

@@ -4,6 +4,7 @@ import type { Patch } from '../jobs/tasks/configure.js';
 import type { Upload } from '../jobs/upload.js';
 import type { JobReply } from './jobs.js';
 import type { Service } from './service.js';
+import { graderOf } from './severity.js';
 import { takeSlice } from './turns.js';
 import { validator } from './validate.js';
 
@@ -60,7 +61,15 @@ export function defineOperation<
   Output extends TObject,
   Reply extends Static<Output> | Pending,
 >(definition: Definition<Input, Output, Reply>): Operation<Static<Input>, Reply> {
-  const { access, polled, run } = definition;
+  const { access, polled } = definition;
+  const grade = graderOf(definition.output);
+  const graded = (reply: Reply): Reply => {
+    grade?.(reply);
+    return reply;
+  };
+  const run: typeof definition.run = grade
+    ? (service, input, call) => definition.run(service, input, call).then(graded)
+    : definition.run;
   const inTurn: typeof run = (service, input, call) =>
     takeSlice(call.caller).then(() => run(service, input, call));
   return {

@@ -26,6 +26,9 @@ import { getPortfolioDensity, getPortfolioVar, whatIf } from './portfolios/risk.
 import { getPortfolioStress, shockPortfolio } from './portfolios/stress.js';
 import { getPeriodicity, getStatistics, listJumps } from './series/analysis.js';
 import { addDailyBook, deleteRealized, putRealized } from './series/daily-rows.js';
+import { listChanges, undoChange } from './series/changes.js';
+import { acknowledgeFinding, addAdjustment, deleteAdjustment, reopenFinding } from './series/corrections.js';
+import { listPrices } from './series/held-prices.js';
 import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
 import { listRealized } from './series/realized.js';
 import { deleteSeries, getSeries, listSeries, putSeries } from './series/series.js';
@@ -39,6 +42,13 @@ export const OPERATIONS = {
   addPrices,
   addPriceBook,
   deletePrices,
+  listPrices,
+  listChanges,
+  undoChange,
+  addAdjustment,
+  deleteAdjustment,
+  acknowledgeFinding,
+  reopenFinding,
   listRealized,
   putRealized,
   addDailyBook,

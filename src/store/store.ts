@@ -90,12 +90,14 @@ export interface Store {
    * False, with nothing stored, unless the subject is still at the revision `expected` (undefined: does not exist).
    * Since that is the condition, an entry here replaces one of the same key.
    * A record of another id takes the subject's place: all that the old one owned is removed.
+   * A commit that `frees-room` is taken by a full store too.
    */
   commit(
     expected: string | undefined,
     record: SubjectRecord,
     writes: readonly ChunkWrite[],
     entries?: readonly LogWrite[],
+    purpose?: 'frees-room',
   ): Promise<boolean>;
   /** Removes a subject with its chunks, logs and documents. False when there was none. */
   remove(name: string, kind?: SubjectKind): Promise<boolean>;

@@ -129,6 +129,7 @@ test('a window or a fit that the model ignores draws a warning', async () => {
     expect(reply.results).toEqual(plain.results);
     expect(reply.warnings).toContainEqual({
       code: 'option_ignored',
+      severity: 'info',
       detail: expect.stringContaining(`${Object.keys(ignored)[0]} has no effect on historical`),
     });
   }

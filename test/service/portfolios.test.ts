@@ -294,6 +294,7 @@ test('a late listing is named, shortens nobody else’s own history, and can hav
   const reply = await ask('whatIf', { positions });
   expect(reply.warnings).toContainEqual({
     code: 'short_joint_history',
+    severity: 'warning',
     detail: expect.stringContaining('"NEW"'),
   });
   expectNear(reply.results[0].positions[0].standaloneVar, (await risk({ A: 1e6 })).varAmount, 1e-9);

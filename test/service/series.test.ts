@@ -119,6 +119,7 @@ describe('a series', () => {
     expect((await ask('getSeries', { symbol: 'NEW' })).options.samplingMinutes).toBe(15);
     expect((await ask('addPrices', { symbol }, coarse)).warnings).toContainEqual({
       code: 'coarse_batch',
+      severity: 'warning',
       detail: expect.stringContaining('"samplingMinutes": 15'),
       remedies: [expect.objectContaining({ action: 'configure', option: 'samplingMinutes', value: '15' })],
     });

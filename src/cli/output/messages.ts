@@ -33,6 +33,7 @@ const COMMAND_PHRASES: Phrasebook = {
   adjust: ({ date, factor }) => `add --adjust ${date}=${factor}`,
   readjust: ({ date, factor }) => `make it --adjust ${date}=${factor}`,
   unadjust: () => 'leave that --adjust out',
+  undo: ({ change }) => `undo it with \`volcast undo <symbol> ${change}\``,
   'delete-prices': () => 'correct or remove its row',
   'read-as': ({ value }) => READINGS[value],
   'create-series': () => 'create it with --calendar XNYS (or FX, 24x7, ...)',

@@ -69,7 +69,12 @@ export function missingDayWarnings(
     if (missing.length === 0) return [];
     const shown = missing.slice(-MOST_DATES).map(formatDate).join(', ');
     const detail = `${quote(member.symbol)} lacks ${count(missing.length, 'trading day')} (${missing.length > MOST_DATES ? 'the latest are ' : ''}${shown}). Each counts as a day without a move, which weakens its correlations. Send them, or list them among its holidays.`;
-    return { code: 'missing_days', symbol: member.symbol, detail };
+    return {
+      code: 'missing_days',
+      symbol: member.symbol,
+      date: formatDate(missing[missing.length - 1]),
+      detail,
+    };
   });
 }
 
@@ -114,5 +119,6 @@ export function foldWarnings(warnings: readonly PortfolioWarning[]): PortfolioWa
 
 /** One of a member's own warnings or problems, as its portfolio shows it. */
 export function aboutMember<Trouble extends Warning>(symbol: string, trouble: Trouble): PortfolioWarning {
-  return { code: trouble.code, symbol, ...advise`${quote(symbol)}: ${trouble}` };
+  const { code, date } = trouble;
+  return { code, symbol, ...(date !== undefined && { date }), ...advise`${quote(symbol)}: ${trouble}` };
 }

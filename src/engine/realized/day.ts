@@ -8,6 +8,7 @@ export const INTERNAL_FIELDS = [
   'date', // an EpochDay
   'closeTime', // the instant at which the day's last session closes
   'sentTime', // the instant at which a daily row was sent, if that was before its day closed
+  'fillsGap', // 1 for a daily row that was sent in place of a day that the prices lack
   // What the data-quality checks need from a day's prices. Times are instants, and moves are log returns.
   'firstPriceTime',
   'lastPriceTime',

@@ -4,6 +4,7 @@ import { Problem } from '../../engine/problem.js';
 import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { ReadOptions } from '../../ingest/contract.js';
+import { changeOf } from '../../store/series/changes/receipt.js';
 import { newRecord, unknownSeries, type SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
 import { checkSymbol } from '../../store/series/symbol.js';
@@ -30,6 +31,10 @@ function withCalendarSwitch(patch: Patch<SeriesOptions>): Patch<SeriesOptions> {
   return patch.sessions ? { calendar: null, ...patch } : patch;
 }
 
+export function withOptions(options: SeriesOptions, patch: Patch<SeriesOptions>): SeriesOptions {
+  return patched(options, withCalendarSwitch(patch), DEFAULT_SERIES_OPTIONS);
+}
+
 export async function configureSeries(
   { store }: TaskContext,
   {
@@ -37,20 +42,20 @@ export async function configureSeries(
     options,
     readOptions,
   }: { symbol: string; options: Patch<SeriesOptions>; readOptions?: Patch<ReadOptions> | null },
-): Promise<{ created: boolean }> {
+): Promise<{ created: boolean; change?: string }> {
   checkSymbol(symbol);
-  const { draft } = await revise(store, {
+  const { draft, noted } = await revise(store, {
     symbol,
     create: () => newRecord(symbol, DEFAULT_SERIES_OPTIONS),
     change: async (series) => {
-      const wanted = patched(series.record.options, withCalendarSwitch(options), DEFAULT_SERIES_OPTIONS);
+      const wanted = withOptions(series.record.options, options);
       checkSeriesOptions(wanted);
       await series.setOptions(wanted);
       series.record.readOptions =
         readOptions === null ? {} : patched(series.record.readOptions, readOptions ?? {}, {});
     },
   });
-  return { created: draft.isNew };
+  return { created: draft.isNew, ...changeOf(noted) };
 }
 
 /** The series that an upload goes to: the stored one, or the one that it would create with these options. */

@@ -1,14 +1,18 @@
 import pMap from 'p-map';
 import { formatDate, type EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
-import { Problem } from '../../engine/problem.js';
-import { quote } from '../../engine/wording.js';
 import type { DailyReadOptions, DailyRows, SeriesContext } from '../../ingest/contract.js';
 import { readDailyBook, readDailyRows } from '../../ingest/read-daily-rows.js';
+import {
+  deletionReceipt,
+  outcomeOf,
+  type DeletionReceipt,
+  type UploadOutcome,
+} from '../../store/series/changes/receipt.js';
 import { rulesOf } from '../../store/series/history.js';
 import type { SeriesRecord } from '../../store/series/record.js';
 import { revise } from '../../store/series/revise.js';
-import { reviewRows, type RowCounts } from '../../store/series/row-review.js';
+import { checkUnpriced, reviewRows, type RowCounts } from '../../store/series/row-review.js';
 import { checkSymbol } from '../../store/series/symbol.js';
 import type { Store } from '../../store/store.js';
 import { sourceOf, type Upload } from '../upload.js';
@@ -23,7 +27,7 @@ export interface DailyUpload {
   dryRun: boolean;
 }
 
-export interface DailyRowsReceipt extends Omit<DailyRows, 'days' | 'memory'>, RowCounts {
+export interface DailyRowsReceipt extends Omit<DailyRows, 'days' | 'memory'>, RowCounts, UploadOutcome {
   symbol: string;
   dataVersion: number;
   from: string;
@@ -45,25 +49,28 @@ async function storeRows(
 ): Promise<DailyRowsReceipt> {
   const last = days.date[days.length - 1];
   const [from, to] = [formatDate(days.date[0]), formatDate(last)];
-  const { draft, dataVersion } = await revise(store, {
+  const { draft, dataVersion, noted } = await revise(store, {
     symbol,
+    cause: { kind: 'daily-rows' },
     dryRun,
     create: () => seriesForUpload(symbol, undefined, creation),
     change: (series) => {
-      if (last >= series.firstPricedDate) {
-        throw new Problem(
-          'conflict',
-          'days_have_prices',
-          `From ${formatDate(series.firstPricedDate)} on, the days of ${quote(symbol)} come from its intraday prices, and these rows run to ${to}. ` +
-            'Send only earlier rows, or put them in a series of their own.',
-        );
-      }
+      checkUnpriced(series, days);
       if (memory) series.record.lastFiles = { ...series.record.lastFiles, daily: memory };
-      series.putRows(days);
+      return series.putRows(days);
     },
   });
-  const { counts, warnings } = reviewRows(draft, days, Date.now());
-  return { ...read, ...counts, symbol, dataVersion, from, to, warnings: [...read.warnings, ...warnings] };
+  const { counts, warnings } = reviewRows(draft, days, Date.now(), noted);
+  return {
+    ...read,
+    ...counts,
+    ...outcomeOf(noted),
+    symbol,
+    dataVersion,
+    from,
+    to,
+    warnings: [...read.warnings, ...warnings],
+  };
 }
 
 export async function putDailyRows(
@@ -98,10 +105,11 @@ export async function addDailyBook(
 export async function deleteDailyRows(
   { store }: TaskContext,
   { symbol, from, to }: { symbol: string; from: EpochDay; to: EpochDay },
-): Promise<{ deleted: number; dataVersion: number }> {
-  const { result, dataVersion } = await revise(store, {
+): Promise<DeletionReceipt> {
+  const { result, dataVersion, noted } = await revise(store, {
     symbol,
+    cause: { kind: 'delete-daily-rows' },
     change: (series) => series.deleteRows(from, to),
   });
-  return { deleted: result, dataVersion };
+  return deletionReceipt(result, dataVersion, noted);
 }

@@ -1,12 +1,20 @@
 import { DAY_MS } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import type { Warning } from '../../engine/problem.js';
-import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { assessQuality } from '../../engine/realized/quality/assess.js';
 import { advise, configureSeries } from '../../engine/remedy.js';
 import { count } from '../../engine/wording.js';
 import type { PriceBatch, ReadOptions, SeriesContext } from '../../ingest/contract.js';
 import { ColumnCollector } from '../../ingest/read-columns.js';
 import { readPriceBook, readPrices } from '../../ingest/read-prices.js';
+import type { NotedChange } from '../../store/series/changes/note-change.js';
+import {
+  deletionReceipt,
+  outcomeOf,
+  uploadWarnings,
+  type DeletionReceipt,
+  type UploadOutcome,
+} from '../../store/series/changes/receipt.js';
 import { clockWarnings } from '../../store/series/clock-warnings.js';
 import type { SeriesDraft } from '../../store/series/draft.js';
 import { closedDays, rulesOf } from '../../store/series/history.js';
@@ -26,10 +34,11 @@ export interface PriceUpload {
   dryRun: boolean;
 }
 
-export type BatchReceipt = Omit<PriceBatch, 'minutes' | 'spacingMinutes' | 'symbol' | 'memory'> & {
-  symbol: string;
-  dataVersion: number;
-};
+export type BatchReceipt = Omit<PriceBatch, 'minutes' | 'spacingMinutes' | 'symbol' | 'memory'> &
+  UploadOutcome & {
+    symbol: string;
+    dataVersion: number;
+  };
 
 function contextOf(record: SeriesRecord): SeriesContext {
   return {
@@ -61,6 +70,7 @@ function batchWarnings(
   series: SeriesDraft,
   { minutes, spacingMinutes = 0 }: PriceBatch,
   now: number,
+  noted: NotedChange,
 ): Warning[] {
   const { samplingMinutes } = series.record.options;
   const [first, last] = [minutes.firstTime[0], minutes.lastTime[minutes.length - 1]];
@@ -79,11 +89,13 @@ function batchWarnings(
     });
   }
   // The day after the batch is included: a split shows in the night that follows the batch's last close.
-  const findings = assessQuality(closedDays(series, now), series.rules).filter(({ date }) => {
-    const midnight = Date.parse(date);
-    return midnight > first - DAY_MS && midnight < last + DAY_MS;
-  });
-  return [...warnings, ...summarizeFindings(findings)];
+  const findings = assessQuality(closedDays(series, now), { ...series.rules, record: series.record }).filter(
+    ({ date }) => {
+      const midnight = Date.parse(date);
+      return midnight > first - DAY_MS && midnight < last + DAY_MS;
+    },
+  );
+  return [...warnings, ...uploadWarnings(findings, noted)];
 }
 
 async function storeBatch(
@@ -93,8 +105,9 @@ async function storeBatch(
   { creation, dryRun }: PriceUpload,
 ): Promise<BatchReceipt> {
   const { minutes, spacingMinutes = 0, memory, ...read } = batch;
-  const { draft, dataVersion } = await revise(store, {
+  const { draft, dataVersion, noted } = await revise(store, {
     symbol,
+    cause: { kind: 'prices' },
     dryRun,
     create: () => {
       const record = seriesForUpload(symbol, undefined, creation);
@@ -112,7 +125,8 @@ async function storeBatch(
     ...read,
     symbol,
     dataVersion,
-    warnings: [...batch.warnings, ...batchWarnings(draft, batch, Date.now())],
+    ...outcomeOf(noted),
+    warnings: [...batch.warnings, ...batchWarnings(draft, batch, Date.now(), noted)],
   };
 }
 
@@ -143,10 +157,11 @@ export async function addPriceBook({ store }: TaskContext, request: PriceUpload)
 export async function deletePrices(
   { store }: TaskContext,
   { symbol, from, to }: { symbol: string; from: number; to: number },
-): Promise<{ deleted: number; dataVersion: number }> {
-  const { result, dataVersion } = await revise(store, {
+): Promise<DeletionReceipt> {
+  const { result, dataVersion, noted } = await revise(store, {
     symbol,
+    cause: { kind: 'delete-prices' },
     change: (series) => series.deletePrices(from, to),
   });
-  return { deleted: result, dataVersion };
+  return deletionReceipt(result, dataVersion, noted);
 }

@@ -2,6 +2,7 @@
 import { Type, type TInteger } from 'typebox';
 import { choice, closed, dataVersion, date, optional, readDateRange, symbol, warnings } from '../fields.js';
 import { defineOperation } from '../operation.js';
+import { deletionOutcome, uploadOutcome } from './changes.js';
 import { readOptions } from './options.js';
 import { detectedSpelling, fileSymbol, uploadFields } from './prices.js';
 import { creationOf, isLight, runTask, uploadOf, write } from './writes.js';
@@ -24,6 +25,7 @@ const receipt = closed({
   accepted: Type.Integer(),
   skipped: Type.Integer(),
   dataVersion,
+  ...uploadOutcome,
   from: date,
   to: date,
   columns: Type.Array(text, { description: 'The fields understood.' }),
@@ -84,7 +86,7 @@ export const deleteRealized = defineOperation({
   summary: 'Deletes a range of ready-made daily rows',
   access: 'write',
   input: closed({ symbol, from: date, to: date }),
-  output: closed({ deleted: Type.Integer(), dataVersion }),
+  output: closed({ deleted: Type.Integer(), ...deletionOutcome }),
   run: (service, input) =>
     write(service, 'deleteDailyRows', { symbol: input.symbol, ...readDateRange(input) }),
 });

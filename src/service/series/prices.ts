@@ -3,10 +3,12 @@ import { parseDate, parseInstant } from '../../engine/market/dates.js';
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
+import { timesOf } from '../../store/series/changes/footprint.js';
 import { rulesOf } from '../../store/series/history.js';
 import type { Calendar } from '../../engine/market/calendar.js';
 import { checkOrder, closed, dataVersion, optional, symbol, warnings } from '../fields.js';
 import { defineOperation } from '../operation.js';
+import { deletionOutcome, uploadOutcome } from './changes.js';
 import { requireSeries } from './lookup.js';
 import { calendar, readOptions } from './options.js';
 import { creationOf, isLight, runTask, uploadOf, write } from './writes.js';
@@ -58,6 +60,7 @@ const receipt = closed({
   skipped: Type.Integer({ description: 'Bad rows, left out under onError=skip.' }),
   outsideSession: Type.Integer({ description: 'Rows outside trading hours, which are kept and not used.' }),
   dataVersion,
+  ...uploadOutcome,
   earliest: labelledPrice,
   latest: labelledPrice,
   detected: closed({ kind: text, ...detectedSpelling, barMinutes: Type.Optional(Type.Number()) }),
@@ -105,12 +108,10 @@ export const addPriceBook = defineOperation({
 });
 
 /** A date stands for all from the close of the day before to its own, so it takes in the night before its open. */
-function readBound(text: string, name: 'from' | 'to', calendar: Calendar): number {
+export function readBound(text: string, name: 'from' | 'to', calendar: Calendar): number {
   const day = parseDate(text);
   if (day !== undefined) {
-    const closeOf = (date: number): number =>
-      Math.max(calendar.usualClose(date), calendar.sessions(date).at(-1)?.close ?? -Infinity);
-    return name === 'to' ? closeOf(day) : closeOf(day - 1) + 1;
+    return timesOf([day, day], calendar)[name === 'to' ? 1 : 0];
   }
   const instant = parseInstant(text);
   if (instant !== undefined) return instant;
@@ -118,7 +119,7 @@ function readBound(text: string, name: 'from' | 'to', calendar: Calendar): numbe
   throw new Problem('invalid', 'invalid_time', message);
 }
 
-const bound = Type.String({
+export const bound = Type.String({
   description: 'Inclusive: a trading day, a time with its zone, or epoch milliseconds.',
 });
 
@@ -128,7 +129,7 @@ export const deletePrices = defineOperation({
   input: closed({ symbol, from: bound, to: bound }),
   output: closed({
     deleted: Type.Integer({ description: 'Stored prices removed: at most two for each minute.' }),
-    dataVersion,
+    ...deletionOutcome,
   }),
   run: async (service, { symbol, from, to }) => {
     const { calendar } = rulesOf((await requireSeries(service, symbol)).options);

@@ -12,6 +12,7 @@ import {
   nullable,
   optional,
   resettable,
+  severity,
   symbol,
   message,
   warnings,
@@ -20,6 +21,8 @@ import { defineOperation } from '../operation.js';
 import { nextCursor, paging } from '../paging.js';
 import { checkNotHeld } from '../portfolios/portfolios.js';
 import type { Service } from '../service.js';
+import { severityOf } from '../severity.js';
+import { change } from './changes.js';
 import { pageOfSeries } from './listing.js';
 import { freshnessOf } from './lookup.js';
 import { readOptions, seriesOptions } from './options.js';
@@ -46,9 +49,17 @@ const seriesSummary = closed(summaryFields);
 const detailFields = {
   ...summaryFields,
   daysPerYear: Type.Number({ description: 'The trading days by which volatility is annualized.' }),
-  quality: Type.Array(closed({ ...message, date }), {
-    description: `What looks wrong in the data, by date: the latest ${MOST_FINDINGS} findings.`,
-  }),
+  quality: Type.Array(
+    closed({
+      ...message,
+      date,
+      severity,
+      ...optional({ acknowledged: Type.Boolean(), note: Type.String() }),
+    }),
+    {
+      description: `What looks wrong in the data, by date: the latest ${MOST_FINDINGS} findings.`,
+    },
+  ),
   warnings,
 };
 const seriesDetail = closed(detailFields);
@@ -81,7 +92,7 @@ async function describe({ store }: Service, name: string): Promise<Static<typeof
   return {
     ...summarize(series.record, now),
     daysPerYear: series.calendar.daysPerYear,
-    quality: findings.slice(-MOST_FINDINGS).map(({ code, date, detail }) => ({ code, date, detail })),
+    quality: findings.slice(-MOST_FINDINGS).map((found) => ({ ...found, severity: severityOf(found.code) })),
     warnings: [...clockWarnings(series, now), ...summarizeFindings(findings)],
   };
 }
@@ -96,17 +107,12 @@ export const putSeries = defineOperation({
       nullable(closed(resettable(readOptions), 'Hints that apply to every file posted to the series.')),
     ),
   }),
-  output: closed({ ...detailFields, created: Type.Boolean() }),
+  output: closed({ ...detailFields, created: Type.Boolean(), change }),
   run: async (service, { symbol, readOptions, ...options }) => {
     checkSymbol(symbol);
     const holdsPrices = (await service.store.record(symbol))?.holdings.earliestTime !== undefined;
-    const { created } = await write(
-      service,
-      'configureSeries',
-      { symbol, options, readOptions },
-      !holdsPrices,
-    );
-    return { ...(await describe(service, symbol)), created };
+    const outcome = await write(service, 'configureSeries', { symbol, options, readOptions }, !holdsPrices);
+    return { ...(await describe(service, symbol)), ...outcome };
   },
 });
 

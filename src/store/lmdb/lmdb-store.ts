@@ -132,6 +132,7 @@ export class LmdbStore implements Store {
     record: SubjectRecord,
     writes: readonly ChunkWrite[],
     entries: readonly LogWrite[] = [],
+    purpose?: 'frees-room',
   ): Promise<boolean> {
     const [{ kind, name }, text] = [subjectOf(record), JSON.stringify(record)];
     const { stamps, chunks } = this.tables;
@@ -140,7 +141,7 @@ export class LmdbStore implements Store {
       ...entries.map((entry) => entry.text),
       ...writes.map(({ bytes }) => bytes ?? ''),
     ].reduce((total, { length }) => total + length, 0);
-    return this.write(size, () => {
+    const action = (): boolean => {
       const current = this.recordNow(name, kind);
       if ((current && subjectRevision(current)) !== expected) return false;
       if (current && current.id !== record.id) this.removeBelongings(current);
@@ -152,7 +153,8 @@ export class LmdbStore implements Store {
       }
       for (const entry of entries) this.logs.put(record.id, entry);
       return true;
-    });
+    };
+    return purpose ? this.file.release(action) : this.write(size, action);
   }
 
   remove(name: string, kind: SubjectKind = 'series'): Promise<boolean> {

@@ -22,7 +22,7 @@ import { RedisFormat } from './format.js';
 import { INDEX_KEYS, indexEntry, subjectKeys } from './keys.js';
 import { appendEntry, readEntries, trimEntries } from './logs.js';
 import { RedisRecords } from './records.js';
-import { COMMIT, REMOVE, runScript } from './scripts.js';
+import { COMMIT, COMMIT_WHEN_FULL, REMOVE, runScript } from './scripts.js';
 import { memoryUsage } from './server-info.js';
 import { commitValues, readSnapshot, startsNewLife } from './snapshots.js';
 
@@ -102,6 +102,7 @@ export class RedisStore implements Store {
     record: SubjectRecord,
     writes: readonly ChunkWrite[],
     entries: readonly LogWrite[] = [],
+    purpose?: 'frees-room',
   ): Promise<boolean> {
     const subject = subjectOf(record);
     const [reader, index] = [this.readers[subject.kind], INDEX_KEYS[subject.kind]];
@@ -115,7 +116,9 @@ export class RedisStore implements Store {
       const replaced = isNewLife && expected !== undefined ? await reader.one(subject.name) : undefined;
       // The index lies in another slot, so it goes first: a crash in between leaves an entry that `list` skips.
       if (isNewLife) await this.redis.zadd(index, 0, indexEntry(record));
-      const stored = (await runScript(this.redis, COMMIT, subjectKeys(subject), values)) === 1;
+      const stored =
+        (await runScript(this.redis, purpose ? COMMIT_WHEN_FULL : COMMIT, subjectKeys(subject), values)) ===
+        1;
       if (stored && replaced) await this.forget(replaced);
       if (!stored && isNewLife && (await reader.one(subject.name))?.id !== record.id)
         await this.redis.zrem(index, indexEntry(record));

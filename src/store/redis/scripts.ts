@@ -81,6 +81,9 @@ for at = 6, #ARGV, 3 do
 end
 return 1`;
 
+/** Its first write adds nothing, so that Redis runs it at `maxmemory`. */
+export const COMMIT_WHEN_FULL = `redis.call('HDEL', KEYS[1], 'nothing')${COMMIT}`;
+
 export const REMOVE = `
 local record = redis.call('HGET', KEYS[1], 'record')
 redis.call('UNLINK', unpack(KEYS))

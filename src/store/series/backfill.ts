@@ -13,11 +13,12 @@ export function lackingMeasures({ measuresVersion = 1 }: SeriesRecord): MeasureF
 /** A copy of the days with `fields` measured from their prices. Every other value stays as it was stored. */
 export async function backfill(
   days: DayTable,
+  rows: DayTable,
   fields: readonly MeasureField[],
   prices: PriceCache,
   rules: SeriesRules,
 ): Promise<DayTable> {
-  const measured = await remeasure(prices, days, new Set(days.date), rules);
+  const measured = await remeasure(prices, days, new Set(days.date), rules, rows);
   const filled = dayTable(days.length, (field) => days[field]);
   for (const field of fields) filled[field] = days.date.map((date) => measured.get(date)?.day[field] ?? NaN);
   return filled;

@@ -15,6 +15,7 @@ export function clockWarnings({ record, rows, calendar }: StoredSeries, now: num
     const time = formatTime(latestTime);
     warnings.push({
       code: 'future_prices',
+      date: time.slice(0, 10),
       ...advise`The last price, at ${time}, lies in the future, and closes no day. If the zone or the date is wrong, ${{ action: 'delete-prices', from: time, to: time }}.`,
     });
   }
@@ -24,12 +25,14 @@ export function clockWarnings({ record, rows, calendar }: StoredSeries, now: num
   if (future.length > 0) {
     warnings.push({
       code: 'future_rows',
+      date: formatDate(future[future.length - 1]),
       detail: `Left out, as dated in the future when sent: ${count(future.length, 'row')} (${listDates(future)}). Check the dates and the calendar. Delete such a row, or send it again after its day has closed.`,
     });
   }
   if (unclosed?.unfinished) {
     warnings.push({
       code: 'unfinished_day',
+      date: formatDate(unclosed.date),
       detail: `The row for ${formatDate(unclosed.date)} was sent before that day's close at ${formatTime(unclosed.closeTime)}, so it is not final. It will be when it is sent again after the close, or when a later day follows it.`,
     });
   }

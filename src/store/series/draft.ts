@@ -2,15 +2,17 @@ import { isDeepStrictEqual } from 'node:util';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { MinuteTable } from '../../engine/market/minute-table.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
-import { type DayTable } from '../../engine/realized/day.js';
+import { dayAt, type DayTable } from '../../engine/realized/day.js';
 import type { SeriesRules } from '../../engine/realized/history.js';
 import { tradingDaysIn } from '../../engine/realized/measure-day.js';
 import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
+import type { Acknowledgement, SuspectUpload } from '../../engine/realized/quality/review.js';
 import { decodeDays } from '../codec/days.js';
 import { decodeIntradayReturns, encodeIntradayReturns, intradayChunkOf } from '../codec/intraday-returns.js';
 import { priceChunkOf } from '../codec/prices.js';
 import type { ChunkWrite, Snapshot, Store } from '../store.js';
 import { backfill, lackingMeasures } from './backfill.js';
+import type { Span } from './changes/footprint.js';
 import {
   applyEdits,
   daysBetween,
@@ -27,17 +29,34 @@ import { withoutPrices } from './price-removal.js';
 import { EARLIEST_DATE, withChange, type SeriesRecord } from './record.js';
 import { remeasure, type Measured } from './remeasure.js';
 
+function gapDates(rows: DayTable): Float64Array {
+  return rows.fillsGap.includes(1)
+    ? rows.date.filter((_, row) => rows.fillsGap[row] === 1)
+    : new Float64Array();
+}
+
+/** A series' days as they are stored: those measured from its prices, and its daily rows. */
+export interface HeldDays {
+  measured: DayTable;
+  rows: DayTable;
+}
+
 /** One change to a series, worked out in memory. Nothing is stored until `revise` commits it. */
 export class SeriesDraft {
   readonly record: SeriesRecord;
+  readonly prices: PriceCache;
+  /** The series before the change, but after any upgrade. */
+  original: HeldDays & { record: SeriesRecord };
+  /** Ascending. A draft edits its rows once at most. */
+  changedRowDates: ArrayLike<EpochDay> = [];
   private measured: DayTable;
   private rows: DayTable;
-  private readonly prices: PriceCache;
   private readonly writes: ChunkWrite[] = [];
   private upgradeWrites: ChunkWrite[] = [];
   /** The record as it was before the change, but after any upgrade. */
   private upgraded: string;
   private combined?: { inputs: object[]; days: DayTable };
+  private originalCombined?: DayTable;
   private readonly now = Date.now();
   private changedFrom: EpochDay = Infinity;
 
@@ -51,6 +70,16 @@ export class SeriesDraft {
     this.measured = decodeDays(before.chunks.days);
     this.rows = decodeDays(before.chunks.dailyRows);
     this.prices = new PriceCache(store, before.record.symbol);
+    this.original = { ...this.held, record: before.record };
+  }
+
+  get held(): HeldDays {
+    return { measured: this.measured, rows: this.rows };
+  }
+
+  get originalDays(): DayTable {
+    const { measured, rows, record } = this.original;
+    return (this.originalCombined ??= combineDays(measured, rows, rulesOf(record.options)));
   }
 
   get rules(): SeriesRules {
@@ -75,14 +104,17 @@ export class SeriesDraft {
 
   /** Ready-made rows that prices have taken the place of. */
   get shadowedRows(): number {
-    return daysBetween(this.rows, this.firstPricedDate, Infinity).length;
+    const [rows, days] = [this.rows, this.measured].map((table) =>
+      daysBetween(table, this.firstPricedDate, Infinity),
+    );
+    return rows.length && rows.length - days.coverage.filter(Number.isNaN).length;
   }
 
   /** Stores the measures that the series lacks. Readers derive the same values, so no result is outdated by it. */
   async upgrade(): Promise<void> {
     const lacking = lackingMeasures(this.record);
     if (lacking.length === 0) return;
-    this.measured = await backfill(this.measured, lacking, this.prices, this.rules);
+    this.measured = await backfill(this.measured, this.rows, lacking, this.prices, this.rules);
     // Earlier releases did not note when a row was sent. One whose day has not closed even now was sent too early.
     this.rows = withSentTimes(this.rows, this.rows, this.rules.calendar, this.now);
     const early = this.rows.date.filter((_, row) => this.rows.sentTime[row] > 0);
@@ -92,6 +124,7 @@ export class SeriesDraft {
     ];
     this.record.measuresVersion = MEASURES_VERSION;
     this.upgraded = JSON.stringify(this.record);
+    this.original = { ...this.original, ...this.held };
   }
 
   async addPrices(batch: MinuteTable): Promise<void> {
@@ -104,15 +137,32 @@ export class SeriesDraft {
 
   /** Removes the prices from `from` to `to`, inclusive, and counts them. */
   async deletePrices(from: number, to: number): Promise<number> {
-    const chunks = await this.prices.loadAll();
-    const touched: EpochDay[] = [];
     let deleted = 0;
-    for (const chunk of chunks.filter((each) => each >= priceChunkOf(from) && each <= priceChunkOf(to))) {
+    await this.editPrices(
+      (stored) => stored.filter((chunk) => chunk >= priceChunkOf(from) && chunk <= priceChunkOf(to)),
+      (held) => {
+        const { kept, removed } = withoutPrices(held, from, to);
+        deleted += removed;
+        return kept;
+      },
+    );
+    return deleted;
+  }
+
+  /** Gives other minutes to the chunks that `select` names. It is told which chunks are stored. */
+  async editPrices(
+    select: (stored: number[]) => number[],
+    edit: (held: MinuteTable, chunk: number) => MinuteTable,
+  ): Promise<void> {
+    const stored = await this.prices.loadAll();
+    const touched: EpochDay[] = [];
+    for (const chunk of new Set(select(stored))) {
       const held = this.prices.minutes(chunk);
-      const { kept, removed } = withoutPrices(held, from, to);
-      if (this.prices.replace(chunk, kept)) touched.push(...tradingDaysIn(held, this.rules.calendar));
-      deleted += removed;
+      const edited = edit(held, chunk);
+      if (this.prices.replace(chunk, edited))
+        for (const minutes of [held, edited]) touched.push(...tradingDaysIn(minutes, this.rules.calendar));
     }
+    const chunks = [...stored, ...this.prices.editedChunks()].sort((a, b) => a - b);
     const holdsPrices = (chunk: number): boolean => this.prices.minutes(chunk).length > 0;
     const [first, last] = [chunks.find(holdsPrices), chunks.findLast(holdsPrices)];
     this.record.holdings.earliestTime =
@@ -120,7 +170,6 @@ export class SeriesDraft {
     this.record.holdings.latestTime =
       last === undefined ? undefined : this.prices.minutes(last).lastTime.at(-1);
     await this.measure(touched);
-    return deleted;
   }
 
   async setOptions(options: SeriesOptions): Promise<void> {
@@ -131,26 +180,54 @@ export class SeriesDraft {
     const priced = (await this.prices.loadAll()).flatMap((chunk) =>
       tradingDaysIn(this.prices.minutes(chunk), calendar),
     );
-    await this.measure([...this.measured.date, ...priced]);
+    await this.measure([...this.measured.date, ...priced, ...gapDates(this.rows)]);
   }
 
-  /** Each row replaces the stored one of its date. They come in date order. */
-  putRows(rows: DayTable): void {
+  /** No day changes, but the results that carry the warnings of those dates are outdated. */
+  setAcknowledged(acknowledged: Acknowledgement[]): void {
+    if (isDeepStrictEqual(acknowledged, this.record.acknowledged ?? [])) return;
+    if (acknowledged.length > 0) this.record.acknowledged = acknowledged;
+    else delete this.record.acknowledged;
+    this.changedFrom = EARLIEST_DATE;
+  }
+
+  setSuspects(suspects: SuspectUpload[]): void {
+    if (suspects.length > 0) this.record.suspects = suspects.toSorted((a, b) => a.change - b.change);
+    else delete this.record.suspects;
+  }
+
+  /** Each row replaces the stored one of its date. They come in date order. Those among the priced days fill gaps. */
+  putRows(rows: DayTable): Promise<void> {
     const stamped = withSentTimes(rows, this.rows, this.rules.calendar, this.now);
-    const { edited, changed } = replaceDays(this.rows, stamped);
-    this.rows = this.write('dailyRows', edited, changed);
+    const priced = this.firstPricedDate;
+    const fillsGap = rows.date.map((date) => (date >= priced ? 1 : NaN));
+    const { edited, changed } = replaceDays(this.rows, { ...stamped, fillsGap });
+    return this.setRows(edited, changed);
   }
 
-  deleteRows(from: EpochDay, to: EpochDay): number {
-    const dates = daysBetween(this.rows, from, to).date;
-    this.rows = this.edit('dailyRows', this.rows, new Map(Array.from(dates, (date) => [date, undefined])));
-    return dates.length;
+  async deleteRows(from: EpochDay, to: EpochDay): Promise<number> {
+    await this.restoreRows([[from, to]]);
+    return this.changedRowDates.length;
+  }
+
+  /** Takes out the rows of some spans of dates, and puts `former` in as they are. */
+  restoreRows(spans: readonly Span[], former?: DayTable): Promise<void> {
+    const proposed: DayEdits = new Map();
+    for (const span of spans)
+      for (const date of daysBetween(this.rows, ...span).date) proposed.set(date, undefined);
+    former?.date.forEach((date, row) => proposed.set(date, dayAt(former, row)));
+    const edits = effectiveEdits(this.rows, proposed);
+    return this.setRows(
+      applyEdits(this.rows, edits),
+      [...edits.keys()].sort((a, b) => a - b),
+    );
   }
 
   /** Completes the record, and gives what must be written; undefined when nothing has changed. */
-  finish(): ChunkWrite[] | undefined {
+  finish(logged = false): ChunkWrite[] | undefined {
     const writes = [...this.prices.writes(), ...this.writes];
-    const changed = this.isNew || writes.length > 0 || JSON.stringify(this.record) !== this.upgraded;
+    const changed =
+      logged || this.isNew || writes.length > 0 || JSON.stringify(this.record) !== this.upgraded;
     if (!changed && this.record.measuresVersion === this.before.record.measuresVersion) return undefined;
     // An upgrade alone keeps the version. A writer that it overtakes has made the same upgrade in its own draft.
     if (changed) this.record.dataVersion++;
@@ -163,9 +240,11 @@ export class SeriesDraft {
     return [...this.upgradeWrites.filter(({ family, chunk }) => !rewritten.has(family + chunk)), ...writes];
   }
 
-  private edit(family: 'days' | 'dailyRows', days: DayTable, proposed: DayEdits): DayTable {
-    const edits = effectiveEdits(days, proposed);
-    return edits.size === 0 ? days : this.write(family, applyEdits(days, edits), [...edits.keys()]);
+  private async setRows(edited: DayTable, changed: ArrayLike<EpochDay>): Promise<void> {
+    const gaps = new Set([...gapDates(this.rows), ...gapDates(edited)]);
+    this.rows = this.write('dailyRows', edited, changed);
+    this.changedRowDates = changed;
+    if (gaps.size > 0) await this.measure(Array.from(changed).filter((date) => gaps.has(date)));
   }
 
   private write(family: 'days' | 'dailyRows', edited: DayTable, dates: ArrayLike<EpochDay>): DayTable {
@@ -176,12 +255,13 @@ export class SeriesDraft {
 
   private async measure(touched: readonly EpochDay[]): Promise<void> {
     if (touched.length === 0) return;
-    const results = await remeasure(this.prices, this.measured, new Set(touched), this.rules);
-    this.measured = this.edit(
-      'days',
+    const results = await remeasure(this.prices, this.measured, new Set(touched), this.rules, this.rows);
+    const edits = effectiveEdits(
       this.measured,
       new Map([...results].map(([date, result]) => [date, result?.day])),
     );
+    if (edits.size > 0)
+      this.measured = this.write('days', applyEdits(this.measured, edits), [...edits.keys()]);
     await this.keepIntradayReturns(results);
   }
 

@@ -2,7 +2,14 @@ import { createCalendar } from '../../engine/market/calendars/create.js';
 import type { EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { completeDailyRows } from '../../engine/realized/daily-rows.js';
-import { concatDays, isThin, pickDays, sliceDays, type DayTable } from '../../engine/realized/day.js';
+import {
+  concatDays,
+  isThin,
+  MINIMUM_COVERAGE,
+  pickDays,
+  sliceDays,
+  type DayTable,
+} from '../../engine/realized/day.js';
 import type { History, SeriesRules } from '../../engine/realized/history.js';
 import { withCrashesAcrossHoles } from '../../engine/realized/holes.js';
 import { decodeDays } from '../codec/days.js';
@@ -28,13 +35,13 @@ export function rulesOf(options: SeriesOptions): SeriesRules {
 
 /** The date from which a series' days come from its prices. */
 export function firstPricedDate(measured: DayTable): EpochDay {
-  const row = measured.coverage.findIndex((coverage) => !isThin(coverage));
+  const row = measured.coverage.findIndex((coverage) => coverage >= MINIMUM_COVERAGE);
   return row < 0 ? Infinity : measured.date[row];
 }
 
 /**
- * Ready-made rows serve as the history before the first full day of prices. They never fill gaps after it:
- * the next day's night already spans such a gap, so its move would count twice.
+ * Ready-made rows serve as the history before the first full day of prices. Those that fill gaps after it
+ * are among the `measured` days already, since the next day's measures start from their close.
  */
 export function combineDays(measured: DayTable, rows: DayTable, rules: SeriesRules): DayTable {
   const used = rowFrom(rows, firstPricedDate(measured));
@@ -65,7 +72,7 @@ export async function loadSeries(
   const rows = decodeDays(chunks.dailyRows);
   let measured = decodeDays(chunks.days);
   if (lacking.length > 0)
-    measured = await backfill(measured, lacking, new PriceCache(store, symbol, chunks.prices), rules);
+    measured = await backfill(measured, rows, lacking, new PriceCache(store, symbol, chunks.prices), rules);
   return {
     ...rules,
     record,

@@ -16,6 +16,8 @@ export class PriceCache {
   /** Undefined for a chunk that is known not to exist. */
   private readonly stored = new Map<number, Uint8Array | undefined>();
   private readonly edited = new Map<number, { table: MinuteTable; bytes: Uint8Array | null }>();
+  /** The chunk that was last unpacked, which a feed's batch reads several times. */
+  private unpacked?: { bytes: Uint8Array; table: MinuteTable };
 
   constructor(
     private readonly store: Store,
@@ -41,8 +43,19 @@ export class PriceCache {
 
   /** A loaded chunk's minutes. Unedited ones stay packed, so that years of prices take little memory. */
   minutes(chunk: number): MinuteTable {
+    return this.edited.get(chunk)?.table ?? this.original(chunk);
+  }
+
+  /** A loaded chunk's minutes as they are stored, without the edits. */
+  original(chunk: number): MinuteTable {
     const bytes = this.stored.get(chunk);
-    return this.edited.get(chunk)?.table ?? (bytes ? decodePrices(chunk, bytes) : NO_MINUTES);
+    if (!bytes) return NO_MINUTES;
+    if (this.unpacked?.bytes !== bytes) this.unpacked = { bytes, table: decodePrices(chunk, bytes) };
+    return this.unpacked.table;
+  }
+
+  editedChunks(): number[] {
+    return [...this.edited.keys()].sort((a, b) => a - b);
   }
 
   /** The loaded minutes that hold the instants from `from` to `to`. */

@@ -3,9 +3,11 @@ import type { EpochDay } from '../../engine/market/dates.js';
 import type { SeriesOptions } from '../../engine/market/series-options.js';
 import { Problem } from '../../engine/problem.js';
 import { MEASURES_VERSION } from '../../engine/realized/measure-table.js';
+import type { Reviews } from '../../engine/realized/quality/review.js';
 import { advise } from '../../engine/remedy.js';
 import { quote } from '../../engine/wording.js';
 import type { FileMemory, ReadOptions } from '../../ingest/contract.js';
+import type { LoggedChange } from './changes/change-log.js';
 
 /** What a series holds, in a form that the clock cannot outdate: it can close only one more day. */
 export interface Holdings {
@@ -30,7 +32,7 @@ export interface Change {
 }
 
 /** All of a series but its bulk data. It is read on every request, so it stays small. */
-export interface SeriesRecord {
+export interface SeriesRecord extends Reviews {
   id: string;
   symbol: string;
   dataVersion: number;
@@ -45,6 +47,8 @@ export interface SeriesRecord {
   holdings: Holdings;
   /** Ascending in date and version. */
   changes: Change[];
+  /** The latest entry of its change log, while a feed's batches may extend that. */
+  feedChange?: LoggedChange;
 }
 
 /** These two lie before and after every date, and are finite so that they survive JSON. */

@@ -1,5 +1,6 @@
 import type { EpochDay } from '../../engine/market/dates.js';
-import { isThin, type Day, type DayTable } from '../../engine/realized/day.js';
+import { dayAt, isThin, type Day, type DayTable } from '../../engine/realized/day.js';
+import { dayFromGapRow } from '../../engine/realized/gap-rows.js';
 import type { SeriesRules } from '../../engine/realized/history.js';
 import { measureDay } from '../../engine/realized/measure-day.js';
 import { rowFrom } from './day-edits.js';
@@ -7,24 +8,33 @@ import { chunksBetween, type PriceCache } from './price-cache.js';
 
 export type Measured = { day: Day; intradayReturns: Float64Array } | undefined;
 
-/** A day starts from the close of the last one that is not thin, so a change reaches as far as the next such day. */
+/** Whether the next day starts from this one's close. */
+function isJoint(coverage: number, close: number): boolean {
+  return !isThin(coverage) && close > 0;
+}
+
+/** A change reaches as far as the next day that others start from. */
 function withFollowers(days: DayTable, touched: ReadonlySet<EpochDay>): EpochDay[] {
   const dates = new Set(touched);
   for (const date of touched) {
     for (let row = rowFrom(days, date + 1); row < days.length && !touched.has(days.date[row]); row++) {
       dates.add(days.date[row]);
-      if (!isThin(days.coverage[row])) break;
+      if (isJoint(days.coverage[row], days.close[row])) break;
     }
   }
   return [...dates].sort((a, b) => a - b);
 }
 
-/** Measures the touched days afresh, and those that depend on them. A date with no price left is undefined. */
+/**
+ * Measures the touched days afresh, and those that depend on them. Where the prices make no full day, one of the `rows`
+ * that was sent to fill that gap takes its place. A date with neither is undefined.
+ */
 export async function remeasure(
   prices: PriceCache,
   days: DayTable,
   touched: ReadonlySet<EpochDay>,
   rules: SeriesRules,
+  rows?: DayTable,
 ): Promise<Map<EpochDay, Measured>> {
   const spans = new Map(
     withFollowers(days, touched).map((date) => {
@@ -42,12 +52,19 @@ export async function remeasure(
   let row = 0;
   for (const [date, span] of spans) {
     for (; row < days.length && days.date[row] < date; row++) {
-      if (!spans.has(days.date[row]) && !isThin(days.coverage[row])) {
+      if (!spans.has(days.date[row]) && isJoint(days.coverage[row], days.close[row])) {
         previous = { date: days.date[row], close: days.close[row] };
       }
     }
-    const measured = span && measureDay(prices.between(span.from, span.to), date, rules, previous);
-    if (measured && !isThin(measured.day.coverage)) previous = { date, close: measured.day.close };
+    let measured = span && measureDay(prices.between(span.from, span.to), date, rules, previous);
+    if (rows && (!measured || isThin(measured.day.coverage))) {
+      const at = rowFrom(rows, date);
+      const day =
+        rows.date[at] === date && rows.fillsGap[at] === 1 && dayFromGapRow(dayAt(rows, at), previous, rules);
+      if (day) measured = { day, intradayReturns: new Float64Array() };
+    }
+    if (measured && isJoint(measured.day.coverage, measured.day.close))
+      previous = { date, close: measured.day.close };
     results.set(date, measured);
   }
   return results;

@@ -1,6 +1,8 @@
 import { Problem } from '../../engine/problem.js';
 import { quote } from '../../engine/wording.js';
 import { emptyChunks, type Store } from '../store.js';
+import { commitChange } from './changes/commit.js';
+import { noteChange, type Cause, type NotedChange } from './changes/note-change.js';
 import { Claim } from './claim.js';
 import { SeriesDraft } from './draft.js';
 import { revisionOf, unknownSeries, type SeriesRecord } from './record.js';
@@ -13,13 +15,16 @@ export interface Revision<Result> {
   create?: () => SeriesRecord;
   /** May run more than once, each time on the series as it then stands. */
   change: (draft: SeriesDraft) => Promise<Result> | Result;
+  /** What the change log calls it; by default, a change of options. */
+  cause?: Cause;
   dryRun?: boolean;
 }
 
-interface Revised<Result> {
+export interface Revised<Result> {
   draft: SeriesDraft;
   result: Result;
   dataVersion: number;
+  noted: NotedChange;
 }
 
 /** Applies a change whole or not at all. When another writer gets there first, it is worked out again under a claim. */
@@ -30,7 +35,7 @@ export function revise<Result>(store: Store, revision: Revision<Result>): Promis
 
 async function reviseUntilStored<Result>(
   store: Store,
-  { symbol, create, change, dryRun }: Revision<Result>,
+  { symbol, create, change, cause = { kind: 'options' }, dryRun }: Revision<Result>,
   claim: Claim,
 ): Promise<Revised<Result>> {
   for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
@@ -41,17 +46,19 @@ async function reviseUntilStored<Result>(
     const draft = new SeriesDraft(store, snapshot ?? { record, chunks: emptyChunks() }, !snapshot);
     await draft.upgrade();
     const result = await change(draft);
-    const writes = draft.finish();
-    if (dryRun) return { draft, result, dataVersion: record.dataVersion };
+    const noted = await noteChange(draft, cause, Date.now());
+    const writes = draft.finish(noted.entry !== undefined);
+    if (dryRun)
+      return { draft, result, dataVersion: record.dataVersion, noted: { ...noted, entry: undefined } };
 
     const ms = performance.now() - started;
     if (writes) await claim.awaitOthers();
     // Finding nothing to change counts only if the prices it was judged by were read from this revision.
     const current = writes ? undefined : await store.record(symbol);
     const done = writes
-      ? await store.commit(snapshot && revisionOf(record), draft.record, writes)
+      ? await commitChange(store, snapshot && revisionOf(record), draft.record, writes, noted)
       : current !== undefined && revisionOf(current) === revisionOf(record);
-    if (done) return { draft, result, dataVersion: draft.record.dataVersion };
+    if (done) return { draft, result, dataVersion: draft.record.dataVersion, noted };
     await claim.take(ms);
   }
   throw new Problem(

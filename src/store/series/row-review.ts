@@ -1,9 +1,13 @@
 import { formatDate } from '../../engine/market/dates.js';
-import type { Warning } from '../../engine/problem.js';
-import type { DayTable } from '../../engine/realized/day.js';
-import { assessQuality, summarizeFindings } from '../../engine/realized/quality/assess.js';
+import { Problem, type Warning } from '../../engine/problem.js';
+import { MINIMUM_COVERAGE, type DayTable } from '../../engine/realized/day.js';
+import { assessQuality } from '../../engine/realized/quality/assess.js';
 import { absentBefore } from '../../engine/realized/quality/calendar-fit.js';
+import { listDates } from '../../engine/realized/quality/finding.js';
 import { classifyRows } from '../../engine/realized/shut-days.js';
+import { count, quote } from '../../engine/wording.js';
+import type { NotedChange } from './changes/note-change.js';
+import { uploadWarnings } from './changes/receipt.js';
 import { clockWarnings } from './clock-warnings.js';
 import { rowFrom } from './day-edits.js';
 import type { SeriesDraft } from './draft.js';
@@ -22,11 +26,28 @@ export interface RowCounts {
   absentDays: number;
 }
 
+/** Refuses rows for days that have their measures from prices. */
+export function checkUnpriced({ held: { measured }, record }: SeriesDraft, sent: DayTable): void {
+  if (measured.length === 0) return;
+  const priced = [...sent.date].filter((date) => {
+    const row = rowFrom(measured, date);
+    return measured.date[row] === date && measured.coverage[row] >= MINIMUM_COVERAGE;
+  });
+  if (priced.length === 0) return;
+  throw new Problem(
+    'conflict',
+    'days_have_prices',
+    `${quote(record.symbol)} has intraday prices for ${count(priced.length, 'day')} of these rows (${listDates(priced)}). ` +
+      'Send only rows for the days before its prices and for missing or thin ones, or put them in a series of their own.',
+  );
+}
+
 /** The counts and the warnings for the reply to an upload, once `sent` is in the revised draft. */
 export function reviewRows(
   draft: SeriesDraft,
   sent: DayTable,
   now: number,
+  noted: NotedChange,
 ): { counts: RowCounts; warnings: Warning[] } {
   const { series } = draft;
   const { rows, days, calendar } = series;
@@ -49,5 +70,5 @@ export function reviewRows(
   const findings = assessQuality(closedDays(series, now), series).filter(
     ({ date }) => date >= from && date <= to,
   );
-  return { counts, warnings: [...clockWarnings(series, now), ...summarizeFindings(findings)] };
+  return { counts, warnings: [...clockWarnings(series, now), ...uploadWarnings(findings, noted)] };
 }

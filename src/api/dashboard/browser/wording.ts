@@ -31,6 +31,7 @@ const PAGE_PHRASES: Phrasebook = {
   adjust: ({ factor }) => `declare it, which multiplies earlier prices by ${factor}`,
   readjust: ({ factor }) => `its factor should be ${factor}`,
   unadjust: () => 'take it back under Data quality',
+  undo: ({ change }) => `undo change ${change}`,
   'delete-prices': () => 'send the right price for that time',
   'read-as': ({ value }) => `read the file as ${KINDS[value]}`,
   'create-series': () => 'add a file of its prices',

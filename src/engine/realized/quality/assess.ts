@@ -8,6 +8,7 @@ import { stageOf } from '../row-stage.js';
 import { dataHole, findAbsentDays, findWrongCalendar, unfinishedRow } from './calendar-fit.js';
 import { finding, FINDING_NAMES, type Finding } from './finding.js';
 import { findGap, type Gap } from './gaps.js';
+import { applyReviews, type Reviews } from './review.js';
 import { findUnchangedPrices, FROZEN_ROWS, frozenRows, thinDay } from './sparse-prices.js';
 import { findClosingSpike, findExtremeDay, findSpike, findUnconfirmedClose } from './spikes.js';
 import { UsualVariance, type UsualMoves } from './usual-moves.js';
@@ -34,7 +35,7 @@ function opensWithSpike(days: DayTable, row: number): boolean {
 }
 
 /** With `rows`, the series' daily rows as they were sent, its calendar is judged too. */
-type AssessedSeries = SeriesRules & { rows?: DayTable };
+type AssessedSeries = SeriesRules & { rows?: DayTable; record?: Reviews };
 
 function calendarFindings(days: DayTable, series: AssessedSeries): Finding[] {
   const { calendar, rows } = series;
@@ -111,20 +112,29 @@ export function assessQuality(days: DayTable, series: AssessedSeries): Finding[]
     previousRow = row;
     previousMove = move;
   }
-  return findings.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
+  findings.sort((a, b) => Number(a.date > b.date) - Number(a.date < b.date));
+  return applyReviews(findings, days, series.record ?? {}, series.calendar);
 }
 
 /** Each of these has its own remedy, and one is enough to spoil a fit. */
-const GRAVE_CODES = new Set(['likely_split', 'likely_roll', 'doubtful_adjustment', 'price_spike']);
+const GRAVE_CODES = new Set([
+  'other_instrument',
+  'likely_split',
+  'likely_roll',
+  'doubtful_adjustment',
+  'price_spike',
+]);
 const MOST_IN_FULL = 3;
 const MOST_DATES = 10;
 
 /** At most three warnings of a kind: the latest findings in full, the last of which names the dates of the rest. */
 export function summarizeFindings(findings: readonly Finding[]): Warning[] {
   return Object.entries(FINDING_NAMES).flatMap(([code, name]) => {
-    const latestFirst = findings.filter((found) => found.code === code).reverse();
+    const latestFirst = findings.filter((found) => found.code === code && !found.acknowledged).reverse();
     const inFull = GRAVE_CODES.has(code) ? MOST_IN_FULL : 1;
-    const warnings = latestFirst.slice(0, inFull).map(reported);
+    const warnings = latestFirst
+      .slice(0, inFull)
+      .map((found): Warning => ({ ...reported(found), date: found.date }));
     const rest = latestFirst.slice(inFull).map(({ date }) => date);
     if (rest.length > 0) {
       const more =

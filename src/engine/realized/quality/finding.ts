@@ -4,6 +4,7 @@ import { messageOf, type Message } from '../../remedy.js';
 /** What each kind of finding is called in a summary, gravest first. */
 export const FINDING_NAMES = {
   wrong_calendar: 'doubt about the calendar',
+  other_instrument: 'upload that disagreed with the series',
   likely_split: 'likely split',
   likely_roll: 'likely roll or payout',
   doubtful_adjustment: 'doubtful adjustment',
@@ -27,6 +28,9 @@ export interface Finding extends Message {
   code: string;
   /** YYYY-MM-DD */
   date: string;
+  /** It was looked into, and so is no warning any more. */
+  acknowledged?: true;
+  note?: string;
 }
 
 export function finding(

@@ -37,6 +37,11 @@ const ROLL_NIGHTS = 8;
 /** A market that pauses for two hours or less hardly moves meanwhile, so a small gap there is already telling. */
 const SHORT_PAUSE_DEVIATIONS = 0.5;
 
+/** How far a log return lies from the nearest split's. */
+export function missOfNearestSplit(size: number): number {
+  return Math.min(...SPLITS.map(([after, before]) => Math.abs(Math.abs(size) - Math.log(after / before))));
+}
+
 function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: number } | undefined {
   const miss = ([after, before]: number[]): number => Math.abs(Math.abs(size) - Math.log(after / before));
   const split = SPLITS.reduce((best, other) => (miss(other) < miss(best) ? other : best));
