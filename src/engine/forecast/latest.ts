@@ -21,19 +21,23 @@ const LONG_HORIZON = 22;
 /** An average says little about a horizon over this many times as long. */
 const LONGEST_REACH = 4;
 
-/** Forecasts from the history's last day, reads each horizon's results, and gathers every doubt about them. */
+/**
+ * Forecasts from the history's last day, reads each horizon's results, and gathers every doubt about them. A forecaster
+ * of this fit and history that is `started` already saves a pass over the days.
+ */
 export function forecastLatest<Result>(
   fit: Fit,
   history: History,
   settings: ForecastSettings,
   read: (prediction: Prediction) => Result | Result[],
+  started?: Forecaster,
 ): Forecast<Result> {
   const last = history.days.length - 1;
   if (!(history.days.date[last] >= readDate(fit.asOf, 'asOf'))) {
     const message = advise`This fit has seen the days up to ${fit.asOf}, so it cannot forecast from an earlier one. Use a later ${optionName('asOf')}, or leave the fit out.`;
     throw new Problem('unprocessable', 'fit_after_origin', message);
   }
-  const forecaster = new Forecaster(fit, history).moveTo(last);
+  const forecaster = (started ?? new Forecaster(fit, history)).moveTo(last);
   const missed = checkLatestDays(fit, history, forecaster.rows);
   const { predictions, warnings } = forecaster.predict(settings);
   const results = predictions.flatMap(read);

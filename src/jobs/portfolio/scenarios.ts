@@ -1,6 +1,5 @@
 // The job that turns members into scenarios. It knows nothing of positions, so every book on those members shares it.
 import { deserialize, serialize } from 'node:v8';
-import { forecastLatest } from '../../engine/forecast/latest.js';
 import { formatDate, type EpochDay } from '../../engine/market/dates.js';
 import { Estimator } from '../../engine/models/estimator.js';
 import type { Fit, FitPart, ModelChoice } from '../../engine/models/fit.js';
@@ -17,7 +16,7 @@ import {
   jointWarnings,
   type PortfolioWarning,
 } from '../../engine/portfolio/warnings.js';
-import { Problem, type Warning } from '../../engine/problem.js';
+import { Problem } from '../../engine/problem.js';
 import { advise } from '../../engine/remedy.js';
 import { count, listNames } from '../../engine/wording.js';
 import type { Store } from '../../store/store.js';
@@ -70,12 +69,6 @@ export function unpackScenarios({ packed }: PackedScenarios): ScenarioSet {
   return deserialize(Buffer.from(packed, 'base64')) as ScenarioSet;
 }
 
-const CONSTANT_PRICE: Warning = {
-  code: 'constant_price',
-  detail:
-    'Its price has hardly moved, so it adds little or no risk. A pegged or halted price can move far more than its past shows.',
-};
-
 /** A member's own fit, which its series and other portfolios share unless a proxy has a part in it. */
 export async function fitMember(
   store: Store,
@@ -99,13 +92,6 @@ export async function fitMember(
   } catch (error) {
     return { fit: idleMemberFit(error, history, window), unconverged: [] };
   }
-}
-
-/** Those of the member's own next-day forecast. */
-function forecastWarningsOf(fit: Fit | undefined, { history }: LoadedMember, model: string): Warning[] {
-  if (fit?.model !== model) return [CONSTANT_PRICE];
-  return forecastLatest(fit, history, { horizons: [1], cumulative: true, seed: 0, paths: 100 }, () => [])
-    .warnings;
 }
 
 /** Of the members that a model cannot forecast, the first gets its reason in full and the others their names. */
@@ -147,11 +133,12 @@ async function makeScenarios(
     if (!model.members) continue;
     try {
       const own = await fitMember(store, loaded, model.members.model, settings.window);
-      parts.push(model.members.part(new MemberForecaster(at, loaded.history, own.fit), origin, at));
+      const forecaster = new MemberForecaster(at, loaded.history, own.fit);
+      parts.push(model.members.part(forecaster, origin, at));
       ofMembers.push(
-        ...forecastWarningsOf(own.fit, loaded, model.members.model).map((warning) =>
-          aboutMember(member.symbol, warning),
-        ),
+        ...forecaster
+          .latestWarnings(model.members.model)
+          .map((warning) => aboutMember(member.symbol, warning)),
       );
       fitIds.push(own.id);
       unconverged.push(...own.unconverged);

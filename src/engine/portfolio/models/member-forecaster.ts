@@ -1,18 +1,25 @@
 import { fitModel } from '../../forecast/estimate.js';
 import { Forecaster } from '../../forecast/forecaster.js';
+import { forecastLatest } from '../../forecast/latest.js';
 import type { Prediction } from '../../forecast/prediction.js';
 import type { Fit } from '../../models/fit.js';
 import { chooseModel } from '../../models/registry.js';
 import { tabulate } from '../../numerics/distributions/tabulated.js';
 import { firstAtLeast } from '../../numerics/selection.js';
 import { clamp } from '../../numerics/statistics.js';
-import { Problem } from '../../problem.js';
+import { Problem, type Warning } from '../../problem.js';
 import type { History } from '../../realized/history.js';
 import type { Origin } from '../origin.js';
 import type { Marginal } from '../scenarios.js';
 import { matchMarginal, NO_MOVE, oneDayMarginal } from './marginal.js';
 
 const LEAST_RANK = 1e-9;
+
+const CONSTANT_PRICE: Warning = {
+  code: 'constant_price',
+  detail:
+    'Its price has hardly moved, so it adds little or no risk. A pegged or halted price can move far more than its past shows.',
+};
 
 function isIdle(error: unknown): boolean {
   return error instanceof Problem && error.code === 'no_variation';
@@ -44,7 +51,7 @@ export class MemberForecaster {
   constructor(
     private readonly member: number,
     private readonly history: History,
-    fit: Fit | undefined,
+    private readonly fit: Fit | undefined,
   ) {
     this.forecaster = fit && new Forecaster(fit, history);
   }
@@ -115,6 +122,13 @@ export class MemberForecaster {
       if (!isIdle(error)) throw error;
     }
     return horizons.map(() => undefined);
+  }
+
+  /** The warnings of its own next-day forecast from its last day, if it has a fit of this model. */
+  latestWarnings(model: string): Warning[] {
+    if (this.fit?.model !== model) return [CONSTANT_PRICE];
+    const settings = { horizons: [1], cumulative: true, seed: 0, paths: 100 };
+    return forecastLatest(this.fit, this.history, settings, () => [], this.forecaster).warnings;
   }
 
   private ownRow({ date }: Origin): number {
