@@ -14,6 +14,7 @@ import { perTier, TIERS, type Tier } from '../jobs/tiers.js';
 import { createRunner, type JobObserver } from '../jobs/worker.js';
 import { subjectFields } from '../service/jobs.js';
 import { MemoryStore } from '../store/memory-store.js';
+import { startChangeSweeper } from '../store/series/changes/sweeper.js';
 import { openBackend, type Backend } from './backend.js';
 import type { Settings } from './settings.js';
 
@@ -56,6 +57,9 @@ export async function openInstance(settings: Settings): Promise<Instance> {
   let retired = false;
 
   const queues = [queue];
+  const stopSweeping = startChangeSweeper(store, (error) => {
+    if (!(error instanceof Problem)) log.error({ err: error }, 'removing old changes failed');
+  });
 
   const observer: JobObserver = {
     ended: (job, outcome, timing) => {
@@ -109,6 +113,7 @@ export async function openInstance(settings: Settings): Promise<Instance> {
     },
     retire: () => void (retired = true),
     close: async () => {
+      stopSweeping();
       await Promise.all(queues.map((each) => each.close()));
       await Promise.all(pools.map((pool) => pool.close()));
       await close();

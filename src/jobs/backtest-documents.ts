@@ -4,6 +4,8 @@ import { FURTHER_FORECASTS } from '../engine/evaluation/forecast-table.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import type { DocumentAddress, Owner, Store } from '../store/store.js';
 import { documentNotFound, LIFE_SECONDS, readDocument, type StoredSubject } from './documents.js';
+import type { JointProvenance } from './portfolio/provenance.js';
+import type { Provenance } from './provenance.js';
 
 export const RECORD_FIELDS = [
   'model',
@@ -51,10 +53,27 @@ function pageAddress(owner: Owner, id: string, page: number): DocumentAddress {
   return { owner, collection: 'backtest-records', id: `${id}-${page}` };
 }
 
+function provenanceAddress(owner: Owner, id: string): DocumentAddress {
+  return { owner, collection: 'backtest-provenance', id };
+}
+
+/** Undefined for a backtest of format 1. */
+export function readProvenance<Made extends Provenance | JointProvenance>(
+  store: Store,
+  owner: Owner,
+  id: string,
+): Promise<Made | undefined> {
+  return readDocument(store, provenanceAddress(owner, id));
+}
+
 export async function storeBacktest(
   store: Store,
   owner: StoredSubject,
-  { id, version }: Pick<BacktestSummary, 'id' | 'version'>,
+  {
+    id,
+    version,
+    provenance,
+  }: Pick<BacktestSummary, 'id' | 'version'> & { provenance: Provenance | JointProvenance },
   { report, records }: { report: BacktestReport; records: Iterable<BacktestRecord> },
 ): Promise<void> {
   const fields = fieldsOf(owner);
@@ -68,6 +87,7 @@ export async function storeBacktest(
     JSON.stringify(report),
     PARTS_LIFE_SECONDS,
   );
+  await store.putDocument(provenanceAddress(owner, id), JSON.stringify(provenance), PARTS_LIFE_SECONDS);
   const summary: BacktestSummary = {
     id,
     version,

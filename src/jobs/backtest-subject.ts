@@ -19,6 +19,8 @@ import type { Store } from '../store/store.js';
 import { subjectRevision } from '../store/subject.js';
 import { ownerOf, stateOf, type DataState, type StoredSubject } from './documents.js';
 import { checkMembers, dataWarnings, MemberLoader, type PortfolioReference } from './portfolio/members.js';
+import { jointProvenanceOf, type JointProvenance } from './portfolio/provenance.js';
+import { provenanceOf, type Provenance } from './provenance.js';
 import { loadSeriesFor, withThinDaysExplained, type SeriesReference } from './tasks/fit.js';
 
 /** `through` is the last date to use, which is closed. */
@@ -36,6 +38,7 @@ export interface LoadedSubject {
   version?: number;
   data: SourceData;
   stateThrough(through: EpochDay): DataState;
+  provenanceThrough(through: EpochDay): Provenance | JointProvenance;
   /** Of the data's quality between two dates. */
   warnings(from: EpochDay, through: EpochDay): Promise<Warning[]>;
   /** Adds what the subject knows about the cause of a refusal. */
@@ -63,6 +66,7 @@ async function loadSeriesSubject(
     owner: ownerOf(series.record),
     data: { history },
     stateThrough: (through) => stateOf(series.record, through),
+    provenanceThrough: (through) => provenanceOf(series.record, history.days, EARLIEST_DATE, through),
     warnings: (from, through) =>
       Promise.resolve(
         forecastWarnings(
@@ -117,6 +121,11 @@ async function loadPortfolioSubject(store: Store, reference: PortfolioReference)
     version: portfolio.version,
     data: { portfolio, members, histories },
     stateThrough: (through) => ({ ...loader.stateThrough(through), id: reference.revision }),
+    provenanceThrough: (through) =>
+      jointProvenanceOf(
+        { ...reference, through },
+        histories.map(({ days }) => days),
+      ),
     warnings: async (from, through) => {
       const warnings: PortfolioWarning[] = [];
       for (const member of members)

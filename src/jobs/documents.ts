@@ -7,6 +7,7 @@ import { historyVersion, type SeriesRecord } from '../store/series/record.js';
 import type { DocumentAddress, Owner, Store } from '../store/store.js';
 import type { Subject } from '../store/subject.js';
 import { digest } from './digest.js';
+import type { Provenance } from './provenance.js';
 
 const DAY_SECONDS = 86_400;
 
@@ -26,6 +27,8 @@ export interface StoredFit {
   /** A digest of the series' options when it was fitted. */
   seriesOptions: string;
   window: number;
+  /** Absent from a fit of format 1. */
+  provenance?: Provenance;
   fit: Fit;
 }
 

@@ -171,6 +171,37 @@ export class Series {
     return this.ask('listBacktestRecords', { ...options, id });
   }
 
+  /** The prices held: the first and the last of each minute. */
+  prices(options: Options<'listPrices'> = {}): Promise<Reply<'listPrices'>> {
+    return this.ask('listPrices', options);
+  }
+
+  changes(options: Options<'listChanges'> = {}): Promise<Reply<'listChanges'>> {
+    return this.ask('listChanges', options);
+  }
+
+  /** Takes back the change with this id, such as the `change` that `add` gave. */
+  undo(id: string): Promise<Reply<'undoChange'>> {
+    return this.ask('undoChange', { id });
+  }
+
+  addAdjustment(adjustment: Options<'addAdjustment'>): Promise<Reply<'addAdjustment'>> {
+    return this.ask('addAdjustment', adjustment);
+  }
+
+  deleteAdjustment(adjustment: Options<'deleteAdjustment'>): Promise<Reply<'deleteAdjustment'>> {
+    return this.ask('deleteAdjustment', adjustment);
+  }
+
+  acknowledge(finding: Options<'acknowledgeFinding'>): Promise<Reply<'acknowledgeFinding'>> {
+    return this.ask('acknowledgeFinding', finding);
+  }
+
+  /** Withdraws an acknowledgement. */
+  reopen(finding: Options<'reopenFinding'>): Promise<Reply<'reopenFinding'>> {
+    return this.ask('reopenFinding', finding);
+  }
+
   private take(upload: Upload, read: ReadOptions, creation?: Patch<SeriesOptions>): Promise<Receipt> {
     return asPricesOrDays<Receipt>(
       upload.layout === 'pairs' ? { ...read, daily: false } : read,

@@ -64,6 +64,12 @@ export const symbol = Type.String({ description: 'The name of the series, such a
 export const date = Type.String({ description: 'A trading day, as YYYY-MM-DD.' });
 export const dataVersion = Type.Integer({ description: 'Rises with each change to the series.' });
 
+/** Of a fit or a backtest. One that an earlier release stored has neither. */
+export const dataStanding = {
+  dataVersion: Type.Optional(Type.Integer({ description: 'That of the series when this was made.' })),
+  dataChanged: Type.Optional(Type.Boolean({ description: 'Days that it was made from have changed since.' })),
+};
+
 const text = Type.String();
 const remedy = closed(
   {

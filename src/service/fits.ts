@@ -10,8 +10,9 @@ import {
   ownerOf,
   type StoredFit,
 } from '../jobs/documents.js';
+import { changedDataWarnings, dataStandings, type DataStanding } from '../jobs/provenance.js';
 import type { FitRequest } from '../jobs/tasks/fit.js';
-import { closed, date, nullable, symbol, warnings } from './fields.js';
+import { closed, dataStanding, date, nullable, symbol, warnings } from './fields.js';
 import { fitCost } from './forecasts/cost.js';
 import { jobReply, startJob } from './jobs.js';
 import { DEFAULT_WINDOW, fitFields, ignoredOptions, modelOptions } from './models.js';
@@ -47,12 +48,17 @@ const fitReply = closed({
   window: Type.Integer(),
   converged: Type.Boolean(),
   engineVersion: Type.String(),
+  ...dataStanding,
   units: Type.String(),
   parts: Type.Array(fitPart),
   warnings,
 });
 
-function replyOf(name: string, { id, window, engineVersion, fit }: StoredFit): Static<typeof fitReply> {
+function replyOf(
+  name: string,
+  { id, window, engineVersion, fit }: StoredFit,
+  standing: DataStanding,
+): Static<typeof fitReply> {
   const { model, options, from, asOf, days, converged, parts, warnings } = fit;
   return {
     id,
@@ -65,9 +71,14 @@ function replyOf(name: string, { id, window, engineVersion, fit }: StoredFit): S
     window,
     converged,
     engineVersion,
+    ...standing,
     units: UNITS,
     parts,
-    warnings: [...ignoredOptions(model, window === DEFAULT_WINDOW ? {} : { window }), ...warnings],
+    warnings: [
+      ...ignoredOptions(model, window === DEFAULT_WINDOW ? {} : { window }),
+      ...warnings,
+      ...changedDataWarnings(standing, 'fit'),
+    ],
   };
 }
 
@@ -105,8 +116,11 @@ export const getFit = defineOperation({
     id: Type.String({ description: "The id of the fit, such as a forecast's fitId." }),
   }),
   output: fitReply,
-  run: async (service, { symbol, id }) =>
-    replyOf(symbol, await requireFit(service.store, ownerOf(await requireSeries(service, symbol)), id)),
+  run: async (service, { symbol, id }) => {
+    const record = await requireSeries(service, symbol);
+    const stored = await requireFit(service.store, ownerOf(record), id);
+    return replyOf(symbol, stored, await dataStandings(service.store, record)(stored.provenance));
+  },
   table: ({ parts }) => ({
     columns: ['part', 'name', 'value', 'standardError', 'converged'],
     rows: parts.flatMap(({ name, parameters, converged }) =>
@@ -125,12 +139,13 @@ export const listFits = defineOperation({
     const [limit, pause] = [limitOf(input, call), pacer(call.caller)];
     const ids = await service.store.listDocuments(owner, 'fits', { before, reverse: true, limit: limit + 1 });
     const { rows, ...more } = pageOf(ids, limit, (id) => id);
+    const standingOf = dataStandings(service.store, owner);
     const fits = await pMap(
       rows,
       async (id) => {
         await pause();
         const stored = await readDocument<StoredFit>(service.store, { owner, collection: 'fits', id });
-        return stored && replyOf(input.symbol, stored);
+        return stored && replyOf(input.symbol, stored, await standingOf(stored.provenance));
       },
       { concurrency: READS_AT_ONCE },
     );

@@ -187,3 +187,32 @@ describe.each(['XNYS', '24x7'])('on %s, a daily row for a day that the feed', (c
     expect((await series.days())[21].coverage).toBe(1);
   });
 });
+
+test('fits and backtests say when the days under them have changed, and only then', async () => {
+  const series = await seriesWith(options, between(0, 300));
+  await series.askAny('putPortfolio', { name: 'P', positions: [{ symbol, value: 1e6 }] });
+  const made = async (job) => (await series.askAny('getJob', { id: (await job).id, wait: 60 })).result.id;
+  const request = { models: ['ewma'], from: dates[280], to: dates[290], horizons: [1] };
+  const fit = await made(series.ask('createFit', { model: 'ewma', asOf: dates[290] }));
+  const backtest = await made(series.ask('createBacktest', request));
+  const joint = await made(series.askAny('createPortfolioBacktest', { name: 'P', ...request }));
+  const expectChanged = async (dataChanged: boolean) => {
+    const whole = [
+      await series.ask('getFit', { id: fit }),
+      await series.ask('getBacktest', { id: backtest }),
+      await series.askAny('getPortfolioBacktest', { name: 'P', id: joint }),
+    ];
+    const listed = [(await series.ask('listFits')).fits[0], (await series.ask('listBacktests')).backtests[0]];
+    const own = { dataVersion: 2, dataChanged };
+    expect([...whole, ...listed]).toMatchObject([own, own, { dataChanged }, own, own]);
+    for (const reply of whole) expect(codesOf(reply).includes('data_changed')).toBe(dataChanged);
+  };
+  await expectChanged(false);
+  const { change } = await series.post(between(200, 201, 1.01));
+  await expectChanged(true);
+  expect(codesOf(await series.ask('getVar', { fit, wait: 60 }))).toContain('fit_outdated');
+  await series.undo(change);
+  await series.post(between(300, 310, 1 / 3));
+  await series.ask('addAdjustment', { date: dates[300], split: 3 });
+  await expectChanged(false);
+});

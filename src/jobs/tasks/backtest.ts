@@ -16,6 +16,8 @@ import {
   type SubjectReference,
 } from '../backtest-subject.js';
 import { computationKey, LIFE_SECONDS, type StoredSubject } from '../documents.js';
+import type { JointProvenance } from '../portfolio/provenance.js';
+import type { Provenance } from '../provenance.js';
 import type { TaskContext } from './index.js';
 
 export type BacktestJobRequest<Request = BacktestSettings> = SubjectReference & { request: Request };
@@ -29,6 +31,7 @@ export interface PreparedBacktest extends BacktestInputs {
   id: string;
   owner: StoredSubject;
   version?: number;
+  provenance: Provenance | JointProvenance;
   /** Of the data's quality. */
   warnings: Warning[];
   /** The same backtest is in the store, and will stay there for a good while. */
@@ -71,7 +74,17 @@ export async function prepareBacktest(
   );
   const known = await readSummary(store, owner, id);
   const ageSeconds = known ? (Date.now() - Date.parse(known.createdAt)) / 1000 : Infinity;
-  return { id, owner, version, data, plan, warnings, stored: ageSeconds < LIFE_SECONDS.backtest / 2 };
+  const provenance = subject.provenanceThrough(dates[plan.lastRow]);
+  return {
+    id,
+    owner,
+    version,
+    provenance,
+    data,
+    plan,
+    warnings,
+    stored: ageSeconds < LIFE_SECONDS.backtest / 2,
+  };
 }
 
 export function runBacktestUnit(
@@ -84,10 +97,19 @@ export function runBacktestUnit(
 
 export async function finishBacktest(
   { store }: TaskContext,
-  { id, owner, version, data, plan, warnings, results }: PreparedBacktest & { results: UnitResult[] },
+  {
+    id,
+    owner,
+    version,
+    provenance,
+    data,
+    plan,
+    warnings,
+    results,
+  }: PreparedBacktest & { results: UnitResult[] },
 ): Promise<void> {
   const run = collectUnits(sourceOf(data), plan, results);
   const report = writeReport(run);
   report.warnings.push(...warnings);
-  await storeBacktest(store, owner, { id, version }, { report, records: listRecords(run) });
+  await storeBacktest(store, owner, { id, version, provenance }, { report, records: listRecords(run) });
 }

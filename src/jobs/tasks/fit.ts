@@ -1,5 +1,5 @@
 import { fitModel } from '../../engine/forecast/estimate.js';
-import { formatDate, type EpochDay } from '../../engine/market/dates.js';
+import { formatDate, readDate, type EpochDay } from '../../engine/market/dates.js';
 import type { ModelChoice } from '../../engine/models/fit.js';
 import { describeModel } from '../../engine/models/registry.js';
 import { Problem } from '../../engine/problem.js';
@@ -15,6 +15,7 @@ import { EARLIEST_DATE, unknownSeries } from '../../store/series/record.js';
 import type { Store } from '../../store/store.js';
 import { digest } from '../digest.js';
 import { LIFE_SECONDS, readDocument, type StoredFit } from '../documents.js';
+import { provenanceOf } from '../provenance.js';
 import type { ResultReference } from '../reference.js';
 import type { TaskContext } from './index.js';
 
@@ -73,7 +74,13 @@ export async function obtainFit(
   if (known) return { stored: known, unconverged: [], fresh: false };
   try {
     const made = fitModel(choice, history, window);
-    const stored = { id, engineVersion: ENGINE_VERSION, seriesOptions, window, fit: made };
+    const provenance = provenanceOf(
+      series.record,
+      history.days,
+      readDate(made.from, 'from'),
+      readDate(made.asOf, 'asOf'),
+    );
+    const stored = { id, engineVersion: ENGINE_VERSION, seriesOptions, window, provenance, fit: made };
     return { stored, unconverged: made.converged ? [] : [choice.model], fresh: true };
   } catch (error) {
     throw withThinDaysExplained(error, series, through);

@@ -10,6 +10,7 @@ import { keepAnswer } from '../answers.js';
 import { digest } from '../digest.js';
 import { computationKey, LIFE_SECONDS, requireFit, stateOf, ownerOf, type StoredFit } from '../documents.js';
 import type { Answer, ForecastJobRequest } from '../forecast-request.js';
+import { haveDaysChanged } from '../provenance.js';
 import { kindOf } from '../questions.js';
 import { cacheFit, keepFit, loadSeriesFor, obtainFit, type TaskReport } from './fit.js';
 import type { TaskContext } from './index.js';
@@ -55,6 +56,11 @@ async function reuseFit(
     warnings.push({
       code: 'fit_outdated',
       detail: `The series' options have changed since fit ${id} was made.`,
+    });
+  } else if (stored.provenance && haveDaysChanged(series, stored.provenance)) {
+    warnings.push({
+      code: 'fit_outdated',
+      detail: `Days that fit ${id} was made from have been changed since.`,
     });
   }
   if (stored.engineVersion === ENGINE_VERSION) return { stored, warnings };

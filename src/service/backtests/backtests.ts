@@ -2,20 +2,28 @@ import { Type } from 'typebox';
 import type { BacktestReport } from '../../engine/evaluation/contract.js';
 import {
   type BacktestSummary,
+  readProvenance,
   readSummary,
   requireReport,
   requireSummary,
 } from '../../jobs/backtest-documents.js';
 import { ownerOf, type StoredSubject } from '../../jobs/documents.js';
+import {
+  changedDataWarnings,
+  dataStandings,
+  type DataStanding,
+  type Provenance,
+} from '../../jobs/provenance.js';
 import type { TaskInput } from '../../jobs/tasks/index.js';
 import type { Subject } from '../../store/subject.js';
-import { closed, symbol } from '../fields.js';
+import { closed, dataStanding, symbol } from '../fields.js';
 import { type JobReply, jobReply, startJob } from '../jobs.js';
 import { type Call, defineOperation, type Table } from '../operation.js';
 import { limitOf, nextCursor, pageOf, type Paging, paging, readCursor } from '../paging.js';
 import { freshnessOf, requireSeries } from '../series/lookup.js';
 import { runRead } from '../series/writes.js';
 import type { Service } from '../service.js';
+import { pacer } from '../turns.js';
 import { reportFields } from './report-schema.js';
 import { backtestInput, settings } from './request-schema.js';
 
@@ -52,8 +60,11 @@ export async function readBacktest(
   { store }: Service,
   owner: StoredSubject,
   id: string,
-): Promise<BacktestSummary & BacktestReport> {
-  return { ...(await requireSummary(store, owner, id)), ...(await requireReport(store, owner, id)) };
+  standing: DataStanding,
+): Promise<BacktestSummary & BacktestReport & DataStanding> {
+  const [summary, report] = [await requireSummary(store, owner, id), await requireReport(store, owner, id)];
+  const warnings = [...changedDataWarnings(standing, 'backtest'), ...report.warnings];
+  return { ...summary, ...standing, ...report, warnings };
 }
 
 export async function pageOfBacktests(
@@ -124,11 +135,13 @@ export const getBacktest = defineOperation({
   summary: "Shows a backtest's verdicts, rankings and scores",
   access: 'read',
   input: closed({ symbol, id: backtestId }),
-  output: closed({ symbol, ...summaryFields, ...reportFields }),
-  run: async (service, { symbol, id }) => ({
-    symbol,
-    ...(await readBacktest(service, ownerOf(await requireSeries(service, symbol)), id)),
-  }),
+  output: closed({ symbol, ...summaryFields, ...dataStanding, ...reportFields }),
+  run: async (service, { symbol, id }) => {
+    const record = await requireSeries(service, symbol);
+    const made = await readProvenance<Provenance>(service.store, record, id);
+    const standing = await dataStandings(service.store, record)(made);
+    return { symbol, ...(await readBacktest(service, ownerOf(record), id, standing)) };
+  },
   table: scoreTable,
 });
 
@@ -136,16 +149,21 @@ export const listBacktests = defineOperation({
   summary: "Lists a series' backtests, the latest last origin first",
   access: 'read',
   input: closed({ symbol, ...paging }),
-  output: closed({ backtests: Type.Array(closed({ symbol, ...summaryFields })), nextCursor }),
+  output: closed({
+    backtests: Type.Array(closed({ symbol, ...summaryFields, ...dataStanding })),
+    nextCursor,
+  }),
   run: async (service, input, call) => {
-    const { symbol } = input;
-    const { backtests, ...more } = await pageOfBacktests(
-      service,
-      ownerOf(await requireSeries(service, symbol)),
-      input,
-      call,
-    );
-    return { backtests: backtests.map((summary) => ({ symbol, ...summary })), ...more };
+    const record = await requireSeries(service, input.symbol);
+    const { backtests: summaries, ...more } = await pageOfBacktests(service, ownerOf(record), input, call);
+    const [standingOf, pause] = [dataStandings(service.store, record), pacer(call.caller)];
+    const backtests: (BacktestSummary & DataStanding & { symbol: string })[] = [];
+    for (const summary of summaries) {
+      await pause();
+      const made = await readProvenance<Provenance>(service.store, record, summary.id);
+      backtests.push({ symbol: input.symbol, ...summary, ...(await standingOf(made)) });
+    }
+    return { backtests, ...more };
   },
   table: summaryTable,
 });

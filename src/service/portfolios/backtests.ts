@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
 import { membersOf } from '../../engine/portfolio/portfolio.js';
-import { AMOUNT_FIELDS, RECORD_FIELDS } from '../../jobs/backtest-documents.js';
+import { AMOUNT_FIELDS, readProvenance, RECORD_FIELDS } from '../../jobs/backtest-documents.js';
 import type { StoredSubject } from '../../jobs/documents.js';
+import { haveMembersChanged, type JointProvenance } from '../../jobs/portfolio/provenance.js';
 import { subjectOf, subjectRevision } from '../../store/subject.js';
 import {
   backtestId,
@@ -15,11 +16,12 @@ import {
 import { pageOfRecords, recordFilters } from '../backtests/records.js';
 import { record, reportFields } from '../backtests/report-schema.js';
 import { backtestInput } from '../backtests/request-schema.js';
-import { closed, nullable, optional, titled } from '../fields.js';
+import { closed, dataStanding, nullable, optional, titled } from '../fields.js';
 import { jobReply } from '../jobs.js';
 import { defineOperation } from '../operation.js';
 import { nextCursor, paging } from '../paging.js';
 import type { Service } from '../service.js';
+import { pacer } from '../turns.js';
 import { requirePortfolio } from './portfolios.js';
 import { name, standingFields } from './schemas.js';
 import { standingOf } from './standing.js';
@@ -68,11 +70,15 @@ export const getPortfolioBacktest = defineOperation({
   summary: "Shows the verdicts, rankings and scores of a portfolio's backtest",
   access: 'read',
   input: closed({ name, id: backtestId }),
-  output: closed({ ...ownFields, ...reportFields }),
-  run: async (service, { name, id }) => ({
-    portfolio: name,
-    ...(await readBacktest(service, await ownerNamed(service, name), id)),
-  }),
+  output: closed({ ...ownFields, dataChanged: dataStanding.dataChanged, ...reportFields }),
+  run: async (service, { name, id }, call) => {
+    const owner = await ownerNamed(service, name);
+    const made = await readProvenance<JointProvenance>(service.store, owner, id);
+    const standing = made
+      ? { dataChanged: await haveMembersChanged(service.store, made, pacer(call.caller)) }
+      : {};
+    return { portfolio: name, ...(await readBacktest(service, owner, id, standing)) };
+  },
   table: scoreTable,
 });
 
