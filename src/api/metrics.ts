@@ -1,7 +1,9 @@
-// The only module that knows prom-client. Every label takes values from a fixed list, never from a request.
+// The only module that knows prom-client. Every label takes values from a fixed list, never from a request, except
+// those of portfolios' limits, whose number is capped.
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { DAY_MS, type EpochDay } from '../engine/market/dates.js';
 import { DEFAULT_MODEL } from '../engine/models/registry.js';
+import type { LimitUse } from '../engine/portfolio/limits.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { JOB_KINDS, WORKLOADS, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
 import type { Store } from '../store/store.js';
@@ -13,6 +15,9 @@ const JOB_OUTCOMES = ['succeeded', 'refused', 'failed', 'cancelled'];
 const UNSERVED_CAUSES = ['internal_error', 'queue_full', 'storage_full', 'store_unavailable'];
 /** Gauges that prom-client names like counters, against Prometheus' rules. */
 const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);
+
+const MOST_LIMIT_GAUGES = 1000;
+const LIMIT_STATES = ['within', 'breached', 'unmeasured'] as const;
 
 /** Requests by their status. */
 type Tally = Map<number | string, number>;
@@ -81,6 +86,15 @@ export class Metrics {
     'Time until the known holidays of a calendar in use run out; +Inf if they never do.',
     ['calendar'],
   );
+  private readonly limitUsed = this.gauge(
+    'limit_used_ratio',
+    `The share of a portfolio's limit that is used; over 1 is a breach. The ${MOST_LIMIT_GAUGES} most used are shown.`,
+    ['portfolio', 'limit', 'measure', 'group'],
+  );
+  private readonly limitCounts = this.gauge('limits', 'The limits of all portfolios, by how they stand.', [
+    'state',
+  ]);
+  private readonly limits = new Map<string, readonly LimitUse[]>();
   /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
   private readonly uncounted = { hit: 0, miss: 0 };
   private readonly uncountedRequests = { rest: new Map<string, Tally>(), grpc: new Map<string, Tally>() };
@@ -155,6 +169,11 @@ export class Metrics {
       this.calendarRemaining.set({ calendar }, ((through + 1) * DAY_MS - Date.now()) / 1000);
   }
 
+  limitsMeasured(portfolio: string, limits: readonly LimitUse[]): void {
+    if (limits.length > 0) this.limits.set(portfolio, limits);
+    else this.limits.delete(portfolio);
+  }
+
   /** A scrape succeeds while the store is down, which is when it matters most. */
   async render(): Promise<string> {
     try {
@@ -176,7 +195,23 @@ export class Metrics {
       this.storeUp.set(0);
     }
     this.handOverCounts();
+    this.showLimits();
     return this.registry.metrics();
+  }
+
+  private showLimits(): void {
+    const all = [...this.limits].flatMap(([portfolio, limits]) =>
+      limits.map(({ measure, group = '', used, breached }, at) => ({
+        labels: { portfolio, limit: at + 1, measure, group },
+        used,
+        state: breached === null ? 'unmeasured' : breached ? 'breached' : 'within',
+      })),
+    );
+    for (const state of LIMIT_STATES)
+      this.limitCounts.set({ state }, all.filter((limit) => limit.state === state).length);
+    this.limitUsed.reset();
+    const mostUsed = all.sort((a, b) => (b.used ?? -1) - (a.used ?? -1)).slice(0, MOST_LIMIT_GAUGES);
+    for (const { labels, used } of mostUsed) if (used !== null) this.limitUsed.set(labels, used);
   }
 
   private handOverCounts(): void {

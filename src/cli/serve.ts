@@ -38,10 +38,12 @@ async function assemble(
       cacheLookup: (hit) => metrics.cacheLookup(hit),
       pricesAccepted: (rows) => metrics.pricesAccepted(rows),
       seriesChanged: (symbol) => refresher.seriesChanged(symbol),
+      portfolioChanged: (name) => refresher.portfolioChanged(name),
     },
   });
   const refresher: Refresher = new Refresher(service, {
     counted: (...counts) => metrics.seriesCounted(...counts),
+    limitsMeasured: (portfolio, limits) => metrics.limitsMeasured(portfolio, limits),
     fault: (error) => log.error({ err: error }, 'refreshing forecasts failed'),
   });
   return { service, refresher, pools: [threads, readThreads] };

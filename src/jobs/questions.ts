@@ -12,6 +12,7 @@ interface Requests {
   forecast: ForecastSettings;
   density: DensityRequest;
   trend: TrendRequest;
+  journal: Omit<RiskRequest, 'side'>;
 }
 
 /** What a caller wants to know from a fitted model. */
@@ -62,6 +63,17 @@ const QUESTIONS: { [Route in keyof Requests]: QuestionKind<Requests[Route]> } = 
     daysSimulated: () => 0,
     rows: () => 1,
     shownAt: { resource: 'overview' },
+  },
+  journal: {
+    answer: (fit, history, request) => {
+      const [long, short] = (['long', 'short'] as const).map((side) =>
+        forecastRisk(fit, history, { ...request, side }),
+      );
+      return { results: [...long.results, ...short.results], warnings: long.warnings };
+    },
+    evaluations: () => 0,
+    daysSimulated: () => 0,
+    rows: ({ confidences }) => 2 * confidences.length,
   },
 };
 

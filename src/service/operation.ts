@@ -12,6 +12,8 @@ import { validator } from './validate.js';
 export interface Call {
   /** Who asks: a key, or an address where there are no keys. Callers take turns at whatever is scarce. */
   caller?: string;
+  /** Nobody waits for the answer, so its jobs give way to those for which someone does. */
+  background?: boolean;
   /** The body of an operation that reads a file. */
   upload?: Upload;
   /** The options of a series that the upload creates, where a calendar alone does not say enough. */

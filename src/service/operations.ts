@@ -7,6 +7,7 @@ import { getOverview } from './forecasts/overview.js';
 import { cancelJob, getJob } from './jobs.js';
 import { getPortfolioLive } from './live/portfolio.js';
 import { getLive } from './live/series.js';
+import { getJournal, getPortfolioJournal } from './journal/journal.js';
 import { listModels } from './models.js';
 import {
   createPortfolioBacktest,
@@ -87,6 +88,8 @@ export const OPERATIONS = {
   getPortfolioBacktest,
   listPortfolioBacktests,
   listPortfolioBacktestRecords,
+  getJournal,
+  getPortfolioJournal,
   getJob,
   cancelJob,
 };

@@ -119,6 +119,8 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
     path: `${PORTFOLIO}/backtests/:id/records`,
     tag: 'Portfolios',
   },
+  getJournal: { method: 'GET', path: `${SERIES}/journal`, tag: 'Journal' },
+  getPortfolioJournal: { method: 'GET', path: `${PORTFOLIO}/journal`, tag: 'Journal' },
   getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
   cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
 };

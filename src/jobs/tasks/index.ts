@@ -33,6 +33,7 @@ const TASKS = {
   portfolioLimits: async () => (await import('../portfolio/valuation.js')).portfolioLimits,
   portfolioDensity: async () => (await import('../portfolio/valuation.js')).portfolioDensity,
   portfolioCovariance: async () => (await import('../portfolio/valuation.js')).portfolioCovariance,
+  bookedProfits: async () => (await import('../portfolio/booked-profits.js')).bookedProfits,
   portfolioStress: async () => (await import('../portfolio/stress.js')).portfolioStress,
   settleBacktest: async () => (await import('./backtest.js')).settleBacktest,
   prepareBacktest: async () => (await import('./backtest.js')).prepareBacktest,

@@ -35,7 +35,7 @@ const densityScores = closed({
   autocorrelogram: closed({ levels: Type.Array(number), squares: Type.Array(number), band: number }),
 });
 
-const trafficLight = closed({
+export const trafficLight = closed({
   zone: choice(['green', 'amber', 'red'], 'As the Basel rules grade a count of exceptions.'),
   days: integer,
   exceptions: integer,

@@ -60,12 +60,12 @@ async function compute(
 export async function obtainAnswer<Answer extends object, Plan extends Computation>(
   service: Service,
   makePlan: () => Promise<Plan>,
-  { waitSeconds, caller }: Call & { waitSeconds: number },
+  { waitSeconds, caller, background }: Call & { waitSeconds: number },
 ): Promise<{ answer: Answer; plan: Plan } | Pending> {
   const deadline = Date.now() + 1000 * waitSeconds;
   let plan = await makePlan();
   let stored = await findAnswer<Answer>(service, plan, { caller });
-  service.observer.cacheLookup?.(stored !== undefined);
+  if (!background) service.observer.cacheLookup?.(stored !== undefined);
   for (let losses = 0; !stored;) {
     if (losses > MOST_LOSSES)
       throw new Problem(
@@ -73,7 +73,12 @@ export async function obtainAnswer<Answer extends object, Plan extends Computati
         'answer_evicted',
         'The forecast was evicted from the cache before it could be read. Try again shortly.',
       );
-    const pending = await compute(service, { ...plan.job, caller }, deadline, losses >= MOST_LOSSES);
+    const pending = await compute(
+      service,
+      { ...plan.job, ...(background ? { background } : { caller }) },
+      deadline,
+      losses >= MOST_LOSSES,
+    );
     if (pending) return pending;
     stored = await findAnswer<Answer>(service, plan, { caller });
     if (stored) break;

@@ -131,8 +131,8 @@ export async function obtainScenarios(
 
   let plan = await makePlan();
   let set = setsOf(service).get(plan.key);
-  if (set) service.observer.cacheLookup?.(true);
-  else {
+  if (set && !call.background) service.observer.cacheLookup?.(true);
+  if (!set) {
     const unused = [plan];
     const waitSeconds = input.wait ?? DEFAULTS.wait;
     const obtained = await obtainAnswer<PackedScenarios, typeof plan>(

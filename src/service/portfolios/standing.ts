@@ -19,6 +19,8 @@ export interface StandingInput {
 export interface Standing {
   reference: JointReference;
   state: DataState;
+  /** Those of the members and their proxies. */
+  records: SeriesRecord[];
   stale: boolean;
   warnings: Warning[];
 }
@@ -90,6 +92,7 @@ export async function standingOf(
   const reference = { members, through, ends };
   return {
     reference,
+    records,
     state: jointState(records, reference),
     stale: needed.some(({ stale }) => stale),
     warnings: behind.length > 0 ? [behindWarning(behind, missing === 'carry')] : [],
