@@ -158,6 +158,7 @@ describeWithChromium('from an empty service to a backtest', () => {
     await shows(page, '5 Feb 2020');
     await page.getByRole('button', { name: 'Store and forecast' }).click();
     await shows(page, 'Not enough days');
+    await page.getByRole('link', { name: 'Data', exact: true }).click();
     await page.getByRole('button', { name: 'Delete the series' }).click();
     await page.getByRole('heading', { name: 'Overview' }).waitFor();
     expect((await volcast.send('GET', '/v1/series/closes')).status).toBe(404);
@@ -230,7 +231,8 @@ describeWithChromium('a service with keys', () => {
     await shows(page, 'That key is not valid');
     await enter(READ);
     await shows(page, 'It cannot start a backtest');
-    await page.getByRole('link', { name: 'Add prices' }).click();
+    expect(await page.getByRole('link', { name: /^Add/ }).count()).toBe(0);
+    await page.goto(`${volcast.url}/#/add`);
     await shows(page, 'It cannot add prices');
     await page.getByRole('button', { name: 'Use another key' }).click();
     await enter(FULL);

@@ -7,6 +7,7 @@ import { resolveTimeZone } from '../../../src/engine/market/time-zone.js';
 import { localService } from '../../support/local.js';
 
 jest.mock('../../../src/api/dashboard/browser/client/session.js', () => ({}));
+jest.mock('../../../src/api/dashboard/browser/client/health.js', () => ({}));
 jest.mock('../../../src/api/dashboard/browser/upload/reading.js', () => ({ submit: jest.fn() }));
 
 /** Three weeks of rows, at the given times of the day. */

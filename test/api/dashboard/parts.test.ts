@@ -123,7 +123,7 @@ test.each([
   ],
   [
     advise`To use them, ${configureSeries('samplingMinutes', 15)}.`,
-    "To use them, change the series' sampling minutes to 15.",
+    'To use them, change “Minutes between sampled prices” to 15.',
   ],
   [
     '"2024-03-15" is no time. Write it like 2024-03-15T13:35:00Z.',

@@ -1,24 +1,18 @@
 // Problems and warnings for a reader of the page, who has forms and buttons in place of options and routes.
 import { reword, type Message, type Phrasebook, type FileKind } from '../../../engine/remedy.js';
 import { day, utcTime } from './format.js';
-import { HINTS } from './upload/questions.js';
+import { choiceOf, labelOf } from './options.js';
 
-const KINDS: Record<FileKind, string> = {
+export const FILE_KINDS: Record<FileKind, string> = {
   prices: 'intraday prices of one series',
   'price-book': 'intraday prices of many symbols',
   daily: 'daily rows of one series',
   'daily-book': 'daily rows of many symbols',
 };
 
-/** The label of an option's field, or else its name in plain words. */
-function labelOf(option: string): string {
-  if (Object.hasOwn(HINTS, option)) return `“${HINTS[option].question}”`;
-  return option.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-}
-
 function fillIn({ option, value, example }: { option: string; value?: string; example?: string }): string {
   if (value === undefined) return `fill in ${labelOf(option)}${example ? `, such as ${example}` : ''}`;
-  const choice = HINTS[option]?.choices?.find(([key]) => key === value)?.[1];
+  const choice = choiceOf(option, value);
   return choice ? `choose “${choice}” under ${labelOf(option)}` : `set ${labelOf(option)} to ${value}`;
 }
 
@@ -26,14 +20,13 @@ const PAGE_PHRASES: Phrasebook = {
   set: fillIn,
   change: ({ option }) => labelOf(option),
   unset: ({ option }) => `leave ${labelOf(option)} as it is`,
-  configure: ({ option, value }) =>
-    `change the series' ${labelOf(option)}${value === undefined ? '' : ` to ${value}`}`,
+  configure: ({ option, value }) => `change ${labelOf(option)}${value === undefined ? '' : ` to ${value}`}`,
   adjust: ({ factor }) => `declare it, which multiplies earlier prices by ${factor}`,
   readjust: ({ factor }) => `its factor should be ${factor}`,
-  unadjust: () => 'take it back under Data quality',
+  unadjust: () => 'take it back',
   undo: ({ change }) => `undo change ${change}`,
-  'delete-prices': () => 'send the right price for that time',
-  'read-as': ({ value }) => `read the file as ${KINDS[value]}`,
+  'delete-prices': () => 'send the right price for that time, or delete it',
+  'read-as': ({ value }) => `read the file as ${FILE_KINDS[value]}`,
   'create-series': () => 'add a file of its prices',
   'send-rows': () => 'choose a file that has some',
   'give-hours': () => 'choose “Another market” and give its hours',
@@ -65,18 +58,6 @@ export function inPageTerms(message: Message): string {
     .split(QUOTED)
     .map((piece, index) => (index % 2 === 1 ? piece : withReadableDates(piece)))
     .join('');
-}
-
-export interface Adjustment {
-  date: string;
-  factor: number;
-}
-
-/** The adjustment that would remedy a warning of a split or a roll. */
-export function suggestedAdjustment({ remedies = [] }: Message): Adjustment | undefined {
-  for (const remedy of remedies)
-    if (remedy.action === 'adjust') return { date: remedy.date, factor: remedy.factor };
-  return undefined;
 }
 
 /** Whether a remedy of the message is to give or to change this option. */

@@ -4,7 +4,7 @@ import { send } from '../client/http.js';
 import { seriesPath } from '../client/paths.js';
 import type { Job, Reply, Series } from '../client/replies.js';
 import { useAction } from '../client/use-action.js';
-import { CONFIDENCES, HORIZONS } from '../series/question.js';
+import { choicesOf, CONFIDENCES, HORIZONS } from '../series/question.js';
 import { adjust } from '../shell/location.js';
 import { Field, Select, type Choices } from '../widgets/fields.js';
 import { Failure } from '../widgets/notice.js';
@@ -102,8 +102,8 @@ export function BacktestForm({ series, catalogue, query }: Props): VNode {
         <small>With none chosen, {catalogue.defaultModel} meets the usual benchmarks.</small>
       </fieldset>
       <div class="form-grid four">
-        <Select label="Horizon" choices={HORIZONS} {...setting('horizon')} />
-        <Select label="Confidence" choices={CONFIDENCES} {...setting('confidence')} />
+        <Select label="Horizon" choices={choicesOf(HORIZONS, [])} {...setting('horizon')} />
+        <Select label="Confidence" choices={choicesOf(CONFIDENCES, [])} {...setting('confidence')} />
         <Select label="Position" choices={SIDES} {...setting('side')} />
         <Select label="Window of the fit" choices={SCHEMES} {...setting('scheme')} />
         {dateField('from', 'From', 'If empty, up to 1,000 days back.')}

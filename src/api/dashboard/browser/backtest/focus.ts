@@ -18,7 +18,8 @@ export interface Focus {
 export function readFocus({ settings, models }: Backtest, query: URLSearchParams): Focus {
   const among = (values: number[], name: string): number =>
     values.find((value) => String(value) === query.get(name)) ?? values[0];
-  const model = models.find(({ name }) => name === query.get('model')) ?? models[0];
+  // A contestant's name need not be a model's, so it has a setting of its own, which stays on this view.
+  const model = models.find(({ name }) => name === (query.get('tested') ?? query.get('model'))) ?? models[0];
   const [horizon, confidence] = [
     among(settings.horizons, 'horizon'),
     among(settings.confidences, 'confidence'),

@@ -53,7 +53,7 @@ export function RankingCard({
         <button
           class="link"
           aria-pressed={ranked.model === focus.model}
-          onClick={() => adjust({ model: ranked.model })}
+          onClick={() => adjust({ tested: ranked.model })}
         >
           {ranked.model}
         </button>

@@ -90,7 +90,7 @@ function Report({ report, query }: { report: Backtest; query: URLSearchParams })
           label="Model"
           value={focus.model}
           choices={models.map(({ name }) => [name, name])}
-          onChange={(model) => adjust({ model })}
+          onChange={(tested) => adjust({ tested })}
         />
         <Select
           label="Horizon"

@@ -1,15 +1,24 @@
 // uPlot gives the scales, axes, cursor and zoom.
 import uPlot from 'uplot';
 import { dateTicks, type Tick } from './date-ticks.js';
-import { cssValue, fontOf, paintLayer, paintMark } from './paint.js';
+import { cssValue, fontOf, MARK_ROW_PIXELS, paintLayer, paintMark } from './paint.js';
 import type { Axis, Plot } from './plot.js';
+import { addTouchZoom } from './touch-zoom.js';
 
+/** A whole number: for a dense screen uPlot scales only the digits before "px", and would make 11.5 into 11.10. */
+const AXIS_PIXELS = 12;
+/** About what the x axis and the padding take of a chart's height. */
+const FRAME_PIXELS = 52;
 const DATE_TICK_PIXELS = 64;
 /** Room above the highest value and below the lowest, as a share of the range. */
 const HEADROOM = 0.06;
 
 /** A page's charts of days show the same days, so they share their cursor and their zoom. */
 const DAILY_CHARTS = 'daily';
+
+function zoomTo(min: number, max: number): void {
+  for (const chart of uPlot.sync(DAILY_CHARTS).plots) chart.setScale('x', { min, max });
+}
 
 export function zoomOut(): void {
   for (const chart of uPlot.sync(DAILY_CHARTS).plots)
@@ -24,8 +33,8 @@ export interface ChartEvents {
 function axisStyle(): uPlot.Axis {
   return {
     stroke: cssValue('muted'),
-    font: fontOf(11.5),
-    labelFont: fontOf(11.5),
+    font: fontOf(AXIS_PIXELS),
+    labelFont: fontOf(AXIS_PIXELS),
     grid: { stroke: cssValue('grid'), width: 1 },
     ticks: { show: false },
     gap: 6,
@@ -78,10 +87,13 @@ export function createChart(holder: HTMLElement, plot: Plot, { onCursor, onZoom 
   const isDaily = 'dates' in x;
   const xs = isDaily ? [...x.dates.keys()] : [...x.values];
   const columns = layers.flatMap(({ values, base }) => (base ? [[...values], [...base]] : [[...values]]));
+  // The marks' labels get rows of their own above the highest value, so that they cover none.
+  const belowLabels =
+    1 - ((plot.marks?.length ?? 0) * MARK_ROW_PIXELS) / (holder.clientHeight - FRAME_PIXELS);
   const yRange: uPlot.Range.Function = (_chart, least, most) => {
     const [low, high] = [Math.min(0, least), Math.max(0, most)];
     const room = HEADROOM * (high - low || 1);
-    return y.range ?? [low < 0 ? low - room : 0, high + room];
+    return y.range ?? [low < 0 ? low - room : 0, (high + room) / belowLabels];
   };
   // Half a day more at each end, so that the first and the last bar are whole.
   const xRange: uPlot.Range.Function = (_chart, from, to) =>
@@ -109,5 +121,7 @@ export function createChart(holder: HTMLElement, plot: Plot, { onCursor, onZoom 
       ],
     },
   };
-  return new uPlot(options, [xs, ...columns], holder);
+  const chart = new uPlot(options, [xs, ...columns], holder);
+  if (isDaily) addTouchZoom(chart, zoomTo);
+  return chart;
 }

@@ -7,6 +7,8 @@ export const cssValue = (name: string): string =>
 
 export const fontOf = (pixels: number, weight = 400): string => `${weight} ${pixels}px ${cssValue('font')}`;
 
+export const MARK_ROW_PIXELS = 20;
+
 type Point = [x: number, y: number];
 
 function pointsOf(chart: uPlot, values: Values): (Point | undefined)[] {
@@ -93,7 +95,7 @@ export function paintLayer(chart: uPlot, { kind, colour, values, base, opacity =
 export function paintMark(chart: uPlot, { x, label, colour, side, tint }: Mark, row: number): void {
   const { ctx: context, bbox } = chart;
   const [at, gap] = [chart.valToPos(x, 'x', true), 6 * devicePixelRatio];
-  const top = bbox.top + row * 22 * devicePixelRatio;
+  const top = bbox.top + row * MARK_ROW_PIXELS * devicePixelRatio;
   context.fillStyle = context.strokeStyle = cssValue(colour);
   context.globalAlpha = 0.07;
   if (tint) context.fillRect(at, bbox.top, bbox.left + (tint === 'left' ? 0 : bbox.width) - at, bbox.height);

@@ -1,7 +1,8 @@
 // The one place that calls the API.
 import type { Remedy } from '../../../../engine/remedy.js';
+import { checkHealth, watched } from './health.js';
 import type { Job, Warning } from './replies.js';
-import { access, apiKey, connected } from './session.js';
+import { access, apiKey } from './session.js';
 
 const NO_REPLY = 0;
 const PASSING_STATUSES = [NO_REPLY, 429, 502, 503, 504];
@@ -44,6 +45,28 @@ async function problemOf(response: Response): Promise<ApiError> {
   return apiErrorOf({ code: 'bad_reply', detail, ...problem }, response.status);
 }
 
+/** A browser refuses to read a file that was saved again, moved or deleted since it was chosen. */
+export async function checkReadable(file: Blob): Promise<void> {
+  try {
+    await file.slice(0, 1).arrayBuffer();
+  } catch {
+    throw new ApiError(
+      'file_changed',
+      'The file was changed or moved after you chose it. Choose it again.',
+      400,
+    );
+  }
+}
+
+async function failureOf({ body }: RequestInit): Promise<ApiError> {
+  if (body instanceof Blob) await checkReadable(body);
+  const detail =
+    (await checkHealth()) === 'silent'
+      ? 'The service does not answer. Check that it is running.'
+      : 'The connection broke before the reply came.';
+  return new ApiError('no_connection', detail, NO_REPLY);
+}
+
 async function call(
   path: string,
   init: RequestInit & { headers?: Record<string, string> },
@@ -53,16 +76,16 @@ async function call(
   let response: Response;
   try {
     // Relative, so that the page also works where a proxy serves it under a prefix.
-    response = await fetch(`.${path}`, { ...init, headers, cache: 'no-store' });
+    response = await watched(fetch(`.${path}`, { ...init, headers, cache: 'no-store' }));
   } catch (error) {
     if ((error as Error).name === 'AbortError') throw error;
-    connected.set(false);
-    throw new ApiError('no_connection', 'The service does not answer. Check that it is running.', NO_REPLY);
+    throw await failureOf(init);
   }
-  connected.set(response.status < 502 || response.status > 504);
+  if (response.status >= 502) void checkHealth();
   if (key === apiKey.value) {
     if (response.status === 401) access.set('locked');
     else if (response.headers.get('volcast-access') === 'read') access.set('read');
+    else if (response.ok || response.status === 404) access.set('write');
   }
   if (response.status >= 400) throw await problemOf(response);
   return response;
@@ -94,7 +117,12 @@ export async function get<Body>(path: string, signal: AbortSignal): Promise<Body
     const { status, body } = await revalidate(path, signal);
     if (status !== 202) return body as Body;
     let job = body as Job;
-    while (!hasEnded(job)) job = await get<Job>(`/v1/jobs/${job.id}?wait=5`, signal);
+    try {
+      while (!hasEnded(job)) job = await get<Job>(`/v1/jobs/${job.id}?wait=5`, signal);
+    } catch (error) {
+      // A restart can lose a forecast's job, which the next request makes again.
+      if (asApiError(error).code !== 'job_not_found') throw error;
+    }
     if (job.error) throw apiErrorOf(job.error);
     if (job.state === 'cancelled') throw new ApiError('job_cancelled', 'The computation was cancelled.');
   }
@@ -116,6 +144,13 @@ export async function getAll<Body extends { nextCursor?: string }>(
   if (joined.get(page)?.rest !== rest)
     joined.set(page, { rest, whole: { ...rest, [field]: [page[field], rest[field]].flat() } });
   return joined.get(page)?.whole as Body;
+}
+
+/** Hands a reply to the browser as a file to save. A plain link could not carry the key. */
+export async function download(path: string, fileName: string): Promise<void> {
+  const href = URL.createObjectURL(await (await call(path, {})).blob());
+  Object.assign(document.createElement('a'), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), READ_TIMEOUT_MS);
 }
 
 /** A file is sent as it is, and any other body as JSON. */

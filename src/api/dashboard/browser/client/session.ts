@@ -1,12 +1,12 @@
 // How the page stands with the service.
-import { Observable } from '../observable.js';
+import { Observable, useObservable } from '../observable.js';
 
 const KEY_ITEM = 'volcast-key';
 
-/** `locked` needs a key, or another one. */
-export const access = new Observable<'write' | 'read' | 'locked'>('write');
-/** False while the service does not answer, and what the page shows may be out of date. */
-export const connected = new Observable(true);
+/** `locked` needs a key, or another one. It is `unknown` until the API has replied. */
+export const access = new Observable<'unknown' | 'write' | 'read' | 'locked'>('unknown');
+/** Counts the page's own writes, after each of which whatever is polled is asked for at once. */
+export const writes = new Observable(0);
 /** Kept for this tab only. */
 export const apiKey = new Observable(sessionStorage.getItem(KEY_ITEM));
 
@@ -14,5 +14,10 @@ export function changeKey(key: string | null): void {
   if (key === null) sessionStorage.removeItem(KEY_ITEM);
   else sessionStorage.setItem(KEY_ITEM, key);
   apiKey.set(key);
-  access.set(key === null ? 'locked' : 'write');
+  access.set(key === null ? 'locked' : 'unknown');
+}
+
+/** Nothing that writes, or leads to a write, is shown unless this is true. */
+export function useMayWrite(): boolean {
+  return useObservable(access) === 'write';
 }

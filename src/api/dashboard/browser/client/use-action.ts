@@ -1,11 +1,12 @@
 import { useState } from 'preact/hooks';
 import { asApiError, type ApiError } from './http.js';
+import { writes } from './session.js';
 
 export interface Action {
   busy: boolean;
   done?: boolean;
   error?: ApiError;
-  run: (work: () => Promise<void>) => void;
+  run: (work: () => Promise<unknown>) => void;
 }
 
 /** A write that the user sets off: whether it is under way, and why it failed. */
@@ -14,10 +15,12 @@ export function useAction(): Action {
   const run: Action['run'] = (work) => {
     if (state.busy) return;
     setState({ busy: true });
-    work().then(
-      () => setState({ busy: false, done: true }),
-      (error: unknown) => setState({ busy: false, error: asApiError(error) }),
-    );
+    work()
+      .finally(() => writes.set(writes.value + 1))
+      .then(
+        () => setState({ busy: false, done: true }),
+        (error: unknown) => setState({ busy: false, error: asApiError(error) }),
+      );
   };
   return { ...state, run };
 }

@@ -1,10 +1,13 @@
 import { useEffect, useState } from 'preact/hooks';
 import { asApiError, get, getAll, type ApiError } from './http.js';
+import { writes } from './session.js';
 
 /** With neither data nor an error, it is loading. */
 export interface Resource<Body> {
   data?: Body;
   error?: ApiError;
+  /** The data is of an earlier `version`, and its successor is slow to come. It must not pass for current. */
+  outdated?: boolean;
   retry: () => void;
 }
 
@@ -19,10 +22,17 @@ interface Settings<Body> {
 
 export const POLL_MS = 4000;
 const RETRY_MS = 3000;
+/** A reply that comes within this time replaces the last one without a flicker. */
+const GRACE_MS = 300;
 
-/** A hidden tab asks for nothing. */
+/** A write cuts it short, and a hidden tab asks for nothing. */
 async function pause(ms: number, signal: AbortSignal): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve, ms));
+  let unsubscribe: (() => void) | undefined;
+  await new Promise<void>((resolve) => {
+    setTimeout(resolve, ms);
+    unsubscribe = writes.subscribe(resolve);
+  });
+  unsubscribe?.();
   if (document.hidden)
     await new Promise((resolve) =>
       document.addEventListener('visibilitychange', resolve, { once: true, signal }),
@@ -37,7 +47,9 @@ export function useResource<Body>(
   path: string | undefined,
   { version, pollMs, list }: Settings<Body> = {},
 ): Resource<Body> {
-  const [state, setState] = useState<{ path?: string; data?: Body; error?: ApiError }>({});
+  const [state, setState] = useState<{ path?: string; data?: Body; error?: ApiError; outdated?: boolean }>(
+    {},
+  );
   const [attempt, setAttempt] = useState(0);
 
   useEffect(() => {
@@ -47,11 +59,18 @@ export function useResource<Body>(
     const load = (): Promise<Body> =>
       list === undefined ? get<Body>(path, signal) : getAll<Body & object>(path, list, signal);
 
+    const grace = setTimeout(
+      () => setState((old) => (old.path === path && old.data ? { ...old, outdated: true } : old)),
+      GRACE_MS,
+    );
+    signal.addEventListener('abort', () => clearTimeout(grace));
+
     const refresh = async (): Promise<number | undefined> => {
       try {
         const data = await load();
+        clearTimeout(grace);
         if (!signal.aborted)
-          setState((old) => (old.path === path && old.data === data ? old : { path, data }));
+          setState((old) => (old.path === path && old.data === data && !old.outdated ? old : { path, data }));
         return pollMs?.(data);
       } catch (cause) {
         const error = asApiError(cause);
@@ -62,9 +81,10 @@ export function useResource<Body>(
     };
     void (async () => {
       while (!signal.aborted) {
+        const writesBefore = writes.value;
         const delay = await refresh();
         if (delay === undefined) return;
-        await pause(delay, signal);
+        if (writes.value === writesBefore) await pause(delay, signal);
       }
     })();
     return () => controller.abort();
@@ -74,5 +94,7 @@ export function useResource<Body>(
     setState({});
     setAttempt(attempt + 1);
   };
-  return state.path === path ? { data: state.data, error: state.error, retry } : { retry };
+  return state.path === path
+    ? { data: state.data, error: state.error, outdated: state.outdated, retry }
+    : { retry };
 }

@@ -21,7 +21,7 @@ export function citedBacktest(
         settings.scheme !== 'in-sample' &&
         (settings.scheme === 'expanding' || settings.window === fit.window) &&
         settings.side === sideOf(question) &&
-        settings.drift === 'fitted' &&
+        settings.drift === (question.drift ?? 'fitted') &&
         (settings.cumulative || horizon === 1) &&
         settings.horizons.includes(horizon) &&
         settings.confidences.includes(confidence),

@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
 import type { Reply } from '../client/replies.js';
 import { fixed } from '../format.js';
+import { VIEW_OPTIONS } from '../options.js';
 import { adjust } from '../shell/location.js';
 import { Select, TextField } from '../widgets/fields.js';
 import { Notice } from '../widgets/notice.js';
-import { CONFIDENCES, HORIZONS, type Question } from './question.js';
+import { CONFIDENCES, HORIZONS, misreadings, withChoice, type Question } from './question.js';
 
 interface Props {
   question: Question;
-  /** As typed. */
-  position: string;
+  query: URLSearchParams;
   catalogue?: Reply<'listModels'>;
 }
 
-export function Controls({ question, position, catalogue }: Props): VNode {
+export function Controls({ question, query, catalogue }: Props): VNode {
   const { defaultModel = '', models = [] } = catalogue ?? {};
+  const { horizon, confidence } = question;
   return (
     <>
       <div class="controls">
@@ -26,28 +27,32 @@ export function Controls({ question, position, catalogue }: Props): VNode {
         />
         <Select
           label="Horizon"
-          value={String(question.horizon)}
-          choices={HORIZONS}
-          onChange={(horizon) => adjust({ horizon })}
+          {...withChoice(HORIZONS, horizon)}
+          onChange={(next) => adjust({ horizon: next })}
         />
         <Select
           label="Confidence"
-          value={String(question.confidence)}
-          choices={CONFIDENCES}
-          onChange={(confidence) => adjust({ confidence })}
+          {...withChoice(CONFIDENCES, confidence)}
+          onChange={(next) => adjust({ confidence: next })}
         />
         <TextField
           label="Position (minus for short)"
-          value={position}
+          value={query.get('position') ?? ''}
           placeholder={`Such as ${fixed(1e6)}`}
-          onChange={(text) => adjust({ position: text })}
+          onChange={(position) => adjust({ position })}
+        />
+        <Select
+          label={VIEW_OPTIONS.drift.question}
+          value={question.drift ?? 'fitted'}
+          choices={VIEW_OPTIONS.drift.choices}
+          onChange={(drift) => adjust({ drift: drift === 'fitted' ? '' : drift })}
         />
       </div>
-      {position !== '' && question.position === undefined && (
-        <Notice level="fail" title="The position was not understood">
-          Write it like 1,000,000, -250k or 2.5m. The figures below are for a long position.
+      {misreadings(query).map(([name, advice]) => (
+        <Notice level="fail" title={`The ${name} was not understood`}>
+          {advice} No VaR is shown until then.
         </Notice>
-      )}
+      ))}
     </>
   );
 }

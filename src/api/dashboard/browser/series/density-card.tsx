@@ -8,7 +8,7 @@ import { count, day } from '../format.js';
 import { Card } from '../widgets/card.js';
 import { Loaded } from '../widgets/loaded.js';
 import { densityPlot } from './plots/density.js';
-import { sideOf, type Subject } from './question.js';
+import { sideOf, type ForecastView } from './question.js';
 
 const HEIGHT = 250;
 
@@ -17,10 +17,10 @@ export function DensityCard({
   question,
   version,
   risk,
-}: Subject & { risk?: Reply<'getVar'> }): VNode {
-  const { model, horizon } = question;
+}: ForecastView & { risk?: Reply<'getVar'> }): VNode {
+  const { model, horizon, drift } = question;
   const density = useResource<Reply<'getDensity'>>(
-    seriesPath(series.symbol, '/density', { model, horizon, points: 401 }),
+    seriesPath(series.symbol, '/density', { model, horizon, drift, points: 401 }),
     { version },
   );
   const { data } = density;

@@ -9,8 +9,8 @@ import { Card } from '../widgets/card.js';
 import { Segments, type Choices } from '../widgets/fields.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Warnings } from '../widgets/notice.js';
-import { FAN_QUANTILES, fanPlot, type FanTarget } from './plots/fan.js';
-import type { Subject } from './question.js';
+import { FAN_QUANTILES, fanPlot, isSinglePoint, type FanTarget } from './plots/fan.js';
+import type { ForecastView } from './question.js';
 import { daysBefore, useFinalDays } from './use-days.js';
 
 const HORIZONS = Array.from({ length: 22 }, (_, index) => index + 1);
@@ -20,12 +20,17 @@ const TARGETS: Choices = [
   ['return', 'Return'],
 ];
 
-export function FanCard({ asOf, target, ...subject }: Subject & { asOf: string; target: FanTarget }): VNode {
-  const { series, question, version } = subject;
-  const days = useFinalDays(subject, { from: daysBefore(asOf, PAST_CALENDAR_DAYS), to: asOf });
+export function FanCard({
+  asOf,
+  target,
+  ...view
+}: ForecastView & { asOf: string; target: FanTarget }): VNode {
+  const { series, question, version } = view;
+  const days = useFinalDays(view, { from: daysBefore(asOf, PAST_CALENDAR_DAYS), to: asOf });
   const density = useResource<Reply<'getDensity'>>(
     seriesPath(series.symbol, '/density', {
       model: question.model,
+      drift: target === 'return' ? question.drift : undefined,
       asOf,
       target,
       horizon: HORIZONS,
@@ -48,6 +53,13 @@ export function FanCard({ asOf, target, ...subject }: Subject & { asOf: string; 
       <Loaded resource={{ ...(days.error ? days : density), data: plot }} label="Simulating" height={286}>
         {(ready) => <Chart plot={ready} label="Forecast fan" />}
       </Loaded>
+      {target === 'variance' && density.data && isSinglePoint(density.data.results[0]) && (
+        <p class="footnote">
+          {density.data.results.every(isSinglePoint)
+            ? 'This model gives one figure for each day, and no range around it.'
+            : 'This model knows only daily returns. The range is that of its own future forecasts, and so starts from a point. Realized volatility varies more.'}
+        </p>
+      )}
       <Warnings
         warnings={density.data?.warnings.filter(({ code }) => code === 'implausible_forecast') ?? []}
       />

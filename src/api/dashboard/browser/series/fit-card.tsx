@@ -5,6 +5,7 @@ import { count, fixed, pValue, significant, titleOf, UNKNOWN } from '../format.j
 import { Card, Facts } from '../widgets/card.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Table } from '../widgets/table.js';
+import { partTitle } from './fit-terms.js';
 
 type Fit = Reply<'getFit'>;
 
@@ -18,7 +19,7 @@ function Part({ part, open }: { part: Fit['parts'][number]; open: boolean }): VN
   return (
     <details class="part" open={open || !part.converged}>
       <summary>
-        {titleOf(part.name)} <span class="muted">{count(part.parameters.length, 'parameter')}</span>
+        {partTitle(part.name)} <span class="muted">{count(part.parameters.length, 'parameter')}</span>
         {!part.converged && <span class="badge fail">Not converged</span>}
       </summary>
       {part.parameters.length > 0 && (

@@ -36,11 +36,12 @@ export function Headline({ question, openToClose, forecast, risk, failed }: Prop
   return (
     <div class="tiles">
       <Tile
-        label={`Value at risk · ${horizon}-day, ${exactPercent(confidence)}${openToClose ? ', open to close' : ''}`}
+        label={`Value at risk · ${horizon}-day${Number.isNaN(confidence) ? '' : `, ${exactPercent(confidence)}`}${openToClose ? ', open to close' : ''}`}
         value={risk ? percent(risk.var) : waiting}
         aside={money(risk?.varAmount)}
       >
-        The chance that {holding} loses more than this {period} is {exactPercent(1 - confidence)}.
+        {!failed &&
+          `The chance that ${holding} loses more than this ${period} is ${exactPercent(1 - confidence)}.`}
         {shareOfValue(risk?.var, question)}
         {noise}
       </Tile>

@@ -11,7 +11,7 @@ import { Loaded } from '../widgets/loaded.js';
 import { Failure } from '../widgets/notice.js';
 import { realizedPlot } from './plots/realized.js';
 import { returnsPlot } from './plots/returns.js';
-import type { Subject } from './question.js';
+import type { ForecastView } from './question.js';
 import { daysBefore, useFinalDays } from './use-days.js';
 
 /** In years. */
@@ -22,11 +22,11 @@ const RANGES: Choices = [
   ['all', 'All'],
 ];
 
-export function HistoryCards({ range, ...subject }: Subject & { range: string }): VNode {
-  const { series, version } = subject;
+export function HistoryCards({ range, ...view }: ForecastView & { range: string }): VNode {
+  const { series, version } = view;
   const [to, years] = [series.span.lastFinalDate ?? undefined, Number(range)];
   const dates = { from: to && years > 0 && years < 100 ? daysBefore(to, 365 * years) : undefined, to };
-  const days = useFinalDays(subject, dates);
+  const days = useFinalDays(view, dates);
   const hasPrices = series.span.latestTime !== null;
   const jumps = useResource<Reply<'listJumps'>>(
     hasPrices ? seriesPath(series.symbol, '/jumps', dates) : undefined,

@@ -1,43 +1,36 @@
 import type { VNode } from 'preact';
-import { seriesPath } from '../client/paths.js';
-import { send } from '../client/http.js';
+import { reopen } from '../client/corrections.js';
 import type { Series } from '../client/replies.js';
-import { access } from '../client/session.js';
-import { useAction } from '../client/use-action.js';
 import { count, day, fixed, titleOf, utcTime } from '../format.js';
-import { useObservable } from '../observable.js';
-import { go, link } from '../shell/location.js';
+import { Advice } from '../widgets/advice.js';
 import { Card, Facts } from '../widgets/card.js';
-import { Check, Failure } from '../widgets/notice.js';
-import { inPageTerms } from '../wording.js';
-import { DeclaredAdjustments, WarningWithRemedy } from './adjustments.js';
+import { Check, levelOf } from '../widgets/notice.js';
+import { WriteButton } from '../widgets/write-button.js';
+import { Acknowledge } from './acknowledge.js';
 
-/** So that a file read with the wrong calendar or zone can be read again. */
-function Removal({ symbol }: { symbol: string }): VNode {
-  const removal = useAction();
-  const remove = async (): Promise<void> => {
-    if (!confirm(`Delete ${symbol} with all its prices, fits and backtests? This cannot be undone.`)) return;
-    await send('DELETE', seriesPath(symbol));
-    go(link([]));
-  };
+function Finding({ series, finding }: { series: Series; finding: Series['quality'][number] }): VNode {
+  const { code, date, acknowledged, note } = finding;
   return (
-    <>
-      {removal.error && <Failure error={removal.error} />}
-      <div class="actions">
-        <a class="button" href={link(['add'], { symbol })}>
-          Add prices to this series
-        </a>
-        <button class="quiet danger" disabled={removal.busy} onClick={() => removal.run(remove)}>
-          Delete the series
-        </button>
+    <li>
+      <strong>
+        {day(date)} · {titleOf(code)}
+      </strong>{' '}
+      {acknowledged && <span class="badge pass">Acknowledged</span>} {note}
+      <div class="muted">
+        <Advice message={finding}>
+          <Acknowledge series={series} warning={finding} />
+          {acknowledged && (
+            <WriteButton write={() => reopen(series.symbol, date, code)}>Warn of it again</WriteButton>
+          )}
+        </Advice>
       </div>
-    </>
+    </li>
   );
 }
 
 export function QualityCard({ series }: { series: Series }): VNode {
   const { days, span, quality, warnings } = series;
-  const mayWrite = useObservable(access) === 'write';
+  const acknowledged = quality.filter((finding) => finding.acknowledged).length;
   return (
     <Card
       title="Data quality"
@@ -52,12 +45,17 @@ export function QualityCard({ series }: { series: Series }): VNode {
       />
       <ul class="checks">
         {warnings.map((warning) => (
-          <Check key={warning.detail} level="caution">
-            <strong>{titleOf(warning.code)}.</strong> <WarningWithRemedy series={series} warning={warning} />
+          <Check key={warning.detail} level={levelOf(warning)}>
+            <strong>{titleOf(warning.code)}.</strong>{' '}
+            <Advice message={warning}>
+              <Acknowledge series={series} warning={warning} />
+            </Advice>
           </Check>
         ))}
         {warnings.length === 0 && days.final > 0 && (
-          <Check level="pass">The checks found nothing wrong.</Check>
+          <Check level="pass">
+            {acknowledged > 0 ? 'Every finding has been acknowledged.' : 'The checks found nothing wrong.'}
+          </Check>
         )}
       </ul>
       {quality.length > 0 && (
@@ -66,22 +64,16 @@ export function QualityCard({ series }: { series: Series }): VNode {
             By date{' '}
             <span class="muted">
               the latest {quality.length === 1 ? 'finding' : count(quality.length, 'finding')}
+              {acknowledged > 0 && `, ${fixed(acknowledged)} acknowledged`}
             </span>
           </summary>
           <ul class="findings" tabIndex={0} aria-label="Findings by date">
-            {quality.toReversed().map(({ code, date, ...message }) => (
-              <li>
-                <strong>
-                  {day(date)} · {titleOf(code)}
-                </strong>
-                <p class="muted">{inPageTerms(message)}</p>
-              </li>
+            {quality.toReversed().map((finding) => (
+              <Finding key={finding.date + finding.detail} series={series} finding={finding} />
             ))}
           </ul>
         </details>
       )}
-      <DeclaredAdjustments series={series} />
-      {mayWrite && <Removal symbol={series.symbol} />}
     </Card>
   );
 }

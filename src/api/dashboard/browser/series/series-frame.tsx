@@ -3,9 +3,14 @@ import { BacktestsPage } from '../backtest/backtests-page.js';
 import { ReportPage } from '../backtest/report-page.js';
 import { seriesPath } from '../client/paths.js';
 import type { Series } from '../client/replies.js';
+import { useMayWrite } from '../client/session.js';
+import { seriesSubject } from '../client/subject.js';
 import { POLL_MS, useResource } from '../client/use-resource.js';
+import { DataPage } from '../data/data-page.js';
 import { count, day } from '../format.js';
-import { link, useTitle } from '../shell/location.js';
+import { link } from '../shell/location.js';
+import { SubjectHead, type Tabs } from '../shell/subject-head.js';
+import { RemedyScope } from '../widgets/advice.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Notice } from '../widgets/notice.js';
 import { ForecastPage } from './forecast-page.js';
@@ -29,44 +34,44 @@ interface Props {
   query: URLSearchParams;
 }
 
+const TABS: Tabs = [
+  ['', 'Forecast'],
+  ['backtests', 'Backtests'],
+  ['data', 'Data'],
+];
+
+function View({ series, steps: [tab, id], query }: Omit<Props, 'symbol'> & { series: Series }): VNode {
+  if (tab === 'data') return <DataPage series={series} query={query} />;
+  if (tab !== 'backtests') return <ForecastPage series={series} query={query} />;
+  return id ? (
+    <ReportPage symbol={series.symbol} id={id} query={query} />
+  ) : (
+    <BacktestsPage series={series} query={query} />
+  );
+}
+
 /** Only the series itself is polled. The views below it ask again when it has changed. */
-export function SeriesFrame({ symbol, steps: [tab, id], query }: Props): VNode {
+export function SeriesFrame({ symbol, steps, query }: Props): VNode {
   const resource = useResource<Series>(seriesPath(symbol), { pollMs: () => POLL_MS });
-  const onBacktests = tab === 'backtests';
-  useTitle(onBacktests ? `${symbol} backtests` : symbol);
+  const mayWrite = useMayWrite();
   if (resource.error?.code === 'series_not_found') {
     return (
       <Notice level="caution" title={`There is no series ${symbol}`}>
-        <a href={link(['add'], { symbol })}>Add its prices</a>, or go to <a href={link([])}>the overview</a>.
+        Go to <a href={link([])}>the overview</a>.{' '}
+        {mayWrite && <a href={link(['add'], { symbol })}>Add its prices</a>}
       </Notice>
     );
   }
   return (
     <div class="stack">
-      <header class="page-head with-tabs">
-        <div>
-          <h1>{symbol}</h1>
-          <p class="muted">{resource.data ? describe(resource.data) : '\u00a0'}</p>
-        </div>
-        <nav class="tabs" aria-label="Series">
-          <a href={link(['series', symbol])} aria-current={onBacktests ? undefined : 'page'}>
-            Forecast
-          </a>
-          <a href={link(['series', symbol, 'backtests'])} aria-current={onBacktests ? 'page' : undefined}>
-            Backtests
-          </a>
-        </nav>
-      </header>
-      <Loaded resource={resource} height={320}>
-        {(series) => {
-          if (!onBacktests) return <ForecastPage series={series} query={query} />;
-          return id ? (
-            <ReportPage symbol={symbol} id={id} query={query} />
-          ) : (
-            <BacktestsPage series={series} query={query} />
-          );
-        }}
-      </Loaded>
+      <SubjectHead subject={seriesSubject(symbol)} tabs={TABS} current={steps[0] ?? ''}>
+        {resource.data ? describe(resource.data) : '\u00a0'}
+      </SubjectHead>
+      <RemedyScope symbol={symbol}>
+        <Loaded resource={resource} height={320}>
+          {(series) => <View series={series} steps={steps} query={query} />}
+        </Loaded>
+      </RemedyScope>
     </div>
   );
 }

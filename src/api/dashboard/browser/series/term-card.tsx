@@ -8,11 +8,11 @@ import { Card } from '../widgets/card.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Warnings } from '../widgets/notice.js';
 import { termPlot } from './plots/term-structure.js';
-import type { Subject } from './question.js';
+import type { ForecastView } from './question.js';
 
 const HORIZONS = [1, 2, 3, 5, 7, 10, 15, 22, 30, 44, 55, 66, 85, 105, 125];
 
-export function TermCard({ series, question: { model, horizon }, version }: Subject): VNode {
+export function TermCard({ series, question: { model, horizon }, version }: ForecastView): VNode {
   const horizons = [...new Set([...HORIZONS, horizon])].sort((a, b) => a - b);
   const term = useResource<Reply<'getForecast'>>(
     seriesPath(series.symbol, '/forecast', { model, horizon: horizons }),

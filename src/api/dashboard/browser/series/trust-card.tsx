@@ -1,23 +1,28 @@
 import type { VNode } from 'preact';
 import { seriesPath } from '../client/paths.js';
 import type { Backtest, Reply, Warning } from '../client/replies.js';
+import { useMayWrite } from '../client/session.js';
+import { seriesSubject } from '../client/subject.js';
 import { useResource, type Resource } from '../client/use-resource.js';
 import { count, day, utcTime } from '../format.js';
-import { link } from '../shell/location.js';
+import { subjectLink } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Check } from '../widgets/notice.js';
+import { daysUsed } from './fit-terms.js';
 import { citedBacktest } from './cited-backtest.js';
-import { sideOf, type Subject } from './question.js';
+import type { ForecastView } from './question.js';
 
-interface Props extends Subject {
+interface Props extends ForecastView {
   forecast: Reply<'getForecast'>;
   fit: Resource<Reply<'getFit'>>;
   warnings: Warning[];
+  /** The series has changed since the forecast came. */
+  outdated: boolean;
 }
 
-function TrackRecord({ series: { symbol }, question, version, forecast, fit }: Props): VNode {
+function TrackRecord({ series: { symbol }, question, version, fit }: Props): VNode {
   const { horizon, confidence } = question;
-  const side = sideOf(question);
+  const [subject, mayWrite] = [seriesSubject(symbol), useMayWrite()];
   const list = useResource<Reply<'listBacktests'>>(seriesPath(symbol, '/backtests'), {
     version,
     list: 'backtests',
@@ -40,10 +45,8 @@ function TrackRecord({ series: { symbol }, question, version, forecast, fit }: P
   if (!match || coverage?.topic !== 'coverage') {
     return (
       <Check level="note">
-        <strong>Not backtested yet.</strong> See how often past losses broke this VaR.{' '}
-        <a href={link(['series', symbol, 'backtests'], { model: forecast.model, horizon, confidence, side })}>
-          Backtest it
-        </a>
+        <strong>Not backtested yet.</strong> A backtest shows how often past losses broke this VaR.{' '}
+        {mayWrite && <a href={subjectLink(subject, ['backtests'])}>Backtest it</a>}
       </Check>
     );
   }
@@ -53,28 +56,33 @@ function TrackRecord({ series: { symbol }, question, version, forecast, fit }: P
       <strong>Backtested to {day(match.settings.to)}.</strong> {coverage.text}{' '}
       {others.length > 0 && `${count(others.length, 'other test')} found a weakness. `}
       It used the prices held on {utcTime(match.createdAt)}.{' '}
-      <a href={link(['series', symbol, 'backtests', match.id], { model, horizon, confidence })}>
-        See the report
-      </a>
+      <a href={subjectLink(subject, ['backtests', match.id], { tested: model })}>See the report</a>
     </Check>
   );
 }
 
 export function TrustCard(props: Props): VNode {
-  const { series, forecast, warnings } = props;
+  const { series, forecast, warnings, outdated } = props;
   const [fit, doubts] = [props.fit.data, warnings.length];
+  const stale = series.stale || forecast.stale;
   return (
     <Card title="Can you trust it?">
       <ul class="checks">
         <TrackRecord {...props} />
-        <Check level={series.stale ? 'caution' : 'pass'}>
-          <strong>{series.stale ? 'The prices are out of date.' : 'The prices are current.'}</strong> The
-          forecast knows everything up to the close of {day(forecast.asOf)}, and nothing after.
-        </Check>
+        {outdated ? (
+          <Check level="caution">
+            <strong>The data has changed.</strong> These figures are from before, and new ones are on the way.
+          </Check>
+        ) : (
+          <Check level={stale ? 'caution' : 'pass'}>
+            <strong>{stale ? 'The prices are out of date.' : 'The prices are current.'}</strong> The forecast
+            knows everything up to the close of {day(forecast.asOf)}, and nothing after.
+          </Check>
+        )}
         {fit && (
           <Check level={fit.converged ? 'pass' : 'fail'}>
-            <strong>The fit {fit.converged ? 'converged' : 'did not converge'}.</strong> It rests on{' '}
-            {count(fit.days, 'day')} since {day(fit.from)}.
+            <strong>The fit {fit.converged ? 'converged' : 'did not converge'}.</strong> It rests on the last{' '}
+            {count(daysUsed(fit), 'day')}.
           </Check>
         )}
         {doubts > 0 ? (

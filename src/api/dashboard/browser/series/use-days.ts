@@ -2,7 +2,7 @@ import { useMemo } from 'preact/hooks';
 import { seriesPath } from '../client/paths.js';
 import type { Day, Reply } from '../client/replies.js';
 import { useResource, type Resource } from '../client/use-resource.js';
-import type { Subject } from './question.js';
+import type { ForecastView } from './question.js';
 
 const DAY_MS = 86_400_000;
 
@@ -12,7 +12,7 @@ export function daysBefore(date: string, calendarDays: number): string {
 
 /** The final days in a range: those that models see. */
 export function useFinalDays(
-  { series, version }: Subject,
+  { series, version }: ForecastView,
   range: { from?: string; to?: string },
 ): Resource<Day[]> {
   const { data, ...rest } = useResource<Reply<'listRealized'>>(

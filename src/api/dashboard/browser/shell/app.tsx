@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
-import { access, connected } from '../client/session.js';
+import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
+import { outage } from '../client/health.js';
+import { access } from '../client/session.js';
 import { useObservable } from '../observable.js';
 import { OverviewPage } from '../overview/overview-page.js';
 import { SeriesFrame } from '../series/series-frame.js';
@@ -9,7 +10,10 @@ import { UploadPage } from '../upload/upload-page.js';
 import { Notice } from '../widgets/notice.js';
 import { KeyForm } from './key-form.js';
 import { link, place, type Place } from './location.js';
+import { restoreScroll } from './scroll.js';
 import { TopBar } from './top-bar.js';
+
+const OUTAGES = { silent: 'The service does not answer', unready: 'The service cannot reach its store' };
 
 function Page({ steps, query }: Place): VNode {
   const [fault] = useErrorBoundary() as [unknown, unknown];
@@ -34,18 +38,18 @@ function Page({ steps, query }: Place): VNode {
 export function App(): VNode {
   const here = useObservable(place);
   const locked = useObservable(access) === 'locked';
-  const isConnected = useObservable(connected);
+  const trouble = useObservable(outage);
   const dragging = useFileDrop();
   const main = useRef<HTMLElement>(null);
   const view = link(here.steps);
   const firstView = useRef<string | undefined>(view);
 
   // As after a page load, the keyboard and a screen reader start from the top of a new view.
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (view === firstView.current) return;
     firstView.current = undefined;
     main.current?.focus({ preventScroll: true });
-    scrollTo(0, 0);
+    restoreScroll();
   }, [view]);
 
   return (
@@ -54,9 +58,9 @@ export function App(): VNode {
         Skip to the content
       </button>
       <TopBar />
-      {!isConnected && (
+      {trouble && (
         <p class="outage" role="alert">
-          The service does not answer, so these numbers may be out of date. Trying again…
+          {OUTAGES[trouble]}, so these numbers may be out of date. Trying again…
         </p>
       )}
       <main ref={main} tabIndex={-1}>

@@ -1,7 +1,9 @@
 // Every view has a URL. It is in the fragment, so the server needs no route for it.
 import { useEffect } from 'preact/hooks';
 import { withQuery, type Query } from '../client/paths.js';
+import { SECTIONS, type Subject } from '../client/subject.js';
 import { Observable } from '../observable.js';
+import { leaveEntry } from './scroll.js';
 
 export interface Place {
   steps: string[];
@@ -22,10 +24,28 @@ function readPlace(): Place {
 }
 
 export const place = new Observable(readPlace());
-addEventListener('hashchange', () => place.set(readPlace()));
+addEventListener('hashchange', () => {
+  leaveEntry();
+  place.set(readPlace());
+});
 
 export function link(steps: readonly string[], query: Query = {}): string {
   return withQuery(`#/${steps.map(encodeURIComponent).join('/')}`, query);
+}
+
+/** The settings that go along from one view of a subject to the next. */
+const CARRIED = ['model', 'horizon', 'confidence', 'position', 'drift', 'missing'];
+
+/** A link to a view of a series or a portfolio. From another view of the same one, it keeps what the reader chose. */
+export function subjectLink(
+  { kind, name }: Subject,
+  steps: readonly string[] = [],
+  query: Query = {},
+): string {
+  const here = place.value;
+  const isSame = here.steps[0] === SECTIONS[kind] && here.steps[1] === name;
+  const carried = [...here.query].filter(([setting]) => isSame && CARRIED.includes(setting));
+  return link([SECTIONS[kind], name, ...steps], { ...Object.fromEntries(carried), ...query });
 }
 
 export function go(target: string): void {
@@ -35,7 +55,7 @@ export function go(target: string): void {
 /** Changes settings of the view, which the Back button then does not step through. */
 export function adjust(changes: Query): void {
   const { steps, query } = place.value;
-  history.replaceState(null, '', link(steps, { ...Object.fromEntries(query), ...changes }));
+  history.replaceState(history.state, '', link(steps, { ...Object.fromEntries(query), ...changes }));
   place.set(readPlace());
 }
 

@@ -19,9 +19,11 @@ export function TopBar(): VNode {
         <a href={link([])} aria-current={section === undefined ? 'page' : undefined}>
           Overview
         </a>
-        <a href={link(['add'])} aria-current={section === 'add' ? 'page' : undefined}>
-          Add prices
-        </a>
+        {granted === 'write' && (
+          <a href={link(['add'])} aria-current={section === 'add' ? 'page' : undefined}>
+            Add prices
+          </a>
+        )}
         <a href="docs">API</a>
       </nav>
       {granted === 'read' && <span class="badge note">Read-only</span>}

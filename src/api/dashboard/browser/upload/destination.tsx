@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { Field, Select, type Choices } from '../widgets/fields.js';
 import { isBook, type Kind, type Reading } from './reading.js';
-import { MARKETS } from './markets.js';
+import { CALENDARS } from './markets.js';
 
 const KINDS: Choices = [
   ['prices', 'Intraday prices of one series'],
@@ -9,8 +9,6 @@ const KINDS: Choices = [
   ['daily', 'Daily rows'],
   ['daily-book', 'Daily rows of many symbols'],
 ];
-
-const CALENDARS: Choices = MARKETS.map(([calendar, name]) => [calendar, `${name} (${calendar})`]);
 
 /** Stands in the list of calendars for hours that the reader gives. */
 export const OWN_HOURS = 'own';

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { access } from '../client/session.js';
 import { Observable } from '../observable.js';
 import { go, link, place } from '../shell/location.js';
 
@@ -13,7 +14,7 @@ export function useFileDrop(): boolean {
       if (!event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
       if (event.type === 'dragleave' && event.relatedTarget !== null) return;
-      setDragging(event.type === 'dragover');
+      setDragging(event.type === 'dragover' && access.value === 'write');
       const file = event.type === 'drop' && event.dataTransfer.files.item(0);
       if (!file) return;
       if (place.value.steps[0] !== 'add') go(link(['add']));

@@ -1,3 +1,5 @@
+import type { Choices } from '../widgets/fields.js';
+
 /** A preset calendar, its name on the page, and its zone's offsets from UTC in hours. A market that never sleeps has none. */
 export type Market = readonly [calendar: string, name: string, offsets?: readonly number[]];
 
@@ -30,6 +32,8 @@ export const MARKETS: readonly Market[] = [
   ['24x7', 'Always open'],
   ['weekdays', 'Daily rows of any other market'],
 ];
+
+export const CALENDARS: Choices = MARKETS.map(([calendar, name]) => [calendar, `${name} (${calendar})`]);
 
 /** The exchanges whose clocks show every offset that the times in a text carry; undefined if those are all UTC, or absent. */
 export function exchangesOnClock(text: string): string[] | undefined {

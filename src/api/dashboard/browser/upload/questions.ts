@@ -1,7 +1,7 @@
 // The API's read options, as questions.
 import type { Choices } from '../widgets/fields.js';
 
-interface Hint {
+export interface Hint {
   question: string;
   /** Undefined where every kind of file takes it. */
   only?: 'intraday' | 'daily';

@@ -8,7 +8,7 @@ import { go, link } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Loading } from '../widgets/loaded.js';
 import { Failure, Notice, Warnings } from '../widgets/notice.js';
-import { asksFor, inPageTerms, suggestedAdjustment } from '../wording.js';
+import { asksFor, inPageTerms } from '../wording.js';
 import { Destination, OWN_HOURS } from './destination.js';
 import { chosenFile } from './dropped-file.js';
 import { HintFields, hintsFor } from './hints.js';
@@ -84,7 +84,7 @@ export function Review({ file, held, first }: Props): VNode {
         {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
         <Warnings warnings={warnings} />
-        {warnings.some(suggestedAdjustment) && (
+        {warnings.some(({ remedies }) => remedies?.some(({ action }) => action === 'adjust')) && (
           <p class="muted">A split or a roll can be declared on the next page.</p>
         )}
         {error &&

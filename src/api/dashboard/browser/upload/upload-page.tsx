@@ -78,7 +78,8 @@ function FileReview({ file, symbol }: { file: File; symbol?: string }): VNode {
 /** `isFirst` when it stands in for the overview of an empty service. */
 export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFirst?: boolean }): VNode {
   const file = useObservable(chosenFile);
-  const mayWrite = useObservable(access) === 'write';
+  const granted = useObservable(access);
+  const mayWrite = granted === 'write';
   // Any reply tells whether a key is needed, and what it may do, before a file is sent.
   useResource('/v1/models');
   useTitle('Add prices');
@@ -93,7 +94,9 @@ export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFir
       <header class="page-head">
         <h1>
           {isFirst
-            ? 'From a file of prices to tomorrow’s risk'
+            ? mayWrite
+              ? 'From a file of prices to tomorrow’s risk'
+              : 'Overview'
             : `Add prices${symbol ? ` to ${symbol}` : ''}`}
         </h1>
         <p class="muted">
@@ -101,7 +104,7 @@ export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFir
           {mayWrite && 'You will see how the file was understood before anything is stored.'}
         </p>
       </header>
-      {!mayWrite && <ReadOnlyNotice action="add prices" />}
+      {granted === 'read' && <ReadOnlyNotice action="add prices" />}
       {mayWrite &&
         (file && !isFirst ? <FileReview file={file} symbol={symbol} /> : <DropZone onFile={choose} />)}
     </div>

@@ -20,5 +20,10 @@ interface Props<Body> {
 
 export function Loaded<Body>({ resource, children, ...placeholder }: Props<Body>): VNode {
   if (resource.error) return <Failure error={resource.error} retry={resource.retry} />;
-  return resource.data === undefined ? <Loading {...placeholder} /> : <>{children(resource.data)}</>;
+  if (resource.data === undefined) return <Loading {...placeholder} />;
+  return (
+    <div class="loaded" aria-busy={resource.outdated}>
+      {children(resource.data)}
+    </div>
+  );
 }

@@ -3,7 +3,7 @@ import type { ApiError } from '../client/http.js';
 import type { Warning } from '../client/replies.js';
 import { changeKey } from '../client/session.js';
 import { titleOf } from '../format.js';
-import { inPageTerms } from '../wording.js';
+import { Advice } from './advice.js';
 import { Icon } from './icon.js';
 
 export type Level = 'pass' | 'caution' | 'fail' | 'note';
@@ -54,12 +54,13 @@ export function Failure({ error, retry }: { error: ApiError; retry?: () => void 
   if (error.code === 'read_only_key') return <ReadOnlyNotice action="change anything" />;
   return (
     <Notice level="fail" title={titleOf(error.code)}>
-      {inPageTerms(error)}{' '}
-      {retry && !error.refused && (
-        <button type="button" class="link" onClick={retry}>
-          Try again
-        </button>
-      )}
+      <Advice message={error}>
+        {retry && !error.refused && (
+          <button type="button" class="link" onClick={retry}>
+            Try again
+          </button>
+        )}
+      </Advice>
     </Notice>
   );
 }
@@ -68,12 +69,22 @@ export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.detail, warning])).values()];
 }
 
-export function Warnings({ warnings }: { warnings: readonly Warning[] }): VNode {
+export function levelOf({ severity }: Pick<Warning, 'severity'>): Level {
+  return severity === 'critical' ? 'fail' : severity === 'info' ? 'note' : 'caution';
+}
+
+interface WarningsProps {
+  warnings: readonly Warning[];
+  /** Controls that stand beside a warning's own remedies. */
+  more?: (warning: Warning) => ComponentChildren;
+}
+
+export function Warnings({ warnings, more }: WarningsProps): VNode {
   return (
     <>
-      {distinctWarnings(warnings).map(({ code, ...message }) => (
-        <Notice key={message.detail} level="caution" title={titleOf(code)}>
-          {inPageTerms(message)}
+      {distinctWarnings(warnings).map((warning) => (
+        <Notice key={warning.detail} level={levelOf(warning)} title={titleOf(warning.code)}>
+          <Advice message={warning}>{more?.(warning)}</Advice>
         </Notice>
       ))}
     </>

@@ -6,6 +6,14 @@ import { annualize, realizedVolatility, VOLATILITY_AXIS } from './realized.js';
 export type FanTarget = 'variance' | 'return';
 export const FAN_QUANTILES = [0.05, 0.25, 0.5, 0.75, 0.95];
 
+type DayAhead = Reply<'getDensity'>['results'][number];
+
+/** So it is for a variance that the model takes as known, as GARCH does tomorrow's. */
+export function isSinglePoint({ quantiles }: DayAhead): boolean {
+  const [lowest, highest] = [quantiles[0].value, quantiles[quantiles.length - 1].value];
+  return highest - lowest <= 1e-9 * Math.abs(highest);
+}
+
 /** Each day's log price less the last one's, from the returns in between. */
 function pathToLast(days: readonly Day[]): (number | null)[] {
   const path = new Array<number | null>(days.length).fill(null);
@@ -41,10 +49,14 @@ export function fanPlot(
   ]);
   const show = (value: number | null): string =>
     value === null ? UNKNOWN : ofReturn ? signedPercent(value) : percent(value, 1);
-  const layers: Layer[] = [
+  const hasRange = !ahead.every(isSinglePoint);
+  const ranges: Layer[] = [
     { label: '90% range', kind: 'area', colour: 'blue', opacity: 0.16, values: highest, base: lowest },
     { label: '50%', kind: 'area', colour: 'blue', opacity: 0.3, values: high, base: low },
-    { label: 'Median', kind: 'line', colour: 'blue', values: median },
+  ];
+  const layers: Layer[] = [
+    ...(hasRange ? ranges : []),
+    { label: hasRange ? 'Median' : 'Forecast', kind: 'line', colour: 'blue', values: median },
     { label: 'Realized', kind: 'line', colour: 'ink', values: [...past, ...ahead.map(() => null)] },
   ];
   const readout = (index: number): Readout =>
@@ -55,11 +67,13 @@ export function fanPlot(
         }
       : {
           title: `${count(ahead[index - days.length].horizon, 'day')} ahead`,
-          rows: [
-            { label: 'Median', colour: 'blue', value: show(median[index]) },
-            { label: '50% range', value: `${show(low[index])} to ${show(high[index])}` },
-            { label: '90% range', value: `${show(lowest[index])} to ${show(highest[index])}` },
-          ],
+          rows: isSinglePoint(ahead[index - days.length])
+            ? [{ label: 'Forecast', colour: 'blue', value: show(median[index]) }]
+            : [
+                { label: 'Median', colour: 'blue', value: show(median[index]) },
+                { label: '50% range', value: `${show(low[index])} to ${show(high[index])}` },
+                { label: '90% range', value: `${show(lowest[index])} to ${show(highest[index])}` },
+              ],
         };
   return {
     x: {
