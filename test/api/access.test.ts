@@ -40,7 +40,8 @@ describe('with keys', () => {
       };
       for (const key of [undefined, FULL.slice(0, -1)])
         expect(await refusals(key)).toEqual([401, Status.UNAUTHENTICATED]);
-      expect(await refusals(READ)).toEqual(route.method === 'GET' ? [] : [403, Status.PERMISSION_DENIED]);
+      const reads = route.method === 'GET' || ['whatIf', 'shockPortfolio'].includes(name);
+      expect(await refusals(READ)).toEqual(reads ? [] : [403, Status.PERMISSION_DENIED]);
       expect(await refusals(FULL)).toEqual([]);
     },
   );

@@ -6,8 +6,10 @@ export function blankColumns(count: number, days: number): Float64Array[] {
   return Array.from({ length: count }, (_, i) => memory.subarray(i * days, (i + 1) * days));
 }
 
-export function addMultiple(totals: Float64Array, factor: number, column: Float64Array): void {
+/** Adds factor · column to the totals, and gives the totals back. */
+export function addMultiple(totals: Float64Array, factor: number, column: Float64Array): Float64Array {
   for (let t = 0; t < totals.length; t++) totals[t] += factor * column[t];
+  return totals;
 }
 
 export function addProducts(
@@ -39,4 +41,39 @@ export function quickDot(left: Float64Array, right: Float64Array): number {
   }
   for (; t < left.length; t++) first += left[t] * right[t];
   return first + second + third + fourth;
+}
+
+/** Σ factors[j] · columns[j]. Four columns share each pass, which is quicker than one at a time. */
+export function combineColumns(
+  columns: readonly Float64Array[],
+  factors: Float64Array,
+  rows: number,
+): Float64Array {
+  const totals = new Float64Array(rows);
+  for (let at = 0; at < columns.length; at += 4) {
+    const a = columns[at];
+    const [b, c, d] = [columns[at + 1] ?? a, columns[at + 2] ?? a, columns[at + 3] ?? a];
+    const [p, q, r, s] = [0, 1, 2, 3].map((next) => (at + next < columns.length ? factors[at + next] : 0));
+    for (let row = 0; row < rows; row++) totals[row] += p * a[row] + q * b[row] + (r * c[row] + s * d[row]);
+  }
+  return totals;
+}
+
+/** The dot product of each column with the vector. */
+export function dotColumns(columns: readonly Float64Array[], vector: Float64Array): Float64Array {
+  const products = new Float64Array(columns.length + 3);
+  for (let at = 0; at < columns.length; at += 4) {
+    const a = columns[at];
+    const [b, c, d] = [columns[at + 1] ?? a, columns[at + 2] ?? a, columns[at + 3] ?? a];
+    let [p, q, r, s] = [0, 0, 0, 0];
+    for (let row = 0; row < vector.length; row++) {
+      const value = vector[row];
+      p += value * a[row];
+      q += value * b[row];
+      r += value * c[row];
+      s += value * d[row];
+    }
+    products.set([p, q, r, s], at);
+  }
+  return products.subarray(0, columns.length);
 }

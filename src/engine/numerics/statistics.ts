@@ -28,12 +28,6 @@ function typedDot(left: Float64Array, right: Float64Array): number {
   return total;
 }
 
-/** Adds factor · values to the totals, and gives the totals back. */
-export function addMultiple(totals: Float64Array, factor: number, values: Float64Array): Float64Array {
-  for (let i = 0; i < totals.length; i++) totals[i] += factor * values[i];
-  return totals;
-}
-
 export function clamp(value: number, lowest: number, highest: number): number {
   return value < lowest ? lowest : value > highest ? highest : value;
 }

@@ -1,5 +1,6 @@
 // What a portfolio model gives for one horizon. It is plain data, and knows nothing of positions.
-import { addMultiple, mean } from '../numerics/statistics.js';
+import { addMultiple } from '../numerics/columns.js';
+import { mean } from '../numerics/statistics.js';
 
 /** One member's log return over the horizon: `mean` plus `scale` times a skewed t of variance 1. */
 export interface Marginal {

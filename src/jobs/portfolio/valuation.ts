@@ -48,6 +48,17 @@ function booksOf({ set, portfolio, drift }: Valuation): Valued<BookRisk> {
   return { grossExposure: grossExposure(holdings), netExposure, results };
 }
 
+/** One trade after another is tried on the same stored portfolio, whose record is then the same object. */
+const untraded = new WeakMap<Portfolio, WeakMap<Scenarios, BookRisk[]>>();
+
+function booksBefore(valuation: Valuation): BookRisk[] {
+  const known = untraded.get(valuation.portfolio) ?? new WeakMap<Scenarios, BookRisk[]>();
+  const key = withDrift(valuation.set.scenarios[0], valuation.drift);
+  const books = known.get(key) ?? booksOf(valuation).results;
+  untraded.set(valuation.portfolio, known.set(key, books));
+  return books;
+}
+
 function checkFinite(...amounts: number[]): void {
   if (amounts.every(Number.isFinite)) return;
   const detail =
@@ -65,7 +76,7 @@ export function portfolioRisk(
   }: Valuation & { confidences: number[]; before?: Pick<Valuation, 'set' | 'portfolio'> },
 ): Promise<Valued<PortfolioRisk>> {
   const { results: books, ...exposures } = booksOf(valuation);
-  const earlier = before && booksOf({ ...valuation, ...before }).results;
+  const earlier = before && booksBefore({ ...valuation, ...before });
   const gross = exposures.grossExposure || 1;
   const results = books.flatMap((book, at) =>
     confidences.map((confidence): PortfolioRisk => {

@@ -1,5 +1,6 @@
 import { auto as seriesAuto } from '../../models/auto/model.js';
-import { addMultiple, clamp, meanSquare } from '../../numerics/statistics.js';
+import { addMultiple } from '../../numerics/columns.js';
+import { clamp, meanSquare } from '../../numerics/statistics.js';
 import type { Origin } from '../origin.js';
 import type { Marginal } from '../scenarios.js';
 import { decayingWeights, meanPersistence, type PortfolioModel, weightedScenarios } from './model.js';

@@ -1,4 +1,5 @@
-import { addMultiple, dot } from '../../numerics/statistics.js';
+import { combineColumns, dotColumns } from '../../numerics/columns.js';
+import { dot } from '../../numerics/statistics.js';
 import { type Leg, NONE } from '../holdings.js';
 import { type Marginal, weightedDot, type WeightedScenarios } from '../scenarios.js';
 
@@ -70,16 +71,14 @@ export class LinearBook {
   /** The combination Σ δ r. It takes two passes over the scenarios, and no matrix of correlations. */
   along(deltas: Float64Array): Direction {
     const { returns, weights, spreads } = this.scenarios;
-    const combined = new Float64Array(weights.length);
-    this.members.forEach((member, at) => {
-      const size = deltas[at] * this.volatilities[at];
-      if (size !== 0) addMultiple(combined, size / spreads[member], returns[member]);
-    });
+    const { members, volatilities } = this;
+    const columns = members.map((member) => returns[member]);
+    const factors = deltas.map((delta, at) => (delta * volatilities[at]) / spreads[members[at]] || 0);
+    const combined = combineColumns(columns, factors, weights.length);
     const weighted = combined.map((value, row) => value * weights[row]);
     const deviation = Math.sqrt(dot(weighted, combined));
-    const correlations = Float64Array.from(
-      this.members,
-      (member) => dot(weighted, returns[member]) / (deviation * spreads[member]) || 0,
+    const correlations = dotColumns(columns, weighted).map(
+      (product, at) => product / (deviation * spreads[members[at]]) || 0,
     );
     return { deviation, correlations };
   }

@@ -1,6 +1,7 @@
 import { InterpolatedSample } from '../../numerics/distributions/interpolated-sample.js';
 import { ranks, sampleQuantile } from '../../numerics/selection.js';
-import { addMultiple, dot, mean, variance } from '../../numerics/statistics.js';
+import { addMultiple } from '../../numerics/columns.js';
+import { dot, mean, variance } from '../../numerics/statistics.js';
 import { type Leg, type PriceTerm, simpleReturns } from '../holdings.js';
 import type { SampledScenarios } from '../scenarios.js';
 import type { MarginalRisk, Profit } from './profit.js';
