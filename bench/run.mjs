@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { arma, family, garch, logHar, markov, paths } from './suites/estimation.mjs';
 import { refits, workers } from './suites/backtests.mjs';
+import { dailyBook } from './suites/daily-book.mjs';
 import { growth } from './suites/growth.mjs';
 import { models } from './suites/models.mjs';
 import { bookBacktest, coldBook, largeBook, whatIf } from './suites/portfolios.mjs';
@@ -21,6 +22,7 @@ const SUITES = {
   arma,
   markov,
   csv,
+  'daily-book': dailyBook,
   cached,
   fresh,
   shared,

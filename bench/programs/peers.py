@@ -182,8 +182,18 @@ def what_if(series, values):
     return lambda: allocate(scenarios, held), lambda risk: {"varAmount": risk["varAmount"]}
 
 
+def melt(path):
+    """A wide table of closes as a long one."""
+    import pandas as pd
+
+    def read():
+        return pd.read_csv(path, parse_dates=["date"]).melt("date", var_name="symbol", value_name="close")
+
+    return read, lambda rows: {"closes": rows.close[rows.symbol == rows.symbol.iloc[-1]].tolist()}
+
+
 JOBS = dict(
-    garch=garch, family=family, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv,
+    garch=garch, family=family, logHar=log_har, paths=paths, refits=refits, arma=arma, markov=markov, csv=csv, melt=melt,
     coldBook=cold_book, whatIf=what_if,
 )
 

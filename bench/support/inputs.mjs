@@ -1,5 +1,6 @@
 // Every input is simulated from a fixed seed. Returns are in percent, as the peers want them.
 import { createCalendar } from '../../dist/engine/market/calendars/create.js';
+import { formatDate, parseDate } from '../../dist/engine/market/dates.js';
 import { DEFAULT_SERIES_OPTIONS } from '../../dist/engine/market/series-options.js';
 import { Random } from '../../dist/engine/numerics/random.js';
 import { mean } from '../../dist/engine/numerics/statistics.js';
@@ -87,4 +88,17 @@ export function csvOf({ times, prices }, start = 0, end = times.length) {
     lines.push(`${time},${prices[row].toFixed(prices[row] < 1000 ? 4 : 2)}`);
   }
   return Buffer.from(`${lines.join('\n')}\n`);
+}
+
+/** A table with a column of closes for each symbol, on New York's trading days from 2003. */
+export function wideCloses(symbols, days) {
+  const [random, calendar] = [new Random(7), createCalendar({ calendar: 'XNYS' })];
+  let [prices, date] = [Array.from({ length: symbols }, (_, at) => 20 + at), parseDate('2003-01-01')];
+  const lines = [`date,${prices.map((_, at) => `S${at}`).join(',')}`];
+  while (lines.length <= days) {
+    prices = prices.map((price) => price * Math.exp(0.012 * random.normal()));
+    date = calendar.nextTradingDay(date);
+    lines.push(`${formatDate(date)},${prices.map((price) => price.toFixed(4)).join(',')}`);
+  }
+  return `${lines.join('\n')}\n`;
 }

@@ -7,6 +7,10 @@ import { completeRangeVariance } from './range.js';
 import { closeTimeOf } from './row-stage.js';
 import { tradingDayRows } from './shut-days.js';
 
+/** The columns that are changed here. Most daily rows have few values, so the other thirty are not copied. */
+const COMPLETED = ['coverage', 'closeTime', ...PRICE_FIELDS, 'return', 'intradayReturn', 'overnightReturn', 'rangeVariance'] as const;
+const VARIANCES = ['rv', 'rsPositive', 'rsNegative', 'continuous', 'jump', 'jumpStatistic'] as const;
+
 /** Gives a column's unknown values. NaN spreads through arithmetic, so what cannot be derived stays unknown. */
 function fill(column: Float64Array, derive: (row: number) => number): void {
   for (let row = 0; row < column.length; row++) if (Number.isNaN(column[row])) column[row] = derive(row);
@@ -57,7 +61,6 @@ function completeReturns(days: DayTable, series: SeriesRules): void {
  */
 function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void {
   const { rv, bv, tq, intervals, jump, continuous } = days;
-  if ([rv, continuous, days.rsPositive].every(isUnknown)) return;
   const gridSteps = Math.ceil(calendar.fullDayMinutes / options.samplingMinutes);
   const testable = (row: number): boolean => !Number.isNaN(rv[row] + bv[row]);
   fill(rv, (row) => continuous[row] + jump[row]);
@@ -86,7 +89,8 @@ function completeJumps(days: DayTable, { options, calendar }: SeriesRules): void
  */
 export function completeDailyRows(given: DayTable, series: SeriesRules): DayTable {
   const { options, calendar } = series;
-  const days = tradingDayRows(given, series);
+  const hasVariances = ![...new Set([given.rv, given.continuous, given.rsPositive])].every(isUnknown);
+  const days = tradingDayRows(given, series, hasVariances ? [...COMPLETED, ...VARIANCES] : COMPLETED);
   days.coverage.fill(NaN);
   for (let row = 0; row < days.length; row++) {
     const date = days.date[row];
@@ -95,7 +99,7 @@ export function completeDailyRows(given: DayTable, series: SeriesRules): DayTabl
     days.closeTime[row] = closeTimeOf(date, calendar);
   }
   completeReturns(days, series);
-  completeJumps(days, series);
+  if (hasVariances) completeJumps(days, series);
   completeRangeVariance(days, calendar);
   return days;
 }

@@ -1,7 +1,7 @@
 // Daily rows against the calendar: which of them are days, and where the moves of the others go.
 import { tradesNearlyAllDay, type Calendar } from '../market/calendar.js';
 import { isHoleInRows } from './continuity.js';
-import { copyDays, pickDays, type DayTable } from './day.js';
+import { pickDays, type DayField, type DayTable } from './day.js';
 import type { SeriesRules } from './history.js';
 import { stageOf } from './row-stage.js';
 
@@ -79,13 +79,17 @@ function carry(
 }
 
 /**
- * A copy of the rows that are days. On a market that trades nearly all day, a carried row is the start of the next
+ * The rows that are days, of which only the `copied` columns may be changed: the others may be those of `rows`. On a market that trades nearly all day, a carried row is the start of the next
  * day's session, as Sunday evening is of Monday's. On any other it is part of the next night.
  */
-export function tradingDayRows(rows: DayTable, series: SeriesRules): DayTable {
+export function tradingDayRows(rows: DayTable, series: SeriesRules, copied: readonly DayField[]): DayTable {
   const { calendar } = series;
   const kinds = classifyRows(rows, calendar);
-  if (kinds.every((kind) => kind === 'day')) return copyDays(rows);
+  if (kinds.every((kind) => kind === 'day')) {
+    const copy = { ...rows };
+    for (const field of copied) copy[field] = rows[field].slice();
+    return copy;
+  }
   const kept = [...kinds.keys()].filter((row) => kinds[row] === 'day');
   const days = pickDays(rows, kept);
   kept.forEach((row, to) => {

@@ -48,10 +48,13 @@ interface Route {
 }
 
 const MOST_REMEMBERED_SYMBOLS = 100_000;
+const HELD_ROWS = 64;
 
 /** Hands the values that go by one column of dates to their series. */
 export class BlockReader {
   private readonly routes: Route[] = [];
+  /** Rows of a wide table, until `flush`. */
+  private readonly held: { line: DailyLine; stamp: Stamp }[] = [];
   private lastSymbol = '';
 
   constructor(
@@ -86,26 +89,36 @@ export class BlockReader {
   }
 
   read(line: DailyLine, stamp: Stamp | undefined): void {
-    const { routes } = this;
     const symbol = this.symbolIn(line.cells);
+    if (stamp && line.numbers && symbol === undefined && this.routes.length > 1) {
+      if (this.held.push({ line: { ...line, numbers: line.numbers.slice() }, stamp }) === HELD_ROWS) this.flush();
+      return;
+    }
+    this.flush();
     if (stamp === undefined) return this.reject(line, symbol, this.stamps.fault(line.cells));
     const fault = line.fault ?? (symbol === '' ? missingSymbol(this.block.symbol) : undefined);
     if (fault) return this.reject(line, symbol, fault);
-    for (const route of routes) {
-      const { cells } = route;
-      const own = symbol ?? cells.columns.symbol ?? line.title;
-      const feed = route.feed !== undefined && route.symbol === own ? route.feed : this.feedOf(route, own);
-      if (feed === null) continue;
-      const outcome = line.isPartial
-        ? 'empty'
-        : line.numbers
-          ? cells.take(line.numbers, feed)
-          : cells.read(line.cells, feed);
-      if (outcome === undefined) this.add(feed, stamp, cells);
-      else if (outcome !== 'empty') feed.badRows.report(line.number, outcome);
-      // In a wide table, a symbol has no value on many of the others' dates.
-      else if (routes.length === 1) feed.emptyRows++;
-    }
+    for (const route of this.routes) this.hand(route, line, stamp, symbol);
+  }
+
+  /** Hands on the rows that were held, a column at a time, so that one series stays in the processor's cache. */
+  flush(): void {
+    const { held } = this;
+    if (held.length === 0) return;
+    for (const route of this.routes) for (const { line, stamp } of held) this.hand(route, line, stamp, undefined);
+    held.length = 0;
+  }
+
+  private hand(route: Route, line: DailyLine, stamp: Stamp, symbol: string | undefined): void {
+    const { cells } = route;
+    const own = symbol ?? cells.columns.symbol ?? line.title;
+    const feed = route.feed !== undefined && route.symbol === own ? route.feed : this.feedOf(route, own);
+    if (feed === null) return;
+    const outcome = line.isPartial ? 'empty' : line.numbers ? cells.take(line.numbers, feed) : cells.read(line.cells, feed);
+    if (outcome === undefined) this.add(feed, stamp, cells);
+    else if (outcome !== 'empty') feed.badRows.report(line.number, outcome);
+    // In a wide table, a symbol has no value on many of the others' dates.
+    else if (this.routes.length === 1) feed.emptyRows++;
   }
 
   private symbolIn(cells: Cell[]): string | undefined {

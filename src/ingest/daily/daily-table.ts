@@ -81,10 +81,11 @@ export class DailyTable implements TableReader {
     for (;;) {
       const quick = body.isSettled && numbers.mark === 'point' ? lines.next(rows) : undefined;
       const row = quick ?? rows.next();
-      if (row === undefined) return;
+      if (row === undefined) break;
       const cells = sections.warning ? undefined : body.cellsOf(row);
       if (cells) this.readRow(row, cells, quick !== undefined);
     }
+    for (const reader of this.readers) reader.flush();
   }
 
   end(): void {

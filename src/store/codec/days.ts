@@ -34,9 +34,10 @@ export function encodeDays(
   bytes.writeUInt16LE(end - start, 0);
   bytes.writeUInt16LE(names.length, 2);
   let at = 4 + bytes.write(names, 4, 'latin1');
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   for (const field of fields) {
     const values = days[field];
-    for (let row = start; row < end; row++) at = bytes.writeDoubleLE(values[row], at);
+    for (let row = start; row < end; row++, at += 8) view.setFloat64(at, values[row], true);
   }
   return bytes;
 }

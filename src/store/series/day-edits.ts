@@ -88,8 +88,14 @@ export function dayWrites(
 ): ChunkWrite[] {
   if (dates.length === 0) return [];
   const chunks = new Set<number>();
-  for (let at = 0; at < dates.length; at++) chunks.add(dayChunkOf(dates[at]));
-  const known = chunks.size > 1 ? DAY_FIELDS.filter((field) => !isUnknown(days[field])) : DAY_FIELDS;
+  for (let at = 0, last = NaN; at < dates.length; at++) {
+    const chunk = dayChunkOf(dates[at]);
+    if (chunk !== last) chunks.add((last = chunk));
+  }
+  // The columns that a file lacks are one array, which is looked through once.
+  const columns = new Set(chunks.size > 1 ? DAY_FIELDS.map((field) => days[field]) : []);
+  const unknown = [...columns].filter(isUnknown);
+  const known = DAY_FIELDS.filter((field) => !unknown.includes(days[field]));
   return [...chunks].map((chunk) => {
     const [start, end] = [rowFrom(days, chunk * DAYS_PER_CHUNK), rowFrom(days, (chunk + 1) * DAYS_PER_CHUNK)];
     return { family, chunk, bytes: end > start ? encodeDays(days, start, end, known) : null };
