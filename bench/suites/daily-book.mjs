@@ -14,7 +14,9 @@ export async function* dailyBook() {
     let days;
     const timeRun = async () => {
       let series;
-      const taken = await elapsed(async () => ({ series } = await server.json('POST', '/v1/daily?calendar=XNYS', file)));
+      const taken = await elapsed(
+        async () => ({ series } = await server.json('POST', '/v1/daily?calendar=XNYS', file)),
+      );
       days ??= (await server.json('GET', `/v1/series/${series.at(-1).symbol}/realized?limit=${DAYS}`)).days;
       for (const { symbol } of series) await server.bytes('DELETE', `/v1/series/${symbol}`);
       return taken;

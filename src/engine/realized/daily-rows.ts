@@ -8,7 +8,15 @@ import { closeTimeOf } from './row-stage.js';
 import { tradingDayRows } from './shut-days.js';
 
 /** The columns that are changed here. Most daily rows have few values, so the other thirty are not copied. */
-const COMPLETED = ['coverage', 'closeTime', ...PRICE_FIELDS, 'return', 'intradayReturn', 'overnightReturn', 'rangeVariance'] as const;
+const COMPLETED = [
+  'coverage',
+  'closeTime',
+  ...PRICE_FIELDS,
+  'return',
+  'intradayReturn',
+  'overnightReturn',
+  'rangeVariance',
+] as const;
 const VARIANCES = ['rv', 'rsPositive', 'rsNegative', 'continuous', 'jump', 'jumpStatistic'] as const;
 
 /** Gives a column's unknown values. NaN spreads through arithmetic, so what cannot be derived stays unknown. */

@@ -91,7 +91,8 @@ export class BlockReader {
   read(line: DailyLine, stamp: Stamp | undefined): void {
     const symbol = this.symbolIn(line.cells);
     if (stamp && line.numbers && symbol === undefined && this.routes.length > 1) {
-      if (this.held.push({ line: { ...line, numbers: line.numbers.slice() }, stamp }) === HELD_ROWS) this.flush();
+      if (this.held.push({ line: { ...line, numbers: line.numbers.slice() }, stamp }) === HELD_ROWS)
+        this.flush();
       return;
     }
     this.flush();
@@ -105,7 +106,8 @@ export class BlockReader {
   flush(): void {
     const { held } = this;
     if (held.length === 0) return;
-    for (const route of this.routes) for (const { line, stamp } of held) this.hand(route, line, stamp, undefined);
+    for (const route of this.routes)
+      for (const { line, stamp } of held) this.hand(route, line, stamp, undefined);
     held.length = 0;
   }
 
@@ -114,7 +116,11 @@ export class BlockReader {
     const own = symbol ?? cells.columns.symbol ?? line.title;
     const feed = route.feed !== undefined && route.symbol === own ? route.feed : this.feedOf(route, own);
     if (feed === null) return;
-    const outcome = line.isPartial ? 'empty' : line.numbers ? cells.take(line.numbers, feed) : cells.read(line.cells, feed);
+    const outcome = line.isPartial
+      ? 'empty'
+      : line.numbers
+        ? cells.take(line.numbers, feed)
+        : cells.read(line.cells, feed);
     if (outcome === undefined) this.add(feed, stamp, cells);
     else if (outcome !== 'empty') feed.badRows.report(line.number, outcome);
     // In a wide table, a symbol has no value on many of the others' dates.

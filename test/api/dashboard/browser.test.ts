@@ -164,6 +164,22 @@ describeWithChromium('from an empty service to a backtest', () => {
     expect((await volcast.send('GET', '/v1/series/closes')).status).toBe(404);
   });
 
+  test('a wide file of daily closes fills a series for each column', async () => {
+    const { page } = await openPage(volcast.url, '/add');
+    await dropFile(
+      page,
+      'wide.csv',
+      'date,WA,WB\n2024-03-14,10,70\n2024-03-15,10.1,oops\n2024-03-18,10.2,71\n',
+    );
+    await shows(page, 'choose “Leave them out” under “Bad rows”');
+    await page.getByLabel('Bad rows').selectOption('skip');
+    await shows(page, '18 Mar 2024');
+    await page.getByRole('button', { name: 'Store and forecast' }).click();
+    await page.getByRole('link', { name: 'WB' }).waitFor();
+    for (const symbol of ['WA', 'WB'])
+      expect((await volcast.send('DELETE', `/v1/series/${symbol}`)).status).toBe(204);
+  });
+
   test('a market without a preset takes hours of its own', async () => {
     const { page } = await openPage(volcast.url, '/add');
     const options = { timezone: 'Europe/Paris', sessions: [{ open: '09:00', close: '17:30' }] };
