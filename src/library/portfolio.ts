@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { foldWarnings, type PortfolioWarning } from '../engine/portfolio/warnings.js';
 import { membersOf, symbolsOf } from '../engine/portfolio/portfolio.js';
+import { MOST_WAIT_SECONDS } from '../service/fields.js';
 import type { OperationName } from '../service/operations.js';
 import { ask, finishJob, type Options, type Reply, type RunOptions } from './local-client.js';
 import { createLocalService, type LocalService } from './local-service.js';
@@ -71,6 +72,21 @@ export class Portfolio {
 
   live(options: Options<'getPortfolioLive'> = {}): Promise<Reply<'getPortfolioLive'>> {
     return this.ask('getPortfolioLive', options);
+  }
+
+  /** Replaces the limits, which `var`, `live` and `whatIf` then report on. */
+  setLimits(limits: Options<'putLimits'>['limits']): Promise<Reply<'putLimits'>> {
+    return this.ask('putLimits', { limits });
+  }
+
+  /** The forecasts that were in force. The present positions are entered when this is called. */
+  journal(options: Options<'getPortfolioJournal'> = {}): Promise<Reply<'getPortfolioJournal'>> {
+    return this.ask('getPortfolioJournal', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
+  /** Why the one-day VaR has changed. Trades are told from the positions in the journal. */
+  explain(options: Options<'explainPortfolioVar'> = {}): Promise<Reply<'explainPortfolioVar'>> {
+    return this.ask('explainPortfolioVar', options);
   }
 
   /** Its `positions` and `cash` are trades on top of the portfolio, which stays as it is. */

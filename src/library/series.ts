@@ -148,6 +148,16 @@ export class Series {
     return this.ask('getLive', { ...options, wait: MOST_WAIT_SECONDS });
   }
 
+  /** The forecasts that were in force. A day is entered when this is called, with up to seven that `add` brought one by one. */
+  journal(options: Options<'getJournal'> = {}): Promise<Reply<'getJournal'>> {
+    return this.ask('getJournal', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
+  /** Why the one-day VaR has changed. */
+  explain(options: Options<'explainVar'> = {}): Promise<Reply<'explainVar'>> {
+    return this.ask('explainVar', { ...options, wait: MOST_WAIT_SECONDS });
+  }
+
   /** Pass the reply's `id` as the `fit` of a forecast to reuse its parameters. */
   async fit(options: Options<'createFit'> = {}): Promise<Reply<'getFit'>> {
     return this.ask('getFit', { id: await finishJob(this.local, await this.ask('createFit', options)) });

@@ -7,6 +7,7 @@ import { getOverview } from './forecasts/overview.js';
 import { cancelJob, getJob } from './jobs.js';
 import { getPortfolioLive } from './live/portfolio.js';
 import { getLive } from './live/series.js';
+import { explainPortfolioVar, explainVar } from './journal/explain.js';
 import { getJournal, getPortfolioJournal } from './journal/journal.js';
 import { listModels } from './models.js';
 import {
@@ -90,6 +91,8 @@ export const OPERATIONS = {
   listPortfolioBacktestRecords,
   getJournal,
   getPortfolioJournal,
+  explainVar,
+  explainPortfolioVar,
   getJob,
   cancelJob,
 };

@@ -121,6 +121,8 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   },
   getJournal: { method: 'GET', path: `${SERIES}/journal`, tag: 'Journal' },
   getPortfolioJournal: { method: 'GET', path: `${PORTFOLIO}/journal`, tag: 'Journal' },
+  explainVar: { method: 'GET', path: `${SERIES}/explain`, tag: 'Journal', pending: true },
+  explainPortfolioVar: { method: 'GET', path: `${PORTFOLIO}/explain`, tag: 'Journal', pending: true },
   getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
   cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
 };

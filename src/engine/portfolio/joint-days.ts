@@ -1,5 +1,6 @@
 import type { Calendar } from '../market/calendar.js';
 import { type EpochDay, formatDate, weekdayOf } from '../market/dates.js';
+import { usuallyTrades } from '../market/usual-days.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { Problem } from '../problem.js';
 import type { Member } from './portfolio.js';
@@ -11,14 +12,6 @@ export interface MemberDays extends Member {
 }
 
 const [SUNDAY, SATURDAY] = [0, 6];
-const WEEKS_SAMPLED = 8;
-
-/** A holiday or an extra session must not decide this, so most of several weeks do. */
-function usuallyTrades(calendar: Calendar, weekday: number, before: EpochDay): boolean {
-  const latest = before - ((weekdayOf(before) - weekday + 7) % 7);
-  const weeks = Array.from({ length: WEEKS_SAMPLED }, (_, week) => latest - 7 * week);
-  return weeks.filter((date) => calendar.sessions(date).length > 0).length > WEEKS_SAMPLED / 2;
-}
 
 /**
  * The members' returns as a portfolio books them. Its days are the dates on which any held series has a final day,

@@ -53,7 +53,7 @@ function missedDates({ series, through }: JournalSource, last?: Entry): EpochDay
   const firstMissed = last ? readDate(last.forDate, 'forDate') : EARLIEST_DATE;
   const dates = series.flatMap(({ changes, options }) =>
     changes.flatMap(({ date }, at) => {
-      if (date < firstMissed || date > through) return [];
+      if (date === EARLIEST_DATE || date < firstMissed || date > through) return [];
       const end = Math.min(changes.at(at + 1)?.date ?? Infinity, through + 1);
       return rulesOf(options).calendar.nextTradingDay(date) >= end ? [date - 1, date] : [];
     }),
