@@ -12,7 +12,7 @@ export function seriesOf(given) {
 }
 
 /** A gzipped CSV of `time,price`, with ISO instants. */
-function readPrices(path) {
+export function readPrices(path) {
   const lines = gunzipSync(readFileSync(path)).toString().trim().split('\n').slice(1);
   const [times, prices] = [new Float64Array(lines.length), new Float64Array(lines.length)];
   lines.forEach((line, row) => {

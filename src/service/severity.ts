@@ -17,6 +17,7 @@ const CRITICAL = new Set([
   'doubtful_units',
   'implausible_forecast',
   'prices_frozen',
+  'too_many_exceptions',
   'constant_price',
 ]);
 

@@ -96,7 +96,10 @@ test('writes give the same replies', async () => {
     timezone: 'Europe/Paris',
     sessions: [{ open: '09:00', close: '17:30' }],
     holidays: ['2024-05-01'],
-    announcements: { ecb: ['2024-03-07'] },
+    announcements: {
+      ecb: ['2024-03-07'],
+      earnings: { timing: 'after-close', dates: ['2024-01-25', { date: '2024-04-25', expectedMove: 0.06 }] },
+    },
   };
   const own = {
     ...options,

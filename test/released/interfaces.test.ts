@@ -18,6 +18,9 @@ const lost = (was: string[], is: string[]) => was.filter((fact) => !is.includes(
 const HARMLESS = [
   // Only a job about a portfolio or about no subject has no symbol, and no released route makes one.
   /^(\w+ reply 202|(get|cancel)Job reply 200|getBookVar reply 200\.series\[\]\.job) may lack symbol$/,
+  // A list of announcements comes back as it was sent, and only its new form, an object, has required fields.
+  /options\.announcements(\[\])+ may be object$/,
+  /^putSeries body\.announcements(\[\])+ (requires dates?|refuses other fields)$/,
 ];
 
 describe('this build', () => {

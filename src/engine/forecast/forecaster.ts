@@ -90,6 +90,30 @@ export class Forecaster {
     return { date, location, scale, residual };
   }
 
+  /**
+   * Moves as `moveTo` does. For each usable day that it passes, it gives the side whose one-day VaR was exceeded, if
+   * any. `tail` is 1 less the VaR's confidence, and must be small.
+   */
+  exceptionsTo(row: number, tail: number): ('long' | 'short' | undefined)[] {
+    const { rows, process, shock } = this;
+    const { days } = this.history;
+    const day = new DayAhead();
+    const sides: ('long' | 'short' | undefined)[] = [];
+    while (shock && this.observed < rows.length && rows[this.observed] <= row) {
+      day.date = days.date[rows[this.observed]];
+      process.expect(day);
+      const outcome = PERCENT * days.return[rows[this.observed]];
+      const residual = (outcome - day.location) / day.scale;
+      // Most returns lie within one scale of the location, far from either tail, and need no distribution.
+      const matters = day.scale > 0 && Math.abs(residual) > 1;
+      const rank = matters ? (process.distributions(day).return?.cdf(outcome) ?? shock.cdf(residual)) : 0.5;
+      sides.push(rank < tail ? 'long' : rank > 1 - tail ? 'short' : undefined);
+      process.observe(this.observed++);
+    }
+    this.moveTo(row);
+    return sides;
+  }
+
   /** The paths' log returns from the origin to each horizon, when the caller chooses the ranks of their shocks. */
   coupledReturns(settings: CoupledPathSettings): Float64Array[] {
     if (!this.shock) throw missingReturns(this.fit.model);

@@ -4,6 +4,7 @@ import type { Forecast } from './contract.js';
 import { Forecaster } from './forecaster.js';
 import { forecastLatest } from './latest.js';
 import type { Prediction } from './prediction.js';
+import { WARM_UP_DAYS } from './recent-exceptions.js';
 
 export interface TrendRequest {
   confidence: number;
@@ -24,8 +25,6 @@ export interface TrendResult {
   volatilityTrend: number[];
 }
 
-/** A state needs about a month of days before its forecasts mean anything. */
-const WARM_UP_DAYS = 22;
 const TREND_DIGITS = 3;
 
 /** The next day's forecast, and those that the same parameters give from earlier days: one fit serves them all. */

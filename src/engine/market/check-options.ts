@@ -1,6 +1,7 @@
 import { Problem } from '../problem.js';
 import { advise, optionName, readAs } from '../remedy.js';
 import { count, quote } from '../wording.js';
+import { readAnnouncements } from './announcements.js';
 import { createCalendar } from './calendars/create.js';
 import { readDate } from './dates.js';
 import type { Adjustment, SeriesOptions } from './series-options.js';
@@ -52,7 +53,5 @@ export function checkSeriesOptions(options: SeriesOptions): void {
     throw new Problem('invalid', 'invalid_jump_confidence', message);
   }
   checkAdjustments(adjustments);
-  for (const [name, dates] of Object.entries(announcements)) {
-    for (const date of dates) readDate(date, `The announcements list ${quote(name)}`);
-  }
+  for (const [name, list] of Object.entries(announcements)) readAnnouncements(name, list);
 }

@@ -1,3 +1,5 @@
+import type { AnnouncementList } from './announcements.js';
+
 /** Local times, `HH:MM`. A session whose open is not before its close opens on the evening before. */
 export interface SessionHours {
   open: string;
@@ -31,7 +33,7 @@ export interface SeriesOptions extends CalendarOptions {
   returns: 'close-to-close' | 'open-to-close';
   bipower: 'staggered' | 'adjacent';
   jumpConfidence: number;
-  announcements?: Record<string, string[]>;
+  announcements?: Record<string, AnnouncementList>;
   adjustments?: Adjustment[];
 }
 

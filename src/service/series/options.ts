@@ -1,5 +1,6 @@
 // The schemas of a series' options and of the hints for reading its files.
 import { Type, type TUnsafe } from 'typebox';
+import { ANNOUNCEMENT_TIMINGS, type AnnouncementList } from '../../engine/market/announcements.js';
 import { CALENDAR_NAMES } from '../../engine/market/calendars/create.js';
 import { WEEKDAYS } from '../../engine/market/series-options.js';
 import { choice, closed, date } from '../fields.js';
@@ -8,7 +9,25 @@ const MOST_DATES = 5000;
 const text = (description: string): TUnsafe<string> =>
   Type.Unsafe<string>({ type: 'string', minLength: 1, maxLength: 200, description });
 const clockTime = Type.String({ maxLength: 5, description: 'A local time, as HH:MM.' });
-const dates = Type.Array(date, { maxItems: MOST_DATES });
+const timing = Type.Optional(
+  choice(ANNOUNCEMENT_TIMINGS, 'When the news comes; after-close moves the next trading day.'),
+);
+const expectedMove = Type.Optional(
+  Type.Number({ description: "The day's mean absolute return, as a straddle prices it: 0.08 for 8%." }),
+);
+// Each of these two has one schema with two types. A union's errors would not say which field is wrong.
+const announcementDates = Type.Array(
+  Type.Unsafe({
+    ...closed({ date, timing, expectedMove }, 'A date as YYYY-MM-DD, or an object with a date.'),
+    type: ['string', 'object'],
+  }),
+  { maxItems: MOST_DATES },
+);
+const announcementList = {
+  ...closed({ timing, dates: announcementDates }, 'A list of dates, or an object with timing and dates.'),
+  ...announcementDates,
+  type: ['array', 'object'],
+};
 const sessions = Type.Array(closed({ open: clockTime, close: clockTime }), {
   maxItems: 8,
   description:
@@ -34,12 +53,13 @@ export const seriesOptions = {
   returns: choice(['close-to-close', 'open-to-close'], 'open-to-close leaves the night out.'),
   bipower: choice(['staggered', 'adjacent'], 'Which returns bipower variation multiplies.'),
   jumpConfidence: Type.Number({ description: 'Of the daily jump test; 0.99 by default.' }),
-  announcements: Type.Unsafe<Record<string, string[]>>({
+  announcements: Type.Unsafe<Record<string, AnnouncementList>>({
     type: 'object',
-    additionalProperties: dates,
+    additionalProperties: announcementList,
     propertyNames: { minLength: 1, maxLength: 50 },
     maxProperties: 12,
-    description: 'Named lists of dates, such as {"fomc":["2024-03-20"]}, for the jump hazard.',
+    description:
+      'Named lists of dates with news, such as {"fomc":["2024-03-20"],"earnings":{"timing":"after-close","dates":[{"date":"2024-05-02","expectedMove":0.04}]}}.',
   }),
   adjustments: Type.Array(closed({ date, factor: Type.Number() }), {
     maxItems: MOST_DATES,

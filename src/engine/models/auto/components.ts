@@ -1,7 +1,7 @@
 import { hasNight, type History } from '../../realized/history.js';
 import { type DayAhead, PERCENT_SQUARED } from '../model.js';
-import { LEAST_DAYS } from './day-measures.js';
 import { damp, Ewma } from './ewma.js';
+import { LEAST_DAYS } from './window-scale.js';
 
 const MEMORY_DAYS = 125;
 /** A part this many times the whole day's forecast is damped, so that one jump does not set the shares for a year. */

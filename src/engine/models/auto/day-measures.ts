@@ -1,80 +1,28 @@
-import { mean } from '../../numerics/statistics.js';
-import { Problem } from '../../problem.js';
-import { type History, realizedVariance } from '../../realized/history.js';
-import { count } from '../../wording.js';
+import { clamp } from '../../numerics/statistics.js';
+import type { History } from '../../realized/history.js';
 import { PERCENT, PERCENT_SQUARED } from '../model.js';
-import { FLOOR_SHARE } from '../parts/fitting/window-scale.js';
-import { clamp, damp, Ewma } from './ewma.js';
+import { damp, Ewma } from './ewma.js';
+import { dayVariances, type WindowScale } from './window-scale.js';
 
-/** The fewest days with a field from which anything is learnt about it. */
-export const LEAST_DAYS = 20;
+/** Where a day's variance comes from, best first: its `rv`, its high and low, or its squared return. */
+export const Source = { realized: 0, range: 1, return: 2 } as const;
+export type Source = (typeof Source)[keyof typeof Source];
+
 /** Beyond this many times its forecast, a day's variance is mostly a one-off jump, and is damped. */
 const JUMP_RATIO = 5;
 const USUAL_SPIKINESS = 0.15;
 /** A run of this many days without a move is taken for a halt, and its later days are skipped. */
 const FROZEN_DAYS = 3;
 const ROUNDING_ERROR = 1e-20;
-/** `lateRv` over `rv` on a day of even volatility: (1 − e⁻⁴)/4. */
-const EVEN_LATE_SHARE = 0.245;
-
-/** The window's own scale, in percent squared. */
-export interface WindowScale {
-  /** The daily variance over the first days. */
-  start: number;
-  floor: number;
-  /** The usual `rv`, `absoluteRv` and `lateRv` over the day's variance, which put all on one scale. */
-  sessionShare: number;
-  robustShare: number;
-  lateShare: number;
-}
-
-/** Each day's variance: the realized one, else the squared return, else NaN. */
-export function dailyOutcomes(history: History): Float64Array {
-  const outcomes = realizedVariance(history);
-  for (let row = 0; row < outcomes.length; row++) {
-    if (Number.isNaN(outcomes[row])) outcomes[row] = history.days.return[row] ** 2;
-    outcomes[row] *= PERCENT_SQUARED;
-  }
-  return outcomes;
-}
-
-export function measureScale(window: History): WindowScale {
-  const outcomes = dailyOutcomes(window);
-  const known: number[] = [];
-  for (let row = 0; row < outcomes.length; row++) if (outcomes[row] >= 0) known.push(outcomes[row]);
-  if (known.length < LEAST_DAYS) {
-    const detail = `auto needs rv or return on at least ${LEAST_DAYS} days, and the window has them on ${count(known.length, 'day')}. Send intraday prices, or a daily row for each trading day.`;
-    throw new Problem('unprocessable', 'missing_field', detail);
-  }
-  const usualShare = (measure: Float64Array, otherwise: number): number => {
-    let [shares, days] = [0, 0];
-    for (let row = 0; row < outcomes.length; row++) {
-      if (!(measure[row] > 0 && outcomes[row] > 0)) continue;
-      shares += (measure[row] * PERCENT_SQUARED) / outcomes[row];
-      days++;
-    }
-    return days > 0 ? shares / days : otherwise;
-  };
-  const floor = FLOOR_SHARE * mean(known);
-  const sessionShare = usualShare(window.days.rv, 1);
-  return {
-    start: Math.max(floor, mean(known.slice(0, 10))),
-    floor,
-    sessionShare,
-    robustShare: usualShare(window.days.absoluteRv, sessionShare),
-    lateShare: usualShare(window.days.lateRv, EVEN_LATE_SHARE * sessionShare),
-  };
-}
 
 /** One day's measures in percent. A proxy replaces each one that the day lacks, so that one recipe serves any rows. */
 export class DayMeasures {
-  /** False when the day has no `rv`, and its squared return stands in. */
-  measured = false;
+  source: Source = Source.return;
   /** The day's variance, which the forecast is scored against. */
   outcome = NaN;
   /** NaN when unknown. */
   return = NaN;
-  /** The part of the outcome that came overnight. */
+  /** The part of the outcome that came overnight, or NaN if the day has only a return. */
   night = 0;
   /** The outcome, damped and floored. */
   total = NaN;
@@ -92,11 +40,17 @@ export class DayMeasures {
 
   constructor(
     private readonly history: History,
-    private readonly levels: WindowScale,
+    private readonly scale: WindowScale,
   ) {
-    this.outcomes = dailyOutcomes(history);
-    this.recentSquare = new Ewma(2, levels.start);
-    this.recentSize = new Ewma(2, Math.sqrt(levels.start));
+    this.outcomes = dayVariances(history, scale.rangeFactor);
+    this.recentSquare = new Ewma(2, scale.start);
+    this.recentSize = new Ewma(2, Math.sqrt(scale.start));
+  }
+
+  /** Forgets the days so far, and takes `level` for their variance. */
+  restart(level: number): void {
+    this.recentSquare.value = level;
+    this.recentSize.value = Math.sqrt(level);
   }
 
   /** Whether the latest days are a run of unchanged prices, which tells of a halt and not of calm. */
@@ -104,33 +58,58 @@ export class DayMeasures {
     return this.idleDays >= FROZEN_DAYS;
   }
 
-  /** Reads a day that was `expected` to have that variance. False if it is frozen, or has neither `rv` nor a return. */
-  read(row: number, expected: number): boolean {
+  /**
+   * Reads a day, and returns false if it is frozen or has no variance. An ordinary day was `expected` to have that
+   * variance, and announcements `announced` times as much. What they explain is taken out of all but `outcome`,
+   * `return` and `night`, since it says nothing about the days after.
+   */
+  read(row: number, expected: number, announced: number): boolean {
     const { days } = this.history;
-    const { floor, sessionShare, robustShare, lateShare } = this.levels;
+    const { floor, rangeFactor, sessionShare, rangeShare, robustShare, lateShare } = this.scale;
     this.outcome = this.outcomes[row];
     if (Number.isNaN(this.outcome)) return false;
     this.idleDays = this.outcome < ROUNDING_ERROR ? this.idleDays + 1 : 0;
     if (this.frozen) return false;
 
     const rv = days.rv[row] * PERCENT_SQUARED;
+    const range = days.rangeVariance[row] * PERCENT_SQUARED;
     const absoluteRv = days.absoluteRv[row] * PERCENT_SQUARED;
     const lateRv = days.lateRv[row] * PERCENT_SQUARED;
-    this.measured = !Number.isNaN(rv);
+    this.source = rv >= 0 ? Source.realized : range >= 0 ? Source.range : Source.return;
     this.return = days.return[row] * PERCENT;
-    this.night = this.measured ? this.outcome - rv : 0;
+    this.night = this.outcome - (rv >= 0 ? rv : rangeFactor * range);
     this.spikiness = rv > 0 && absoluteRv > 0 ? clamp(Math.log(rv / absoluteRv), -1, 3) - USUAL_SPIKINESS : 0;
 
-    this.recentSize.add(Math.sqrt(this.measured ? this.outcome : (Math.PI / 2) * this.outcome));
-    const proxy = this.measured ? rv / sessionShare : this.recentSize.value ** 2;
-    this.robust = Math.max(floor, Number.isNaN(absoluteRv) ? proxy : absoluteRv / robustShare);
-    this.late = Number.isNaN(lateRv) ? this.robust : Math.max(floor, lateRv / lateShare);
+    const outcome = unannounced(this.outcome, expected, announced);
+    const returnOnly = this.source === Source.return;
+    this.recentSize.add(Math.sqrt(returnOnly ? (Math.PI / 2) * outcome : outcome));
+    let robust = this.recentSize.value ** 2;
+    if (!returnOnly) {
+      if (this.source === Source.range) robust = this.dampWick(range / rangeShare, expected);
+      else robust = Number.isNaN(absoluteRv) ? rv / sessionShare : absoluteRv / robustShare;
+      robust = unannounced(robust, expected, announced);
+    }
+    this.robust = Math.max(floor, robust);
+    this.late = Number.isNaN(lateRv)
+      ? this.robust
+      : Math.max(floor, unannounced(lateRv / lateShare, expected, announced));
 
     // Turmoil that lasts all day lifts the robust measure too, and is then not taken for a jump.
     const ordinary = Math.max(expected, this.robust);
-    const damped = ordinary * damp(this.outcome / ordinary, JUMP_RATIO);
+    const damped = ordinary * damp(outcome / ordinary, JUMP_RATIO);
     this.recentSquare.add(damped);
-    this.total = Math.max(floor, this.measured ? damped : this.recentSquare.value);
+    this.total = Math.max(floor, returnOnly ? this.recentSquare.value : damped);
     return true;
   }
+
+  /** A range far beyond both the forecast and the day's squared return may be one stray print. */
+  private dampWick(range: number, expected: number): number {
+    const supported = Math.max(expected, this.return ** 2 || 0);
+    return supported * damp(range / supported, JUMP_RATIO);
+  }
+}
+
+/** Divides a variance by the announcements' factor, but takes a busy day's no lower than the `expected` one. */
+function unannounced(variance: number, expected: number, announced: number): number {
+  return announced === 1 ? variance : Math.max(variance / announced, Math.min(variance, expected));
 }

@@ -20,7 +20,3 @@ export class Ewma {
 export function damp(ratio: number, knee: number): number {
   return ratio > knee ? knee * (1 + Math.log(ratio / knee)) : ratio;
 }
-
-export function clamp(value: number, lowest: number, highest: number): number {
-  return Math.min(highest, Math.max(lowest, value));
-}

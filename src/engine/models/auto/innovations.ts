@@ -2,17 +2,17 @@ import type { Distribution } from '../../numerics/distributions/distribution.js'
 import { tabulate, type TabulatedDistribution } from '../../numerics/distributions/tabulated.js';
 import { quickExp } from '../../numerics/exponential.js';
 import type { Random } from '../../numerics/random.js';
+import { clamp } from '../../numerics/statistics.js';
 import type { History } from '../../realized/history.js';
 import { RankCoupling } from '../parts/returns/rank-coupling.js';
-import { Filter } from './filter.js';
-import { VarianceForecast } from './variance-forecast.js';
+import { FittedFilter } from './fitted-filter.js';
 import type { AutoParameters } from './parameters.js';
 import { WARM_UP_DAYS } from './sample.js';
-import { clamp } from './ewma.js';
+import { logReturnVariance, VarianceForecast } from './variance-forecast.js';
 
 /** A revision of the log variance is the sum of a fast and a slow part, which fade at these daily rates. */
-export const FAST = { share: 0.4, persistence: 0.55 };
-export const SLOW = { share: 0.6, persistence: 0.968 };
+export const FAST = { share: 0.3, persistence: 0.55 };
+export const SLOW = { share: 0.7, persistence: 0.968 };
 const LARGEST_REVISION = 2;
 
 /**
@@ -71,22 +71,22 @@ export class Innovations {
 }
 
 function replayWindow(
-  { levels, variance, returns, days }: AutoParameters,
+  parameters: AutoParameters,
   history: History,
 ): Record<'shocks' | 'surprises' | 'revisions', number[]> {
-  const filter = new Filter(history, levels);
+  const { returns, days } = parameters;
+  const filter = new FittedFilter(history, parameters);
   const { measures } = filter;
   const [shocks, surprises, revisions]: number[][] = [[], [], []];
-  let forecast = new VarianceForecast(filter, variance, returns);
   for (let row = 0; row < Math.min(days, history.days.length); row++) {
+    const forecast = new VarianceForecast(filter);
     forecast.extendTo(0, history.days.date[row]);
-    const [expected, dayAfter] = [forecast.variances[0], forecast.persistentAt(1)];
-    const informative = filter.observe(row);
-    forecast = new VarianceForecast(filter, variance, returns);
-    if (!informative || row < WARM_UP_DAYS || (returns && Number.isNaN(measures.return))) continue;
-    shocks.push(returns ? measures.return / Math.sqrt(expected) : 0);
-    surprises.push(measures.outcome / expected);
-    revisions.push(clamp(Math.log(forecast.persistentAt(0) / dayAfter), -LARGEST_REVISION, LARGEST_REVISION));
+    const [variance, dayAfter] = [forecast.variances[0], logReturnVariance(filter, 1)];
+    if (!filter.observe(row) || row < WARM_UP_DAYS || (returns && Number.isNaN(measures.return))) continue;
+    if (filter.breakRow === row) continue;
+    shocks.push(returns ? measures.return / Math.sqrt(variance * forecast.returnRatios[0]) : 0);
+    surprises.push(measures.outcome / variance);
+    revisions.push(clamp(logReturnVariance(filter, 0) - dayAfter, -LARGEST_REVISION, LARGEST_REVISION));
   }
   return { shocks, surprises, revisions };
 }

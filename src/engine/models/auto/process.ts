@@ -1,4 +1,4 @@
-import type { EpochDay } from '../../market/dates.js';
+import { type EpochDay, formatDate } from '../../market/dates.js';
 import type { Burr } from '../../numerics/distributions/burr.js';
 import { SkewedT } from '../../numerics/distributions/skewed-t.js';
 import { ScaledDensity, singlePoint } from '../../numerics/distributions/transformed.js';
@@ -9,18 +9,26 @@ import type { History } from '../../realized/history.js';
 import type { DayAhead, PredictiveDistributions, Process } from '../model.js';
 import type { PathBlock } from '../path-block.js';
 import { Components } from './components.js';
-import { Filter } from './filter.js';
+import { FittedFilter } from './fitted-filter.js';
 import { FAST, Innovations, SLOW } from './innovations.js';
-import { VarianceForecast } from './variance-forecast.js';
 import type { AutoParameters } from './parameters.js';
 import { AutoPaths } from './paths.js';
 import { surpriseDistribution } from './surprise-distribution.js';
+import { VarianceForecast } from './variance-forecast.js';
 
 const FROZEN_PRICES: Warning = {
   code: 'prices_frozen',
   detail:
     'The price has not moved on the latest days, so the forecast rests on the days before them. A halted or pegged price can move far more when it resumes.',
 };
+
+/** A break in regime is reported for this many days. */
+const UNSETTLED_DAYS = 120;
+
+function regimeChanged(date: EpochDay): Warning {
+  const detail = `Around ${formatDate(date)} the price began to move over 20 times as much as before, as when a peg ends, so the forecast rests only on the days since. Check that those prices are right and of the same instrument.`;
+  return { code: 'regime_changed', detail };
+}
 
 /**
  * The state of `auto`. Feeding simulated days back into the terms could make a path explode, so a path's variance is
@@ -30,9 +38,10 @@ const FROZEN_PRICES: Warning = {
 export class AutoProcess implements Process {
   readonly shock: SkewedT | undefined;
   private readonly surprise: Burr | undefined;
-  private readonly filter: Filter;
+  private readonly filter: FittedFilter;
   private components: Components;
   private forecast: VarianceForecast | undefined;
+  private breakWarning: Warning | undefined;
 
   // A path's days since its origin, and what is left of their revisions.
   private ahead = 0;
@@ -45,10 +54,10 @@ export class AutoProcess implements Process {
     private readonly parameters: AutoParameters,
     private readonly history: History,
   ) {
-    const { levels, returns, surprise } = parameters;
+    const { returns, surprise } = parameters;
     this.shock = returns ? new SkewedT(returns.degreesOfFreedom, returns.skew) : undefined;
     this.surprise = surprise ? surpriseDistribution(surprise) : undefined;
-    this.filter = new Filter(history, levels);
+    this.filter = new FittedFilter(history, parameters);
     this.components = new Components(history);
   }
 
@@ -56,6 +65,9 @@ export class AutoProcess implements Process {
     const expected = this.filter.averages.pilotForecast;
     if (this.filter.observe(row)) this.components.observe(row, expected);
     this.forecast = undefined;
+    const { breakRow } = this.filter;
+    if (breakRow === row) this.breakWarning = regimeChanged(this.filter.date);
+    else if (row >= breakRow + UNSETTLED_DAYS) this.breakWarning = undefined;
   }
 
   expect(day: DayAhead): void {
@@ -65,7 +77,7 @@ export class AutoProcess implements Process {
     day.variance = forecast.variances[ahead];
     if (innovations) day.variance *= Math.exp(this.fast + this.slow - innovations.logMean(ahead));
     this.components.split(day);
-    day.warning = this.filter.measures.frozen ? FROZEN_PRICES : undefined;
+    day.warning = this.filter.measures.frozen ? FROZEN_PRICES : this.breakWarning;
     if (!this.shock) return;
     day.expectedReturn = day.location = 0;
     day.scale = Math.sqrt(day.variance * forecast.returnRatios[ahead]);
@@ -118,10 +130,6 @@ export class AutoProcess implements Process {
   }
 
   private currentForecast(): VarianceForecast {
-    return (this.forecast ??= new VarianceForecast(
-      this.filter,
-      this.parameters.variance,
-      this.parameters.returns,
-    ));
+    return (this.forecast ??= new VarianceForecast(this.filter));
   }
 }

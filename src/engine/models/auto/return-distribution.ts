@@ -1,54 +1,71 @@
 import { SkewedT } from '../../numerics/distributions/skewed-t.js';
 import { digamma } from '../../numerics/special-functions.js';
 import type { Estimator } from '../estimator.js';
-import { LEAST_DAYS } from './day-measures.js';
+import {
+  forecastAverage,
+  RETURN_TERMS,
+  writeCalendarReturnTerms,
+  writeMarketReturnTerms,
+} from './return-terms.js';
 import type { Sample } from './sample.js';
-import { fitWithPriors, type LikelihoodWithPriors, type Prior } from './shrinkage.js';
+import {
+  fitWithPriors,
+  type LikelihoodWithPriors,
+  listEstimates,
+  type Prior,
+  splitTerms,
+} from './shrinkage.js';
 import { TERMS } from './terms.js';
-import { weighVarianceOnly } from './variance-equation.js';
+import type { LogForecasts } from './variance-equation.js';
+import { LEAST_DAYS } from './window-scale.js';
 
 /**
- * The return is √(s² V) z, with V the variance forecast and z Hansen's skewed t. log s² is `constant`, plus
- * `afterBreak` after a weekend or holiday, plus `level` · log(V/the year's variance), plus `moves` times the terms of
- * log V that are `varianceOnly`. The mean is 0: a fitted one is mostly noise, and hides risk at long horizons.
+ * The return is √(s² V) z, with V the variance forecast, z Hansen's skewed t, and log s² the sum of `RETURN_TERMS`
+ * times their weights. The mean is 0: a fitted one is mostly noise, and hides risk at long horizons.
  */
 export interface ReturnDistribution {
-  constant: number;
-  afterBreak: number;
-  level: number;
-  moves: number;
+  weights: number[];
   degreesOfFreedom: number;
   skew: number;
 }
 
-/** Returns over their forecast volatility, each with its weight and a row of the regressors of log s². */
+/** Returns over the root of their variance forecast, each with its weight in the fit and its row of `RETURN_TERMS`. */
 export interface Shocks {
   values: number[];
   weights: number[];
-  regressors: number[];
+  /** The sample's day that each came from. */
+  days: number[];
+  terms: Float64Array;
 }
 
-const REGRESSORS = 4;
-/** The log of a day's variance over its session's, on a typical share or index. */
-const USUAL_NIGHT_UPLIFT = 0.3;
-
-function priors(nightUnknown: boolean): Prior[] {
-  return [
-    { name: 'constant', prior: nightUnknown ? USUAL_NIGHT_UPLIFT : 0, spread: 0.3 },
-    { name: 'afterBreak', prior: 0.03, spread: 0.16 },
-    { name: 'level', prior: -0.03, spread: 0.12 },
-    { name: 'moves', prior: -1, spread: 0.3 },
-    { name: 'degreesOfFreedom', prior: 0.19, spread: 0.035, lower: 1 / 50, upper: 1 / 2.5, reciprocal: true },
-    { name: 'skew', prior: -0.03, spread: 0.03, lower: -0.5, upper: 0.5 },
-  ];
-}
+const REGRESSORS = RETURN_TERMS.filter(({ spread }) => spread > 0).length;
+/** Where the variance leaves the night out, the constant's prior is higher by a typical night, and wider. */
+const UNKNOWN_NIGHT = { uplift: 0.3, spread: 0.3 };
+/** The prior standard deviations of 1/ν and of the skew. */
+const TAIL_WEIGHT_SPREAD = 0.05;
+const SKEW_SPREAD = 0.05;
 
 /** The likelihood of Hansen (1994, equation 10) with a log-linear variance, over 1/ν in place of ν. */
 export function returnLikelihood(
-  { values: shocks, weights, regressors }: Shocks,
+  { values: shocks, weights, terms }: Omit<Shocks, 'days'>,
+  priorOf: (name: string) => number,
   nightUnknown: boolean,
 ): LikelihoodWithPriors {
-  const parameters = priors(nightUnknown);
+  const { free, regressors, offsets } = splitTerms(RETURN_TERMS, priorOf, terms, shocks.length);
+  if (nightUnknown) {
+    free[0] = { ...free[0], prior: free[0].prior + UNKNOWN_NIGHT.uplift, spread: UNKNOWN_NIGHT.spread };
+  }
+  const tailWeight = {
+    prior: priorOf('tailWeight'),
+    spread: TAIL_WEIGHT_SPREAD,
+    lower: 1 / 50,
+    upper: 1 / 2.5,
+  };
+  const parameters: Prior[] = [
+    ...free,
+    { name: 'degreesOfFreedom', ...tailWeight, reciprocal: true },
+    { name: 'skew', prior: priorOf('skew'), spread: SKEW_SPREAD, lower: -0.5, upper: 0.5 },
+  ];
   const size = parameters.length;
   const score = new Float64Array(size);
   return {
@@ -68,7 +85,7 @@ export function returnLikelihood(
       gradient.fill(0);
       let total = 0;
       for (let t = 0; t < shocks.length; t++) {
-        let logVariance = 0;
+        let logVariance = offsets[t];
         for (let j = 0; j < REGRESSORS; j++) logVariance += values[j] * regressors[t * REGRESSORS + j];
         const z = shocks[t] * Math.exp(-logVariance / 2);
         const side = b * z + a < 0 ? -1 : 1;
@@ -91,28 +108,55 @@ export function returnLikelihood(
   };
 }
 
+export function collectShocks(sample: Sample, { ordinary, whole }: LogForecasts): Shocks {
+  const terms = new Float64Array(sample.length * RETURN_TERMS.length);
+  const shocks: Shocks = { values: [], weights: [], days: [], terms };
+  const forecasts = forecastAverage(Math.exp(ordinary[0]));
+  for (let t = 0; t < sample.length; t++) {
+    const variance = Math.exp(ordinary[t]);
+    forecasts.add(variance);
+    // Unchanged prices would pull the scale to 0. Without them, it is that of the days that move, which errs high.
+    if (Number.isNaN(sample.returns[t]) || sample.returns[t] === 0) continue;
+    const at = shocks.values.length * RETURN_TERMS.length;
+    const [year, typical, trend] = [sample.year[t], sample.typical[t], sample.trend[t]];
+    writeMarketReturnTerms(
+      terms,
+      at,
+      { variance, smoothed: forecasts.value, year, typical, trend },
+      variance,
+      1,
+    );
+    writeCalendarReturnTerms(terms, at, sample.daysSinceClose[t], sample.terms, t * TERMS.length);
+    shocks.values.push(sample.returns[t] * Math.exp(-whole[t] / 2));
+    shocks.weights.push(sample.recency[t]);
+    shocks.days.push(t);
+  }
+  return shocks;
+}
+
 /** Null for a series with too few returns. */
 export function fitReturnDistribution(
   sample: Sample,
-  { weights, logForecasts }: { weights: readonly number[]; logForecasts: Float64Array },
+  forecasts: LogForecasts,
+  priorOf: (name: string) => number,
   nightUnknown: boolean,
   estimator: Estimator,
 ): ReturnDistribution | null {
-  const shocks: Shocks = { values: [], weights: [], regressors: [] };
   let known = 0;
-  for (let t = 0; t < sample.length; t++) {
-    if (Number.isNaN(sample.returns[t])) continue;
-    known++;
-    // Unchanged prices would pull the scale to 0. Without them, it is that of the days that move, which errs high.
-    if (sample.returns[t] === 0) continue;
-    shocks.values.push(sample.returns[t] * Math.exp(-logForecasts[t] / 2));
-    shocks.weights.push(sample.recency[t]);
-    const moves = weighVarianceOnly(weights, sample.terms, t * TERMS.length);
-    shocks.regressors.push(1, sample.afterBreak[t], logForecasts[t] - sample.logYear[t], moves);
-  }
+  for (let t = 0; t < sample.length; t++) if (!Number.isNaN(sample.returns[t])) known++;
   if (known < LEAST_DAYS) return null;
-  const { values, part } = fitWithPriors(estimator, 'return', returnLikelihood(shocks, nightUnknown));
+  const shocks = collectShocks(sample, forecasts);
+  const { values, part } = fitWithPriors(
+    estimator,
+    'return',
+    returnLikelihood(shocks, priorOf, nightUnknown),
+  );
+  const estimates = listEstimates(RETURN_TERMS, priorOf, part);
+  part.parameters = [...estimates, ...part.parameters.slice(REGRESSORS)];
   estimator.diagnose(part, () => Float64Array.from(shocks.values));
-  const [constant, afterBreak, level, moves, tailWeight, skew] = values;
-  return { constant, afterBreak, level, moves, degreesOfFreedom: 1 / tailWeight, skew };
+  return {
+    weights: estimates.map(({ value }) => value),
+    degreesOfFreedom: 1 / values[REGRESSORS],
+    skew: values[REGRESSORS + 1],
+  };
 }

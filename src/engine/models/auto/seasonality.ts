@@ -1,17 +1,19 @@
-import { DAY_MS, type EpochDay, MINUTE_MS, parseDate, weekdayOf } from '../../market/dates.js';
+import { DAY_MS, type EpochDay, MINUTE_MS, weekdayOf } from '../../market/dates.js';
+import { clamp } from '../../numerics/statistics.js';
 import type { SeriesRules } from '../../realized/history.js';
 import { QUARTERS_BACK } from './quarters.js';
 import { RecurringNights } from './recurring-nights.js';
-import { clamp, Ewma } from './ewma.js';
+import { Ewma } from './ewma.js';
 
 /** A weekday's effect is shrunk toward 0, as if this many earlier weeks had shown none. */
 const NEUTRAL_WEEKS = 20;
 const FRIDAY = 5;
+const YEAR_DAYS = 365.2425;
+const YEAR_END_DAYS = 9;
 
 /** What the calendar says about a date, and how such dates have surprised so far. */
 export class Seasonality {
   readonly nights: RecurringNights;
-  private readonly announcements: ReadonlySet<EpochDay | undefined>;
   private readonly usualSurprise = new Ewma(100, 1.9);
   private readonly weekdaySums = new Float64Array(7);
   private readonly weekdayCounts = new Float64Array(7).fill(NEUTRAL_WEEKS);
@@ -23,11 +25,6 @@ export class Seasonality {
     private readonly firstDate: EpochDay,
     lastDate: EpochDay,
   ) {
-    this.announcements = new Set(
-      Object.values(series.options.announcements ?? {})
-        .flat()
-        .map(parseDate),
-    );
     this.nights = new RecurringNights(firstDate, lastDate);
     this.surprises = new Float64Array(lastDate - firstDate + 1);
   }
@@ -64,14 +61,16 @@ export class Seasonality {
     for (let i = 0; i < sessions.length; i++) span += sessions[i].close - sessions[i].open;
     return span === 0 ? 1 : clamp(span / (calendar.fullDayMinutes * MINUTE_MS), 0.2, 2);
   }
-
-  isAnnounced(date: EpochDay): boolean {
-    return this.announcements.has(date);
-  }
 }
 
 export function isFirstFriday(date: EpochDay): boolean {
   return weekdayOf(date) === FRIDAY && new Date(date * DAY_MS).getUTCDate() <= 7;
+}
+
+/** Whether a date is one of its year's last nine. It counts mean Gregorian years, which is right to within a day. */
+export function isYearEnd(date: EpochDay): boolean {
+  const years = (date + 0.5) / YEAR_DAYS;
+  return (Math.ceil(years) - years) * YEAR_DAYS < YEAR_END_DAYS;
 }
 
 /** The log of the days since the last close over a night's one or a weekend's three. */

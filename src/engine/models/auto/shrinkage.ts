@@ -3,9 +3,10 @@ import { standardErrors } from '../../numerics/covariance.js';
 import type { Likelihood, Parameter } from '../../numerics/optimiser/likelihood.js';
 import { maximize } from '../../numerics/optimiser/maximize.js';
 import { estimate, type Estimator } from '../estimator.js';
-import type { FitPart } from '../fit.js';
+import type { Estimate, FitPart } from '../fit.js';
+import type { Term } from './terms.js';
 
-/** A normal prior of a parameter. A spread of 0 fixes it. */
+/** A normal prior of a parameter, by its mean and standard deviation. */
 export interface Prior extends Parameter {
   prior: number;
   spread: number;
@@ -21,6 +22,41 @@ export interface LikelihoodWithPriors extends Likelihood {
  * more than about 0.2%.
  */
 const TOLERANCE = 0.01;
+
+/**
+ * Splits `length` rows of terms into the regressors of the free weights, and an offset for each row that sums the
+ * fixed terms at their pooled weights.
+ */
+export function splitTerms(
+  terms: readonly Term[],
+  priorOf: (name: string) => number,
+  rows: Float64Array,
+  length: number,
+): { free: Prior[]; regressors: Float64Array; offsets: Float64Array } {
+  const size = terms.filter(({ spread }) => spread > 0).length;
+  const [regressors, offsets] = [new Float64Array(length * size), new Float64Array(length)];
+  const free: Prior[] = [];
+  terms.forEach(({ name, spread }, j) => {
+    const [prior, column] = [priorOf(name), free.length];
+    if (spread > 0) free.push({ name, prior, spread });
+    for (let t = 0; t < length; t++) {
+      if (spread > 0) regressors[t * size + column] = rows[t * terms.length + j];
+      else offsets[t] += prior * rows[t * terms.length + j];
+    }
+  });
+  return { free, regressors, offsets };
+}
+
+/** The weight of every term: its estimate in the part, or else its pooled weight. */
+export function listEstimates(
+  terms: readonly Term[],
+  priorOf: (name: string) => number,
+  { parameters }: FitPart,
+): Estimate[] {
+  return terms.map(
+    ({ name }) => parameters.find((each) => each.name === name) ?? estimate(name, priorOf(name)),
+  );
+}
 
 /** Adds −½ ((θ − prior)/spread)² for each parameter. Each prior counts as one more observation, of its own curvature. */
 export function posterior(likelihood: LikelihoodWithPriors): Likelihood {

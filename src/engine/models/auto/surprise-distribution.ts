@@ -1,9 +1,10 @@
 import { Burr } from '../../numerics/distributions/burr.js';
 import { digamma } from '../../numerics/special-functions.js';
 import type { Estimator } from '../estimator.js';
-import { LEAST_DAYS } from './day-measures.js';
+import { Source } from './day-measures.js';
 import type { Sample } from './sample.js';
 import { fitWithPriors, type LikelihoodWithPriors, type Prior } from './shrinkage.js';
+import { LEAST_DAYS } from './window-scale.js';
 
 /** The realized variance over its forecast: a Burr with mean 1, whose upper tail falls as x^−tailIndex. */
 export interface SurpriseDistribution {
@@ -67,7 +68,7 @@ export function fitSurpriseDistribution(
 ): SurpriseDistribution | null {
   const [logRatios, weights]: number[][] = [[], []];
   for (let t = 0; t < sample.length; t++) {
-    if (!sample.measured[t]) continue;
+    if (sample.sources[t] !== Source.realized) continue;
     logRatios.push(Math.max(LEAST_LOG_RATIO, Math.log(sample.outcomes[t]) - logForecasts[t]));
     weights.push(sample.recency[t]);
   }

@@ -1,33 +1,20 @@
-import { fitModel } from '../../../../src/engine/forecast/estimate.js';
 import { Forecaster } from '../../../../src/engine/forecast/forecaster.js';
-import { forecastRisk } from '../../../../src/engine/forecast/risk.js';
 import { forecastVariance } from '../../../../src/engine/forecast/variance.js';
 import { formatDate, weekdayOf } from '../../../../src/engine/market/dates.js';
-import { chooseModel, DEFAULT_MODEL } from '../../../../src/engine/models/registry.js';
+import { DEFAULT_MODEL } from '../../../../src/engine/models/registry.js';
 import { mean, sum } from '../../../../src/engine/numerics/statistics.js';
 import { dayTable } from '../../../../src/engine/realized/day.js';
 import { realizedVariance } from '../../../../src/engine/realized/history.js';
 import { simulatedHistory } from '../../../support/histories.js';
 import { expectNear } from '../../../support/reference.js';
-import {
-  firstDays,
-  historyFrom,
-  marketSample,
-  predictLatest,
-  problemOf,
-  RISK,
-  SETTINGS,
-} from '../samples.js';
+import { firstDays, historyFrom, marketSample, predictLatest, problemOf, SETTINGS } from '../samples.js';
+import { codes, fit, latestVar, risk } from './support.js';
 
 const market = marketSample({ days: 2600 });
 const history = firstDays(market, 700);
 
-const fit = (sample, model = 'auto', window = 1260) => fitModel(chooseModel(model), sample, window);
-const risk = (sample) => forecastRisk(fit(sample), sample, RISK);
-const latestVar = (sample) => risk(sample).results[0].var;
 const variances = (sample, settings = {}) =>
   forecastVariance(fit(sample), sample, { ...SETTINGS, ...settings });
-const codes = ({ warnings }) => warnings.map(({ code }) => code);
 const changed = (adjust, series?) => marketSample({ days: 700, adjust, series });
 
 /** The history with only the given fields on the rows that `where` picks. */
@@ -68,7 +55,7 @@ test('it is the default, and its fit shows its parts and weights', () => {
   expect(parts[0].parameters).toEqual(
     expect.arrayContaining([
       { name: 'lastWeek', value: expect.any(Number), standardError: expect.any(Number) },
-      { name: 'sessionLength', value: 0.75, standardError: null },
+      { name: 'sessionLength', value: expect.any(Number), standardError: null },
     ]),
   );
   expect(warnings).toEqual([]);

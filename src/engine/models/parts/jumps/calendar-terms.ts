@@ -1,4 +1,5 @@
-import { type EpochDay, formatDate, readDate, weekdayOf } from '../../../market/dates.js';
+import { dayMovedBy, readAnnouncements } from '../../../market/announcements.js';
+import { type EpochDay, formatDate, weekdayOf } from '../../../market/dates.js';
 import { firstAtLeast } from '../../../numerics/selection.js';
 import { maximum, mean, minimum, sum } from '../../../numerics/statistics.js';
 import { Problem, type Warning } from '../../../problem.js';
@@ -21,9 +22,11 @@ class Schedule {
   private readonly dates: Float64Array;
   private readonly firstInterval: number;
 
-  constructor({ options }: History, name: string) {
+  constructor({ options, calendar }: History, name: string) {
     const listed = Object.entries(options.announcements ?? {}).find(([key]) => key === name)?.[1] ?? [];
-    this.dates = Float64Array.from(listed, (date) => readDate(date, 'announcements')).sort();
+    this.dates = Float64Array.from(readAnnouncements(name, listed), (announcement) =>
+      announcement.timing === 'in-session' ? announcement.date : dayMovedBy(announcement, calendar),
+    ).sort();
     this.firstInterval = this.dates.length > 1 ? this.dates[1] - this.dates[0] : 0;
   }
 
