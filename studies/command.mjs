@@ -25,7 +25,7 @@ export function runStudy({ name, description, parts, flags }) {
   };
   try {
     for (const part of command.args.length > 0 ? command.args : names) {
-      console.log(`## ${part}\n\n${parts[part]({ ...given, instruments }).join('\n\n')}\n`);
+      console.log(`## ${part}\n\n${parts[part]({ ...given, data, instruments }).join('\n\n')}\n`);
     }
   } catch (error) {
     if (!(error instanceof Problem)) throw error;

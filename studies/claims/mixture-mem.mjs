@@ -1,19 +1,28 @@
 // Lanne (2006), Table 3: the out-of-sample MSE of realized volatility, forecast directly and by decomposition.
 import { fitModel } from '../../dist/engine/forecast/estimate.js';
-import { simulatePaths } from '../../dist/engine/forecast/paths.js';
-import { PERCENT } from '../../dist/engine/models/model.js';
-import { chooseModel, findModel } from '../../dist/engine/models/registry.js';
-import { mean, sum } from '../../dist/engine/numerics/statistics.js';
+import { Forecaster } from '../../dist/engine/forecast/forecaster.js';
+import {
+  dateOf,
+  easterSunday,
+  lastWeekday,
+  MONDAY,
+  nthWeekday,
+  THURSDAY,
+  yearOf,
+} from '../../dist/engine/market/calendars/holiday-rules.js';
+import { chooseModel } from '../../dist/engine/models/registry.js';
+import { median } from '../../dist/engine/numerics/selection.js';
+import { sum } from '../../dist/engine/numerics/statistics.js';
 import { historyUpTo } from '../../dist/engine/realized/history.js';
 import { change, percent, table } from '../markdown.mjs';
-import { markIfSignificant } from './significance.mjs';
+import { lastThreeFifths } from './markets.mjs';
+import { compareLosses, dagger, VERDICT_HEADINGS, verdictCells } from './significance.mjs';
 
-const CURRENCY = 'USDJPY';
-/** The paper fits 1,998 of its 2,496 days. */
-const SHARE_FITTED = 0.8;
+/** Minutes between returns. The paper has 30, which only the yen's prices allow. */
+const CURRENCIES = { USDJPY: 30, 'USDJPY-15min': 30, EURUSD: 60, GBPUSD: 60, AUDUSD: 60, USDCAD: 60 };
 const HORIZONS = [1, 10];
 const DAYS_AHEAD = Array.from({ length: Math.max(...HORIZONS) }, (_, ahead) => ahead + 1);
-const PATHS = 500;
+const PATHS = 200;
 
 /** By the jump test's confidence: the paper's change in MSE at each horizon. */
 const CLAIMED = new Map([
@@ -22,33 +31,47 @@ const CLAIMED = new Map([
   [0.999, ['−5.4%', '−10.1%']],
 ]);
 
-/**
- * For each origin after a single fit, the errors of E √RV on each day ahead, in percent. A backtest scores E RV, whose
- * root is larger, so this takes the mean from the model's own paths.
- */
-function volatilityErrors(id, history) {
-  const { date, rv, length } = history.days;
-  const fitted = Math.round(SHARE_FITTED * length);
-  const fit = fitModel(chooseModel(id), historyUpTo(history, fitted - 1), fitted);
-  console.error(`${CURRENCY} ${id}: ${fit.warnings.map(({ code }) => code).join(', ') || 'no warning'}`);
-  const start = () => findModel(id).start(fit.state, history);
-  const [state, walker] = [start(), start()];
-  const errors = [];
-  for (let row = 0; row < length - 1; row++) {
-    state.observe(row);
-    if (row < fitted - 1) continue;
-    const dates = Array.from(date.subarray(row + 1, row + 1 + DAYS_AHEAD.length));
-    const horizons = DAYS_AHEAD.slice(0, dates.length);
-    const samples = simulatePaths(state, walker, dates, {
-      horizons,
+/** The paper leaves out these slow holidays. */
+function isOrdinaryDay(date) {
+  const year = yearOf(date);
+  const [easter, thanksgiving] = [easterSunday(year), nthWeekday(year, 11, THURSDAY, 4)];
+  const fixed = [
+    [12, 24],
+    [12, 25],
+    [12, 26],
+    [12, 31],
+    [1, 1],
+    [1, 2],
+    [7, 4],
+  ].map(([month, day]) => dateOf(year, month, day));
+  const moving = [
+    easter - 2,
+    easter + 1,
+    lastWeekday(year, 5, MONDAY),
+    nthWeekday(year, 9, MONDAY, 1),
+    thanksgiving,
+    thanksgiving + 1,
+  ];
+  return ![...fixed, ...moving].includes(date);
+}
+
+/** For each origin after a single fit, the errors of `expectedVolatility` on each day ahead. */
+function volatilityErrors(id, history, [first, end], label) {
+  const { rv, length } = history.days;
+  const fit = fitModel(chooseModel(id), historyUpTo(history, first - 1), first, { inference: false });
+  console.error(`${label} ${id}: ${fit.warnings.map(({ code }) => code).join(', ') || 'no warning'}`);
+  const forecaster = new Forecaster(fit, history);
+  return Array.from({ length: end - first }, (_, at) => {
+    const row = first - 1 + at;
+    const settings = {
+      horizons: DAYS_AHEAD.slice(0, length - 1 - row),
       cumulative: false,
       seed: row,
       paths: PATHS,
-    });
-    const expected = (ahead) => mean(samples.get(ahead).realizedVariances.map(Math.sqrt));
-    errors.push(horizons.map((ahead) => expected(ahead) - PERCENT * Math.sqrt(rv[row + ahead])));
-  }
-  return errors;
+    };
+    const { predictions } = forecaster.moveTo(row).predict(settings);
+    return predictions.map((day) => day.expectedVolatility() - Math.sqrt(rv[row + day.horizon]));
+  });
 }
 
 /** Of the volatility summed over the horizon. */
@@ -56,19 +79,48 @@ function squaredErrors(errors, horizon) {
   return errors.filter((days) => days.length >= horizon).map((days) => sum(days.slice(0, horizon)) ** 2);
 }
 
-export function mixtureMem({ instruments }) {
-  const currency = instruments().find(({ symbol }) => symbol === CURRENCY);
-  if (!currency) return [`The data have no ${CURRENCY}.`];
-  const direct = volatilityErrors('mixture-mem', currency.history({ samplingMinutes: 30 }));
-  const rows = [...CLAIMED].map(([jumpConfidence, claimed]) => {
-    const history = currency.history({ samplingMinutes: 30, jumpConfidence });
-    const decomposed = volatilityErrors('mixture-mem-jump', history);
-    const cells = HORIZONS.flatMap((horizon, at) => {
-      const [own, benchmark] = [squaredErrors(decomposed, horizon), squaredErrors(direct, horizon)];
-      return [claimed[at], change(mean(own), mean(benchmark)) + markIfSignificant(own, benchmark, horizon)];
+function casesOf(market, symbol, samplingMinutes) {
+  const measured = (jumpConfidence) =>
+    market(symbol, { samplingMinutes, jumpConfidence, returns: 'open-to-close' }, isOrdinaryDay);
+  const histories = [...CLAIMED.keys()].map(measured);
+  return lastThreeFifths(histories[0].days.length).flatMap((split) => {
+    const direct = volatilityErrors('mixture-mem', histories[0], split, symbol);
+    return histories.flatMap((history) => {
+      const decomposed = volatilityErrors('mixture-mem-jump', history, split, symbol);
+      return HORIZONS.map((horizon) => ({
+        symbol,
+        horizon,
+        confidence: history.options.jumpConfidence,
+        ...compareLosses(squaredErrors(decomposed, horizon), squaredErrors(direct, horizon), horizon),
+      }));
     });
-    return [percent(jumpConfidence), percent(mean(history.days.jump.map((jump) => jump > 0))), ...cells];
   });
-  const headings = ['Jump test', 'Days with a jump', '1 day: paper', 'Here', '10 days: paper', 'Here'];
-  return [table(headings, rows)];
+}
+
+export function mixtureMem({ market }) {
+  const cases = Object.entries(CURRENCIES).flatMap(([symbol, minutes]) => casesOf(market, symbol, minutes));
+  const having = (confidence, horizon) =>
+    cases.filter((each) => each.confidence === confidence && each.horizon === horizon);
+  const verdicts = HORIZONS.flatMap((horizon, at) =>
+    [...CLAIMED].map(([confidence, claimed]) => [
+      horizon,
+      percent(confidence),
+      ...verdictCells(having(confidence, horizon)),
+      change(median(having(confidence, horizon).map(({ ratio }) => ratio)), 1),
+      claimed[at],
+    ]),
+  );
+  const bySymbol = Object.keys(CURRENCIES).map((symbol) => [
+    symbol,
+    ...HORIZONS.map((horizon) =>
+      having(0.95, horizon)
+        .filter((each) => each.symbol === symbol)
+        .map((each) => change(each.ratio, 1) + dagger(each))
+        .join(', '),
+    ),
+  ]);
+  return [
+    table(['Days', 'Jump test', ...VERDICT_HEADINGS, 'Median change', 'Paper'], verdicts, 2),
+    table(['Change in MSE at 95%, by split', '1 day', '10 days'], bySymbol),
+  ];
 }
