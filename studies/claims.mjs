@@ -35,7 +35,7 @@ runStudy({
   flags: [
     new Option('--replications <count>', 'of each diffusion in var-comparison')
       .argParser(readReplications)
-      .default(25),
+      .default(15),
     new Option('--panel <folder>', 'holds manifest.json and the prices of more instruments').default(
       '../shared/panel',
     ),

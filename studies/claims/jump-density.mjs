@@ -26,7 +26,7 @@ const WITHOUT_JUMPS = ['har-rv-g', 'har-rv-mn', 'har-medrv-mn'];
 const WITH_JUMPS = ['har-medrv-jump', 'har-medrv-jump-feedback'];
 const WINDOW = 1260;
 const MOST_ORIGINS = 1400;
-const REQUEST = { horizons: HORIZONS, cumulative: false, window: WINDOW, refitEvery: 63, paths: 200 };
+const REQUEST = { horizons: HORIZONS, cumulative: false, window: WINDOW, refitEvery: 126, paths: 100 };
 /** The periodicity is roughly known from this day on. */
 const FIRST_TESTED = 250;
 
