@@ -36,7 +36,13 @@ beforeAll(async () => {
 });
 
 /** Protobuf has no null: such a field is unset. */
-const withoutNulls = (value) => JSON.parse(JSON.stringify(value, (_, each) => each ?? undefined));
+/** Protobuf has no null, and cannot tell an empty list from one that is left out. */
+const withoutBlanks = (value) =>
+  JSON.parse(
+    JSON.stringify(value, (_, each) =>
+      Array.isArray(each) && each.length === 0 ? undefined : (each ?? undefined),
+    ),
+  );
 
 async function allRecords(query) {
   const records = [];
@@ -99,7 +105,7 @@ test('gRPC makes the same job, and reads the same report and records', async () 
     ['listBacktestRecords', { symbol, id, horizon: 1, limit: 50 }, `${path}/records?horizon=1&limit=50`],
     ['listBacktests', { symbol }, `${SERIES}/backtests`],
   ]) {
-    expect(await grpc.call(name, message)).toEqual(withoutNulls(await volcast.get(url)));
+    expect(withoutBlanks(await grpc.call(name, message))).toEqual(withoutBlanks(await volcast.get(url)));
   }
 });
 
