@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { Problem } from '../engine/problem.js';
 import { advise } from '../engine/remedy.js';
 import { count, quote } from '../engine/wording.js';
@@ -10,6 +10,7 @@ import { Client } from './client.js';
 import { addExamples, type Flags } from './flags.js';
 import { printable } from './output/messages.js';
 import { addFormatFlags, printReply, printWarnings } from './output/print.js';
+import { addServiceFlag } from './remote.js';
 import { addSeriesFile, sourceOf } from './series-file.js';
 
 type Reply = Receipt | { series: Receipt[] };
@@ -20,7 +21,7 @@ const spanOf = (receipt: Receipt): { from: string; to: string } =>
 
 const RECEIPTS = {
   table: (reply: Reply) => ({
-    columns: ['symbol', 'accepted', 'skipped', 'from', 'to', 'dataVersion'],
+    columns: ['symbol', 'accepted', 'skipped', 'from', 'to', 'dataVersion', 'addedDays', 'replacedDays', 'change'],
     rows: receiptsOf(reply).map((receipt) => ({ ...receipt, ...spanOf(receipt) })),
   }),
 };
@@ -51,7 +52,8 @@ function show(receipt: Receipt, dryRun: boolean): string {
     'columns' in receipt ? 'daily row' : receipt.detected.kind.replace('trades', 'price').replace(/s$/, ''),
   );
   const summary = `${receipt.symbol}: ${dryRun ? 'would store' : 'stored'} ${rows}, ${from} to ${to}`;
-  return [summary, ...(dryRun ? readingOf(receipt) : [])].map(printable).join('\n  ');
+  const days = `${count(receipt.addedDays, 'day')} added, ${receipt.replacedDays} replaced${receipt.change ? `, as change ${receipt.change}` : ''}`;
+  return [summary, days, ...(dryRun ? readingOf(receipt) : [])].map(printable).join('\n  ');
 }
 
 async function push(
@@ -92,13 +94,7 @@ async function push(
 }
 
 export function define(command: Command): void {
-  command
-    .optionsGroup('The service:')
-    .addOption(
-      new Option('--url <url>', 'Its address. A key goes in VOLCAST_KEY.')
-        .env('VOLCAST_URL')
-        .default('http://127.0.0.1:8080'),
-    )
+  addServiceFlag(command)
     .option('--book', 'The file has many symbols: fill a series for each.')
     .option('--dry-run', 'Show how the file is understood, and store nothing.');
   const loadOptions = addSeriesFile(command);

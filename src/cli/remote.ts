@@ -1,6 +1,6 @@
 // Lets a command ask a running service for what it would otherwise compute from files.
 import { Option, type Command } from 'commander';
-import { ROUTES } from '../api/rest/routes.js';
+import { ROUTES, type Route } from '../api/rest/routes.js';
 import { Problem, type Warning } from '../engine/problem.js';
 import { queryOf } from '../jobs/reference.js';
 import type { Reply } from '../library/local-client.js';
@@ -25,9 +25,20 @@ export function addUrlFlag(command: Command, argument: string, fileFlags: readon
     .addOption(new Option('--url <url>', description).conflicts([...fileFlags]));
 }
 
+/** For a command that has no use without a service. */
+export function addServiceFlag(command: Command): Command {
+  return command
+    .optionsGroup('The service:')
+    .addOption(
+      new Option('--url <url>', 'Its address. A key goes in VOLCAST_KEY.')
+        .env('VOLCAST_URL')
+        .default('http://127.0.0.1:8080'),
+    );
+}
+
 /** Flags can change a request, but not what a service holds, so the other remedies keep the API's words. */
 function forService<Trouble extends Pick<Warning, 'remedies'>>(trouble: Trouble): Trouble {
-  const remedies = trouble.remedies?.filter(({ action }) => ['set', 'change', 'unset'].includes(action));
+  const remedies = trouble.remedies?.filter(({ action }) => ['set', 'change', 'unset', 'undo'].includes(action));
   return { ...trouble, remedies };
 }
 
@@ -35,7 +46,7 @@ export function serviceWarnings({ warnings = [] }: { warnings?: Warning[] }): Wa
   return warnings.map(forService);
 }
 
-/** Gives the reply of an operation that is a GET, however long its job takes. */
+/** Gives the reply of an operation that takes no file, however long its job takes. */
 export async function askService<Name extends OperationName>(
   { url }: Flags,
   name: Name,
@@ -47,7 +58,8 @@ export async function askService<Name extends OperationName>(
     ...fields,
     ...('wait' in operation.input.properties && { wait: MOST_WAIT_SECONDS }),
   };
-  const path = ROUTES[name].path.replace(/:(\w+)/g, (_, field: string) => {
+  const { method, path: template, body }: Route = ROUTES[name];
+  const path = template.replace(/:(\w+)/g, (_, field: string) => {
     const value = query[field] as string;
     // A name such as .. would lead to another route.
     checkSymbol(value);
@@ -56,7 +68,8 @@ export async function askService<Name extends OperationName>(
   });
   const client = new Client(url as string, process.env.VOLCAST_KEY || undefined);
   for (;;) {
-    const reply = await client.call<object>('GET', path, queryOf(query)).catch((error: unknown) => {
+    const [search, json] = body ? [{}, JSON.stringify(query)] : [queryOf(query), undefined];
+    const reply = await client.call<object>(method, path, search, json).catch((error: unknown) => {
       throw error instanceof Problem ? Problem.from(forService(error.toJSON())) : error;
     });
     if (!('progress' in reply && 'kind' in reply)) return reply as Reply<Name>;

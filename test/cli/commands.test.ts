@@ -165,7 +165,7 @@ test('a dry run shows how the file is read', async () => {
     VOLCAST_KEY: KEY,
   });
   expect(stdout).toMatch(
-    /would store.*\n {2}Times: time.*\n {2}Prices: price, first 100, .*\n.*hours: 0 rows\n$/,
+    /would store.*\n {2}\d+ days? added, \d+ replaced\n {2}Times: time.*\n {2}Prices: price, first 100, .*\n.*hours: 0 rows\n$/,
   );
 });
 

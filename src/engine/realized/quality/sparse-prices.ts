@@ -66,7 +66,7 @@ export function thinDay(days: DayTable, row: number): Finding {
     'thin_day',
     days.date[row],
     (date) =>
-      advise`${date} is thin: ${formatShare(days.coverage[row])} of its grid holds a price, so models leave it out. Send its missing prices, add it to ${optionName('holidays')} or ${optionName('earlyCloses')}, or raise ${optionName('samplingMinutes')} if prices are that sparse.`,
+      advise`${date} is thin: ${formatShare(days.coverage[row])} of its grid holds a price, so models leave it out. Send its missing prices or a daily row, add it to ${optionName('holidays')} or ${optionName('earlyCloses')}, or raise ${optionName('samplingMinutes')} if prices are that sparse.`,
   );
 }
 
