@@ -20,7 +20,13 @@ function whatOf({ kind, feed, undoes, options }: Change): string {
 }
 
 function undoOf({ undoable, undoneBy, blockedBy }: Change): string {
-  return undoable ? 'possible' : undoneBy ? `done by ${undoneBy}` : blockedBy ? `after ${blockedBy}` : 'not kept';
+  return undoable
+    ? 'possible'
+    : undoneBy
+      ? `done by ${undoneBy}`
+      : blockedBy
+        ? `after ${blockedBy}`
+        : 'not kept';
 }
 
 const COLUMNS: Column<Change>[] = [
@@ -61,7 +67,10 @@ export function defineChanges(command: Command): void {
 }
 
 export function defineUndo(command: Command): void {
-  withJson(onSeries(command, 'volcast undo SPY 12')).argument('<id>', 'the change, as `volcast changes` lists it');
+  withJson(onSeries(command, 'volcast undo SPY 12')).argument(
+    '<id>',
+    'the change, as `volcast changes` lists it',
+  );
   command.action(async (symbol: string, id: string, flags: Flags) => {
     const reply = await askService(flags, 'undoChange', { symbol, id });
     const days = reply.addedDays + reply.replacedDays + reply.deletedDays;
@@ -70,13 +79,24 @@ export function defineUndo(command: Command): void {
 }
 
 export function defineAdjust(command: Command): void {
-  onSeries(command, 'volcast adjust AAPL 2020-08-31 --split 4', 'volcast adjust SPY 2024-03-15 --dividend 1.595');
+  onSeries(
+    command,
+    'volcast adjust AAPL 2020-08-31 --split 4',
+    'volcast adjust SPY 2024-03-15 --dividend 1.595',
+  );
   const sizes = addFlags(command, 'One of:', OPERATIONS.addAdjustment.input, ['split', 'dividend', 'factor']);
   command.option('--remove', "Remove that date's adjustment; --factor names one of several.");
   withJson(command).argument('<date>', 'the first day at the new price level');
   command.action(async (symbol: string, date: string, flags: Flags) => {
-    const reply = await askService(flags, flags.remove ? 'deleteAdjustment' : 'addAdjustment', { symbol, date, ...sizes(flags) });
-    const done = 'factor' in reply ? `prices before ${date} are multiplied by ${Number(Number(reply.factor).toPrecision(8))}` : `removed the adjustment of ${date}`;
+    const reply = await askService(flags, flags.remove ? 'deleteAdjustment' : 'addAdjustment', {
+      symbol,
+      date,
+      ...sizes(flags),
+    });
+    const done =
+      'factor' in reply
+        ? `prices before ${date} are multiplied by ${Number(Number(reply.factor).toPrecision(8))}`
+        : `removed the adjustment of ${date}`;
     await printOutcome(reply, flags, done);
     printWarnings(serviceWarnings(reply));
   });
@@ -88,7 +108,15 @@ export function defineAcknowledge(command: Command): void {
   command.option('--withdraw', 'Make it a warning again.');
   withJson(command).argument('<date>', 'the date of the finding');
   command.action(async (symbol: string, date: string, flags: Flags) => {
-    const reply = await askService(flags, flags.withdraw ? 'reopenFinding' : 'acknowledgeFinding', { symbol, date, ...fields(flags) });
-    await printOutcome(reply, flags, `${flags.withdraw ? 'reopened' : 'acknowledged'} ${reply.codes.join(', ')} of ${date}`);
+    const reply = await askService(flags, flags.withdraw ? 'reopenFinding' : 'acknowledgeFinding', {
+      symbol,
+      date,
+      ...fields(flags),
+    });
+    await printOutcome(
+      reply,
+      flags,
+      `${flags.withdraw ? 'reopened' : 'acknowledged'} ${reply.codes.join(', ')} of ${date}`,
+    );
   });
 }

@@ -72,10 +72,22 @@ async function addCommands(heading: string, definitions: readonly Definition[]):
 await addCommands('On a file, with no server:', ON_A_FILE);
 await addCommands('With a service:', [
   ['push', 'Send a file to a running service', () => import('./push.js')],
-  ['changes', "List a series' changes of the last 30 days", async () => ({ define: (await import('./corrections.js')).defineChanges })],
+  [
+    'changes',
+    "List a series' changes of the last 30 days",
+    async () => ({ define: (await import('./corrections.js')).defineChanges }),
+  ],
   ['undo', 'Take a change back', async () => ({ define: (await import('./corrections.js')).defineUndo })],
-  ['adjust', 'Declare a split, a roll or a dividend', async () => ({ define: (await import('./corrections.js')).defineAdjust })],
-  ['acknowledge', 'Mark a finding as looked into', async () => ({ define: (await import('./corrections.js')).defineAcknowledge })],
+  [
+    'adjust',
+    'Declare a split, a roll or a dividend',
+    async () => ({ define: (await import('./corrections.js')).defineAdjust }),
+  ],
+  [
+    'acknowledge',
+    'Mark a finding as looked into',
+    async () => ({ define: (await import('./corrections.js')).defineAcknowledge }),
+  ],
 ]);
 program
   .command('serve')

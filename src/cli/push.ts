@@ -21,7 +21,17 @@ const spanOf = (receipt: Receipt): { from: string; to: string } =>
 
 const RECEIPTS = {
   table: (reply: Reply) => ({
-    columns: ['symbol', 'accepted', 'skipped', 'from', 'to', 'dataVersion', 'addedDays', 'replacedDays', 'change'],
+    columns: [
+      'symbol',
+      'accepted',
+      'skipped',
+      'from',
+      'to',
+      'dataVersion',
+      'addedDays',
+      'replacedDays',
+      'change',
+    ],
     rows: receiptsOf(reply).map((receipt) => ({ ...receipt, ...spanOf(receipt) })),
   }),
 };

@@ -38,7 +38,9 @@ export function addServiceFlag(command: Command): Command {
 
 /** Flags can change a request, but not what a service holds, so the other remedies keep the API's words. */
 function forService<Trouble extends Pick<Warning, 'remedies'>>(trouble: Trouble): Trouble {
-  const remedies = trouble.remedies?.filter(({ action }) => ['set', 'change', 'unset', 'undo'].includes(action));
+  const remedies = trouble.remedies?.filter(({ action }) =>
+    ['set', 'change', 'unset', 'undo'].includes(action),
+  );
   return { ...trouble, remedies };
 }
 

@@ -42,7 +42,9 @@ describeWithProgram('prlimit', '`apt-get install util-linux`')('a data file that
     expect(await server.get('/v1/series/A/var')).toEqual(risk);
     expect((await storedPrices(server.env, 'A')).size).toBe(days.rowOf(60));
 
-    expect((await server.ok('DELETE', '/v1/series/B/prices?from=2023-01-03&to=2023-01-04')).deleted).toBe(days.rowOf(2));
+    expect((await server.ok('DELETE', '/v1/series/B/prices?from=2023-01-03&to=2023-01-04')).deleted).toBe(
+      days.rowOf(2),
+    );
     await server.ok('DELETE', '/v1/series/B');
 
     limitFiles('unlimited');

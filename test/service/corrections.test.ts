@@ -48,9 +48,32 @@ describe('other_instrument', () => {
     expect(codesOf(await daily.putRows(other))).toContain('other_instrument');
   });
 
-  test('is silent on a true split, on a small revision and on the right file after the wrong one', async () => {
+  test("leaves a step by a split's ratio to likely_split, with undo beside it, unless the volatility changes too", async () => {
     const series = await seriesWith(options, between(0, 50));
-    expect(codesOf(await series.post(between(50, 54, 0.25), { dryRun: true }))).toEqual(['likely_split']);
+    const quarter = between(50, 54, 0.25);
+    const calm = quarter.map(({ time, price }) => ({
+      time,
+      price: quarter[0].price * (price / quarter[0].price) ** 0.2,
+    }));
+    expect(codesOf(await series.post(calm, { dryRun: true }))).toEqual(['other_instrument']);
+    expect((await series.post(quarter, { dryRun: true })).warnings).toMatchObject([
+      { remedies: [{ action: 'adjust' }] },
+    ]);
+    const { warnings, change } = await series.post(quarter);
+    expect(warnings).toMatchObject([
+      {
+        code: 'likely_split',
+        remedies: [
+          { action: 'adjust', factor: 0.25 },
+          { action: 'undo', change },
+        ],
+      },
+    ]);
+    expect((await series.ask('addAdjustment', { date: dates[50], split: 4 })).warnings).toEqual([]);
+  });
+
+  test('is silent on a small revision and on the right file after the wrong one', async () => {
+    const series = await seriesWith(options, between(0, 50));
     expect(codesOf(await series.post(between(20, 50, 1.001)))).toEqual([]);
     await series.post(between(40, 44, 13));
     expect(codesOf(await series.post(between(40, 44)))).toEqual([]);

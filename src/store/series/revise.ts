@@ -48,6 +48,8 @@ async function reviseUntilStored<Result>(
     const result = await change(draft);
     const noted = await noteChange(draft, cause, Date.now());
     const writes = draft.finish(noted.entry !== undefined);
+    // A dry run's findings must not advise undoing a change that was never made.
+    if (dryRun && noted.suspect?.against === 'split') draft.setSuspects(record.suspects ?? []);
     if (dryRun)
       return { draft, result, dataVersion: record.dataVersion, noted: { ...noted, entry: undefined } };
 

@@ -11,8 +11,8 @@ export interface SuspectUpload {
   change: number;
   from: EpochDay;
   to: EpochDay;
-  /** The level of the prices that it replaced, their returns, or the level of the prices beside it. */
-  against: 'replaced' | 'returns' | 'neighbours';
+  /** The level of the prices that it replaced, their returns, or the level of those beside it, by a split's ratio or another. */
+  against: 'replaced' | 'returns' | 'split' | 'neighbours';
   /** The log ratio of its prices to those. */
   size: number;
 }
@@ -43,11 +43,8 @@ export function otherInstrument(
 ): Finding {
   const level =
     Math.abs(size) > Math.LN2 ? `${Number(Math.exp(size).toPrecision(3))} times` : `${formatMove(size)} from`;
-  const fact = {
-    replaced: `stand at ${level} those that they replace`,
-    returns: 'move quite unlike those that they replace',
-    neighbours: `stand at ${level} those beside them`,
-  }[against];
+  const others = against === 'replaced' || against === 'returns' ? 'that they replace' : 'beside them';
+  const fact = `${against === 'returns' ? 'move quite unlike' : `stand at ${level}`} those ${others}`;
   const remedy = stored
     ? advise`If it was the wrong file, ${{ action: 'undo', change: String(change) }}.`
     : 'Check the file before you store it.';
@@ -65,6 +62,10 @@ const STEP_CODES = new Set(['likely_split', 'likely_roll', 'extreme_day']);
 function withSuspect(findings: Finding[], suspect: SuspectUpload, calendar: Calendar): Finding[] {
   const edges = [suspect.from, calendar.nextTradingDay(suspect.to)].map(formatDate);
   const isStep = ({ code, date }: Finding): boolean => STEP_CODES.has(code) && edges.includes(date);
+  if (suspect.against === 'split') {
+    const undo = advise`The step lies at the edge of an upload. If that was the wrong file, ${{ action: 'undo', change: String(suspect.change) }}.`;
+    return findings.map((found) => (isStep(found) ? { ...found, ...advise`${found} ${undo}` } : found));
+  }
   const first = findings.find(isStep);
   return findings.flatMap((found) =>
     found === first ? { ...otherInstrument(suspect, true), date: found.date } : isStep(found) ? [] : found,

@@ -3,6 +3,7 @@ import { absentDays } from '../../../engine/market/absent-days.js';
 import { MINUTE_MS, type EpochDay } from '../../../engine/market/dates.js';
 import { firstRowFrom } from '../../../engine/market/minute-table.js';
 import { median } from '../../../engine/numerics/selection.js';
+import { clamp } from '../../../engine/numerics/statistics.js';
 import { adjustmentFactor, logReturn } from '../../../engine/realized/continuity.js';
 import { isThin, type DayTable } from '../../../engine/realized/day.js';
 import { missOfNearestSplit } from '../../../engine/realized/quality/gaps.js';
@@ -117,11 +118,19 @@ function stepsAround(draft: SeriesDraft, days: DayTable, from: EpochDay, to: Epo
   return start < end ? [stepInto(draft, days, start), stepInto(draft, days, end)] : [];
 }
 
-/** A step by a split's very ratio is left to the check for splits. */
+/** Whether three or more days from `start` on are twice or half as volatile as the days before them. */
+function changesVolatility(days: DayTable, start: number): boolean {
+  const level = (from: number, to: number): number => {
+    const known = days.rv.subarray(Math.max(0, from), to).filter((rv) => rv > 0);
+    return known.length >= FEWEST_PAIRS ? median(known) : NaN;
+  };
+  const ratio = level(start, start + FEWEST_RETURNS) / level(start - FEWEST_RETURNS, start);
+  return ratio > 4 || ratio < 1 / 4;
+}
+
+/** A step by a split's very ratio may well be one. */
 function looksLikeSplit({ size, deviation }: Step, { rules }: SeriesDraft): boolean {
-  return (
-    !rules.calendar.roundTheClock && missOfNearestSplit(size) < Math.min(Math.max(0.03, 2 * deviation), 0.06)
-  );
+  return !rules.calendar.roundTheClock && missOfNearestSplit(size) < clamp(2 * deviation, 0.03, 0.06);
 }
 
 function findReplaced(
@@ -158,8 +167,10 @@ export function findDisagreement(draft: SeriesDraft, difference: Difference): Di
   const heldRow = rowFrom(original.measured, span.from);
   const goesOn = difference.prices.size > 0 && original.measured.date[heldRow] === span.from;
   // Only a step at the edge of what is new says anything about this upload.
-  const isNew = (date: EpochDay): boolean =>
-    draft.originalDays.date[rowFrom(draft.originalDays, date)] !== date;
+  const isNew = (date: EpochDay): boolean => {
+    const row = rowFrom(draft.originalDays, date);
+    return draft.originalDays.date[row] !== date || isThin(draft.originalDays.coverage[row]);
+  };
   const first = goesOn
     ? stepWithinDay(draft, difference, heldRow)
     : into && isNew(span.from)
@@ -169,6 +180,8 @@ export function findDisagreement(draft: SeriesDraft, difference: Difference): Di
   const step = first ?? (last && { ...last, size: -last.size });
   if (!step) return undefined;
   const comesBack = first && last && Math.abs(first.size + last.size) < Math.abs(first.size) / 2;
-  const isGross = Math.abs(step.size) > GROSS_STEP && (goesOn || !looksLikeSplit(step, draft));
-  return comesBack || isGross ? { against: 'neighbours', ...span, size: step.size } : undefined;
+  if (!comesBack && Math.abs(step.size) <= GROSS_STEP) return undefined;
+  const maySplit =
+    !comesBack && !goesOn && looksLikeSplit(step, draft) && !changesVolatility(days, first ? start : end);
+  return { against: maySplit ? 'split' : 'neighbours', ...span, size: step.size };
 }

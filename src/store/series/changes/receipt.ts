@@ -21,7 +21,7 @@ export function outcomeOf(noted: NotedChange): UploadOutcome {
 
 /** The warnings for the findings on an upload's days. Its own disagreement with the series comes first, and once. */
 export function uploadWarnings(findings: readonly Finding[], { suspect, entry }: NotedChange): Warning[] {
-  if (!suspect) return summarizeFindings(findings);
+  if (!suspect || suspect.against === 'split') return summarizeFindings(findings);
   const own = otherInstrument(suspect, entry !== undefined);
   const others = findings.filter(({ code }) => code !== own.code);
   return [{ ...reported(own), date: own.date }, ...summarizeFindings(others)];
