@@ -133,11 +133,25 @@ describe('two symbols', () => {
     ]);
   });
 
-  test('blocks go by their own dates', async () => {
-    const body = csv(
-      ['Date', 'SPY', 'Date', 'TLT'],
-      ...both((a, _, row) => [a.date, a.close, B[row + 7]?.date, B[row + 7]?.close]),
-    );
+  test.each([
+    [[['Date', 'SPY', 'Datum', 'TLT']], false],
+    [
+      [
+        ['SPY', '', 'TLT', ''],
+        ['Stichtag', 'Close', 'Date', 'Close'],
+      ],
+      false,
+    ],
+    [
+      [
+        ['SPY', '', 'TLT', ''],
+        ['Date', 'Close', 'Date', 'Close'],
+      ],
+      true,
+    ],
+  ])('blocks headed %j go by their own dates', async (header, isMirrored) => {
+    const rows = [...header, ...both((a, _, row) => [a.date, a.close, B[row + 7]?.date, B[row + 7]?.close])];
+    const body = csv(...rows.map((cells) => (isMirrored ? cells.toReversed() : cells)));
     expect(await bookOf(body)).toEqual({ SPY: closesOf(A), TLT: closesOf(B.slice(7)) });
   });
 

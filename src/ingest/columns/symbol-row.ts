@@ -8,11 +8,21 @@ export function fillRight(cells: string[]): string[] {
   return cells.map((cell, at) => (at === 0 ? cell : (last = cell || last)));
 }
 
-/** Each column's label. A block that begins with its own times may have its one title over any of its columns. */
+/** Where tables side by side begin, given the places of their times: at these, or after them if the last ends the row. */
+export function blockStarts(times: number[], width: number): number[] {
+  const areLast = times[0] > 0 && times.at(-1) === width - 1;
+  return times.map((place, block) => (block === 0 ? 0 : areLast ? times[block - 1] + 1 : place));
+}
+
+/** Each column's label. A block with its own times may have its one title over any of its columns. */
 function labelsOver(names: string[], { cells }: Row): string[] {
   const labels = names.map((_, at) => textOf(cells[at]));
-  const first = names.find((name) => isTimeRole(roleOf(name)));
-  const starts = names.flatMap((name, at) => (withoutNumbering(name) === first ? [at] : []));
+  const roles = names.map((name) => roleOf(withoutNumbering(name)));
+  const role = roles.find(isTimeRole);
+  const starts = blockStarts(
+    [...names.keys()].filter((at) => role && roles[at] === role),
+    names.length,
+  );
   const titles = starts.map(
     (start, block) => new Set(labels.slice(start, starts[block + 1]).filter(Boolean)),
   );
@@ -24,7 +34,10 @@ function labelsOver(names: string[], { cells }: Row): string[] {
 /** Whether labels give each repeat of a name a symbol of its own. "Bid" and "Ask" are no symbols. */
 function tellsApart(names: string[], labels: string[]): boolean {
   const values = [...names.keys()].filter(
-    (at) => at > 0 && names[at] !== '' && !isTimeRole(roleOf(names[at])),
+    (at) =>
+      (at > 0 || isPriceRole(roleOf(names[0]))) &&
+      names[at] !== '' &&
+      !isTimeRole(roleOf(withoutNumbering(names[at]))),
   );
   if (new Set(values.map((at) => names[at])).size === values.length) return false;
   const symbols = values.map((at) => labels[at]);

@@ -13,6 +13,7 @@ import {
   withContractTerms,
   withTradingSeries,
 } from '../columns/symbol-column.js';
+import { blockStarts } from '../columns/symbol-row.js';
 import { findTimeColumns, type TimeColumns, timeSources } from '../columns/time-columns.js';
 import type { DailyReadOptions } from '../contract.js';
 import { namedZone } from '../prices/layout.js';
@@ -57,32 +58,47 @@ function ownerOfDates({ name }: Column): string | undefined {
   return split && isTimeRole(roleOf(split.field)) ? split.symbol : undefined;
 }
 
-/** The columns of each table that stands beside another. Each begins with dates that are headed like the first. */
-function sideBySide(columns: Column[], { time }: TimeColumns): Column[][] {
-  const isDate = (column: Column): boolean =>
+/** One of the tables that stand side by side: its columns, and the one among them that holds its dates. */
+interface Part {
+  own: Column[];
+  time?: Column;
+}
+
+/** Under a row of symbols, any column of dates marks a table. Otherwise it must be headed like the first. */
+function sideBySide(columns: Column[], { time }: TimeColumns, hasSymbols: boolean): Part[] {
+  const format = probeTime(time.filled[0])?.format;
+  const holdsDates = (column: Column): boolean =>
     mostly(column, (cell) => {
       const read = probeTime(cell);
-      return read?.format === probeTime(time.filled[0])?.format && (column.named || read?.shape === 'date');
+      return read !== undefined && read.format === format && (column.named || read.shape === 'date');
     });
   const isHeadedAlike = (column: Column): boolean => {
-    if (isTimeRole(time.role)) return withoutNumbering(column.name) === time.name;
+    const name = withoutNumbering(column.name);
+    if (hasSymbols && !holdsNumbers(column)) return true;
+    if (isTimeRole(time.role)) return name === time.name || (time.role === 'date' && roleOf(name) === 'date');
     if (ownerOfDates(time) !== undefined) return ownerOfDates(column) !== undefined;
-    const isText = !holdsNumbers(column);
-    return (
-      isText &&
-      column.role === undefined &&
-      column.named === time.named &&
-      (!column.named || columns[column.index + 1]?.named === false)
-    );
+    return !holdsNumbers(column) && column.role === undefined && column.named === time.named;
   };
-  const starts = columns.filter(
+  const times = columns.filter(
     (column) =>
-      isHeadedAlike(column) && (isDate(column) || (column.filled.length === 0 && isTimeRole(column.role))),
+      isHeadedAlike(column) &&
+      (holdsDates(column) || (column.filled.length === 0 && isTimeRole(column.role))),
   );
-  const blocks = starts.map(({ index }, at) => columns.slice(at === 0 ? 0 : index, starts[at + 1]?.index));
-  const hasValues = (block: Column[]): boolean =>
-    block.slice(1).some((column) => column.named || holdsNumbers(column));
-  return blocks.length > 1 && blocks.every(hasValues) ? blocks : [columns];
+  const starts = blockStarts(
+    times.map(({ index }) => index),
+    columns.length,
+  );
+  const parts = times.map((own, at) => ({ time: own, own: columns.slice(starts[at], starts[at + 1]) }));
+  const widths = parts.map(
+    ({ own, time: dates }) =>
+      own.filter((column) => column !== dates && (column.named || holdsNumbers(column))).length,
+  );
+  // A second date under another name may be one more field of the same table, as in a bhavcopy.
+  const areAlike =
+    hasSymbols ||
+    new Set(widths).size === 1 ||
+    times.every(({ name }) => withoutNumbering(name) === time.name);
+  return parts.length > 1 && areAlike && !widths.includes(0) ? parts : [{ own: columns }];
 }
 
 /** Futures and options of one root share their dates. A continuous future has a column of expiries too, and does not. */
@@ -102,14 +118,16 @@ export function findBlocks(
   options: DailyReadOptions,
 ): Block[] {
   const first = findDates(columns, options);
-  const parts = first && options.timeColumn === undefined ? sideBySide(columns, first) : [columns];
+  const parts: Part[] =
+    first && options.timeColumn === undefined
+      ? sideBySide(columns, first, header.symbols !== undefined)
+      : [{ own: columns }];
   const picked = options.priceColumn === undefined ? undefined : findColumn(columns, options.priceColumn);
-  const blocks = parts.flatMap((own): Block[] => {
+  const blocks = parts.flatMap(({ own, time }): Block[] => {
     const isPickedElsewhere = picked && !own.includes(picked) && findColumn(own, picked.name) === undefined;
     if (isPickedElsewhere || (picked && /^\d+$/.test(options.priceColumn ?? '') && !own.includes(picked)))
       return [];
-    const dates =
-      first && (own.includes(first.time) || parts.length === 1 ? first : findTimeColumns(own, own[0].name));
+    const dates = time ? findTimeColumns(own, time.name) : first;
     const dated = dates ? [...timeSources(dates), ...dates.others] : [];
     const undated = own.filter((column) => !dated.includes(column));
     const symbol = dates && symbolOf(options.symbolColumn ? own : undated, dates.time, options.symbolColumn);

@@ -35,8 +35,7 @@ export function findUnchangedPrices(
       const span = `from ${formatTime(days.frozenFrom[row])} to ${formatTime(days.frozenTo[row])}`;
       return finding(missing ? 'missing_prices' : 'frozen_prices', days.date[row], (date) =>
         missing
-          ? `${date} has next to no prices ${span}, so its variance may be too low or show a false jump. ` +
-            'Send those prices or, if the market closed early, add the day to earlyCloses.'
+          ? advise`${date} has next to no prices ${span}, so its variance may be too low or show a false jump. Send those prices or, if the market closed early, add the day to ${optionName('earlyCloses')}.`
           : `On ${date} the price is frozen ${span}, so its variance may be too low or show a false jump. ` +
             'Unless trading was halted, send the right prices for those times, or delete the day.',
       );
