@@ -18,7 +18,7 @@ export interface FittedRecursion {
   backcast: number;
   errors: FittedErrors;
   /** The window's standardized residuals. */
-  shocks(): Float64Array;
+  shocks: () => Float64Array;
 }
 
 /** What sets one model of the GARCH family apart from the others. */
