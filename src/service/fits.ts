@@ -14,7 +14,8 @@ import { changedDataWarnings, dataStandings, type DataStanding } from '../jobs/p
 import type { FitRequest } from '../jobs/tasks/fit.js';
 import { closed, dataStanding, date, nullable, symbol, warnings } from './fields.js';
 import { fitCost } from './forecasts/cost.js';
-import { jobReply, startJob } from './jobs.js';
+import { startJob } from './job-list.js';
+import { jobReply } from './jobs.js';
 import { DEFAULT_WINDOW, fitFields, ignoredOptions, modelOptions } from './models.js';
 import { defineOperation } from './operation.js';
 import { limitOf, nextCursor, pageOf, paging, readCursor } from './paging.js';
@@ -104,7 +105,7 @@ export const createFit = defineOperation({
       request,
       caller,
       cost: fitCost(request),
-    });
+    }, [choice.model]);
   },
 });
 

@@ -7,7 +7,6 @@ import {
   JOB_KINDS,
   workloadOf,
   workloadOfJob,
-  statusOf,
   type Job,
   type JobQueue,
   type JobStatus,
@@ -76,12 +75,6 @@ export async function enqueue(service: Service, job: Job): Promise<JobQueue> {
     await submitWithinLimit(service, standby, job);
     return standby;
   }
-}
-
-/** Queues a job and tells how it stands. */
-export async function startJob(service: Service, job: Job): Promise<JobReply> {
-  const queue = await enqueue(service, job);
-  return replyOf((await queue.status(job.id)) ?? statusOf(job, { state: 'queued' }));
 }
 
 function unknownJob(id: string): Problem {

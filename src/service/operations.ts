@@ -4,6 +4,7 @@ import { createFit, getFit, listFits } from './fits.js';
 import { getBookVar } from './forecasts/book.js';
 import { getDensity, getForecast, getVar } from './forecasts/forecasts.js';
 import { getOverview } from './forecasts/overview.js';
+import { listJobs } from './job-list.js';
 import { cancelJob, getJob } from './jobs.js';
 import { getPortfolioLive } from './live/portfolio.js';
 import { getLive } from './live/series.js';
@@ -93,6 +94,7 @@ export const OPERATIONS = {
   getPortfolioJournal,
   explainVar,
   explainPortfolioVar,
+  listJobs,
   getJob,
   cancelJob,
 };

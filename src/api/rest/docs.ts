@@ -6,7 +6,9 @@ import { openApiDocument } from './openapi.js';
 /** `/openapi.json`, and `/docs`, whose files all come from the package so that it works offline. */
 export async function addDocs(app: FastifyInstance): Promise<void> {
   const document = openApiDocument();
-  await app.register(swagger, { mode: 'static', specification: { document: document as never } });
+  // The form reads /docs/json. An address relative to that also holds where a proxy serves the API under a prefix.
+  const form = { ...openApiDocument(true), servers: [{ url: '..' }] };
+  await app.register(swagger, { mode: 'static', specification: { document: form as never } });
   await app.register(swaggerUi, {
     routePrefix: '/docs',
     theme: { title: 'volcast API' },

@@ -4,12 +4,13 @@ import { message } from '../../service/fields.js';
 import { jobReply } from '../../service/jobs.js';
 import type { AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
+import { EXAMPLES, type Example } from './examples.js';
 import { pathParameters, pathTemplate, ROUTES, type Route } from './routes.js';
 
 type Json = Record<string, unknown>;
 
 const text = { type: 'string' };
-const json = (schema: unknown): Json => ({ 'application/json': { schema } });
+const json = (schema: unknown, example?: object): Json => ({ 'application/json': { schema, example } });
 
 const PROBLEM = {
   description: 'A stable `code`, and a `detail` that names the cause and the remedy (RFC 9457).',
@@ -30,17 +31,6 @@ const FORMAT = {
 };
 const BINARY = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } } };
 
-const FILES: Partial<Record<string, { json: unknown; csv: string }>> = {
-  Prices: {
-    json: { prices: [{ time: '2024-03-15T13:35:00Z', price: 510.12 }] },
-    csv: 'time,price\n2024-03-15T13:35:00Z,510.12\n',
-  },
-  'Daily measures': {
-    json: { days: [{ date: '2024-03-15', close: 509.83 }] },
-    csv: 'date,close\n2024-03-15,509.83\n',
-  },
-};
-
 function parameterOf(name: string, schema: Json, place: 'path' | 'query', required: boolean): Json {
   const style =
     schema.type === 'array'
@@ -51,12 +41,13 @@ function parameterOf(name: string, schema: Json, place: 'path' | 'query', requir
   return { name, in: place, required, description: schema.description, schema, ...style };
 }
 
-function bodyOf({ body, tag }: Route, properties: Json): Json | undefined {
-  const fields = json({ type: 'object', properties, additionalProperties: false });
+function bodyOf({ body }: Route, properties: Json, example?: Example): Json | undefined {
+  const fields = json({ type: 'object', properties, additionalProperties: false }, example?.json);
+  const csv = { 'text/csv': { schema: text, example: example?.csv } };
   if (body === 'fields') return { content: fields };
   if (body === 'fields-or-file') {
     const description = 'The fields as a JSON object, or else a file, whose options then go in the query.';
-    return { description, content: { ...fields, 'text/csv': { schema: text }, ...BINARY } };
+    return { description, content: { ...fields, ...csv, ...BINARY } };
   }
   if (body !== 'file') return undefined;
   return {
@@ -64,9 +55,7 @@ function bodyOf({ body, tag }: Route, properties: Json): Json | undefined {
     description:
       'JSON, NDJSON, CSV, a workbook or Parquet, plain or packed with gzip. The content decides, not Content-Type.',
     content: {
-      'application/json': { schema: { type: 'object' }, example: FILES[tag]?.json },
-      'text/csv': { schema: text, example: FILES[tag]?.csv },
-      ...BINARY,
+...json({ type: 'object' }, example?.json), ...csv,      ...BINARY,
     },
   };
 }
@@ -88,7 +77,18 @@ function responsesOf({ status, method, pending }: Route, operation: AnyOperation
   };
 }
 
-function describe(name: string, route: Route): Json {
+/**
+ * The form at /docs sends every default as if it had been typed. That would cut a CSV at the default `limit`, and set a
+ * `model` beside a `fit`. So there a default is only named.
+ */
+function withoutDefault({ default: value, ...schema }: Json): Json {
+  if (value === undefined) return schema;
+  const description = (schema.description as string | undefined) ?? '';
+  return { ...schema, description: `${description} Default: ${JSON.stringify(value)}.`.trim() };
+}
+
+function describe(name: string, route: Route, forForm: boolean): Json {
+  const example = EXAMPLES[name as OperationName];
   const operation = OPERATIONS[name as OperationName] as AnyOperation;
   const inPath = pathParameters(route);
   const required: readonly string[] = operation.input.required ?? [];
@@ -106,17 +106,20 @@ function describe(name: string, route: Route): Json {
       ...fields
         .filter(([field]) => inPath.includes(field))
         .map(([field, schema]) => parameterOf(field, schema, 'path', true)),
-      ...inQuery.map(([field, schema]) => parameterOf(field, schema, 'query', required.includes(field))),
+      ...inQuery.map(([field, schema]) => ({
+        example: example?.query?.[field],
+        ...parameterOf(field, forForm ? withoutDefault(schema) : schema, 'query', required.includes(field)),
+      })),
     ],
-    requestBody: bodyOf(route, Object.fromEntries(others)),
+    requestBody: bodyOf(route, Object.fromEntries(others), example),
     responses: responsesOf(route, operation),
   };
 }
 
-export function openApiDocument(): Json {
+export function openApiDocument(forForm = false): Json {
   const paths: Record<string, Json> = {};
   for (const [name, route] of Object.entries(ROUTES))
-    (paths[pathTemplate(route)] ??= {})[route.method.toLowerCase()] = describe(name, route);
+    (paths[pathTemplate(route)] ??= {})[route.method.toLowerCase()] = describe(name, route, forForm);
   return {
     openapi: '3.1.0',
     info: {

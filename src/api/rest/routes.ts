@@ -123,6 +123,7 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   getPortfolioJournal: { method: 'GET', path: `${PORTFOLIO}/journal`, tag: 'Journal' },
   explainVar: { method: 'GET', path: `${SERIES}/explain`, tag: 'Journal', pending: true },
   explainPortfolioVar: { method: 'GET', path: `${PORTFOLIO}/explain`, tag: 'Journal', pending: true },
+  listJobs: { method: 'GET', path: '/v1/jobs', tag: 'Jobs' },
   getJob: { method: 'GET', path: '/v1/jobs/:id', tag: 'Jobs' },
   cancelJob: { method: 'DELETE', path: '/v1/jobs/:id', tag: 'Jobs' },
 };

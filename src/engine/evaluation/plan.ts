@@ -1,7 +1,7 @@
 import { formatDate, readDate } from '../market/dates.js';
 import { firstAtLeast } from '../numerics/selection.js';
 import { Problem } from '../problem.js';
-import { advise, optionName } from '../remedy.js';
+import { advise, optionName, setOption } from '../remedy.js';
 import { count } from '../wording.js';
 import { chooseContestants } from './contestants.js';
 import {
@@ -19,6 +19,7 @@ const FEWEST_DEFAULT_ORIGINS = 100;
 const MOST_DEFAULT_ORIGINS = 1000;
 /** In sample the parameters are known from the start, but a state needs a month of days. */
 const WARM_UP_DAYS = 22;
+const [FROM, TO] = [optionName('from'), optionName('to')];
 
 /** Plain data. Planning its own `settings` again, on the days up to `lastRow` or any later day, gives it again. */
 export interface BacktestPlan extends Origins {
@@ -35,31 +36,33 @@ function earliestRow(id: string, source: BacktestSource, scheme: Scheme): number
   return usable[minimumDays - 1] + (scheme === 'fixed' ? 1 : 0);
 }
 
-/** The rows between `from` and `to` that have an outcome. */
+/** The rows between `from` and `to` that have an outcome. `earliest` is the first row that the models can start from. */
 function requestedRows(
   { kind, dates }: BacktestSource,
   { from, to }: BacktestRequest,
   horizon: number,
+  earliest: number,
 ): [number, number] {
   const first = from === undefined ? -Infinity : readDate(from, 'from');
   const last = to === undefined ? Infinity : readDate(to, 'to');
-  if (first > last)
-    throw new Problem(
-      'invalid',
-      'invalid_range',
-      advise`${optionName('from')} is later than ${optionName('to')}. Swap them.`,
-    );
+  if (first > last) throw new Problem('invalid', 'invalid_range', advise`${FROM} is later than ${TO}. Swap them.`);
   const withOutcome = dates.subarray(0, Math.max(0, dates.length - horizon));
   const [firstRow, endRow] = [firstAtLeast(withOutcome, first), firstAtLeast(withOutcome, last + 1)];
   if (firstRow < endRow) return [firstRow, endRow - 1];
-  const need = `An origin is a final day with ${count(horizon, 'more final day')} after it`;
+  const need = `A forecast is judged by the ${count(horizon, 'final day')} after its origin`;
   if (withOutcome.length === 0) {
     const detail = `${need}, and the ${kind} has ${count(dates.length, 'final day')}. Send more history.`;
     throw new Problem('unprocessable', 'not_enough_days', detail);
   }
-  const span = `${formatDate(withOutcome[0])} to ${formatDate(withOutcome[withOutcome.length - 1])}`;
-  const detail = `${need}, and the range holds none. Choose from and to within ${span}.`;
-  throw new Problem('unprocessable', 'no_origin', detail);
+  const cause =
+    firstRow < firstAtLeast(dates, last + 1)
+      ? `${need}, and no day of this range has that many after it yet`
+      : `The ${kind} has no final day in this range`;
+  const remedy =
+    earliest < withOutcome.length
+      ? advise`Choose ${FROM} and ${TO} within ${formatDate(dates[earliest])} to ${formatDate(dates[withOutcome.length - 1])}`
+      : 'Its other days are too few for these models: send more history';
+  throw new Problem('unprocessable', 'no_origin', advise`${cause}. ${remedy}.`);
 }
 
 function defaultModels(
@@ -85,20 +88,22 @@ function defaultFirstRow(
   return Math.min(lastOrigin, Math.max(earliest, lastOrigin + 1 - wanted));
 }
 
-function checkFed(source: BacktestSource, plan: BacktestPlan, id: string): void {
-  const { scheme, from } = plan.settings;
-  source.checkModel(id);
-  const earliest = earliestRow(id, source, scheme);
-  if (earliest > plan.firstRow) {
-    const remedy =
-      earliest < source.dates.length - plan.settings.horizons[0]
-        ? `Its earliest origin is ${formatDate(source.dates[earliest])}: start there or later`
-        : 'Send more history';
-    const needed = scheme === 'in-sample' ? WARM_UP_DAYS : source.minimumDays(id);
-    const detail = `${id} needs ${count(needed, 'usable day')} to forecast from, and does not have them on ${from}. ${remedy}, or choose a model that needs less.`;
-    throw new Problem('unprocessable', 'not_enough_days', detail);
-  }
-  source.checkPlan(id, plan);
+/** It names the model that can start last, so that the range which it advises suits them all. */
+function checkFed(source: BacktestSource, plan: BacktestPlan): void {
+  const { models, scheme, from, horizons } = plan.settings;
+  for (const { model } of models) source.checkModel(model);
+  const starts = models.map(({ model }) => earliestRow(model, source, scheme));
+  const earliest = Math.max(...starts);
+  if (earliest <= plan.firstRow) return;
+  const id = models[starts.indexOf(earliest)].model;
+  const endsTooEarly = earliest >= plan.firstRow + plan.origins;
+  const remedy =
+    earliest < source.dates.length - horizons[0]
+      ? advise`Its earliest origin is ${formatDate(source.dates[earliest])}: ${endsTooEarly ? 'choose a range that lies after that' : setOption('from', formatDate(source.dates[earliest]))}`
+      : 'Send more history';
+  const needed = scheme === 'in-sample' ? WARM_UP_DAYS : source.minimumDays(id);
+  const message = advise`${id} needs ${count(needed, 'usable day')} to forecast from, and does not have them on ${from}. ${remedy}, or choose a model that needs less.`;
+  throw new Problem('unprocessable', 'not_enough_days', message);
 }
 
 /** Settles a request's defaults against a source, or throws the reason why it cannot be run. */
@@ -108,7 +113,9 @@ export function planBacktest(source: BacktestSource, request: BacktestRequest): 
   const chosen = request.models && chooseContestants(source, request.models);
   const { scheme } = asked;
   const horizons = [...new Set(asked.horizons)].sort((a, b) => a - b);
-  const [firstAsked, lastOrigin] = requestedRows(source, request, horizons[0]);
+  const required = chosen?.map(({ model }) => model) ?? source.defaultModels.slice(0, 1);
+  const earliest = Math.max(...required.map((id) => earliestRow(id, source, scheme)));
+  const [firstAsked, lastOrigin] = requestedRows(source, request, horizons[0], earliest);
   const latestStart = request.from === undefined ? lastOrigin + 1 - FEWEST_DEFAULT_ORIGINS : firstAsked;
   const models =
     chosen ?? chooseContestants(source, defaultModels(source, scheme, asked.window, latestStart));
@@ -136,7 +143,8 @@ export function planBacktest(source: BacktestSource, request: BacktestRequest): 
   };
   const lastRow = Math.min(source.dates.length - 1, lastOrigin + horizons[horizons.length - 1]);
   const plan = { settings, firstRow, origins: lastOrigin + 1 - firstRow, lastRow };
-  for (const { model } of models) checkFed(source, plan, model);
+  checkFed(source, plan);
+  for (const { model } of models) source.checkPlan(model, plan);
   checkSize(settings, plan.origins);
   return plan;
 }

@@ -78,7 +78,7 @@ function batchWarnings(
   if (spacingMinutes > samplingMinutes) {
     warnings.push({
       code: 'coarse_batch',
-      ...advise`These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. They were stored; to use them, ${configureSeries('samplingMinutes', spacingMinutes)}.`,
+      ...advise`These prices are ${spacingMinutes} minutes apart, but the series samples every ${samplingMinutes}, so their days may be thin. To use them, ${configureSeries('samplingMinutes', spacingMinutes)}.`,
     });
   }
   warnings.push(...clockWarnings(series.series, now));

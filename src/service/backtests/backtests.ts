@@ -17,7 +17,8 @@ import {
 import type { TaskInput } from '../../jobs/tasks/index.js';
 import type { Subject } from '../../store/subject.js';
 import { closed, dataStanding, symbol } from '../fields.js';
-import { type JobReply, jobReply, startJob } from '../jobs.js';
+import { startJob } from '../job-list.js';
+import { type JobReply, jobReply } from '../jobs.js';
 import { type Call, defineOperation, type Table } from '../operation.js';
 import { limitOf, nextCursor, pageOf, type Paging, paging, readCursor } from '../paging.js';
 import { freshnessOf, requireSeries } from '../series/lookup.js';
@@ -53,7 +54,7 @@ export async function startBacktest(
     subject,
     request: job,
     caller: call.caller,
-  });
+  }, job.request.models.map(({ name }) => name));
 }
 
 export async function readBacktest(

@@ -3,9 +3,10 @@ import { Type, type TInteger } from 'typebox';
 import { choice, closed, dataVersion, date, optional, readDateRange, symbol, warnings } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { deletionOutcome, uploadOutcome } from './changes.js';
+import { creationOf } from './creation.js';
 import { readOptions } from './options.js';
 import { detectedSpelling, fileSymbol, uploadFields } from './prices.js';
-import { creationOf, isLight, runTask, uploadOf, write } from './writes.js';
+import { isLight, runTask, uploadOf, write } from './writes.js';
 
 const text = Type.String();
 const rows = (description: string): TInteger => Type.Integer({ description });
@@ -57,12 +58,12 @@ export const putRealized = defineOperation({
     fileSymbol,
   }),
   output: receipt,
-  run: (service, { symbol, calendar, dryRun = false, fileSymbol, ...given }, call) => {
+  run: (service, { symbol, calendar, marketHours, dryRun = false, fileSymbol, ...given }, call) => {
     const upload = uploadOf(call);
     const request = {
       upload,
       read: { ...given, symbol: fileSymbol },
-      creation: creationOf(calendar, call),
+      creation: creationOf({ calendar, marketHours }, call),
       dryRun,
     };
     return write(service, 'putDailyRows', { symbol, ...request }, isLight(upload));
@@ -74,8 +75,8 @@ export const addDailyBook = defineOperation({
   access: 'write',
   input: closed({ ...uploadFields, ...hints }),
   output: closed({ series: Type.Array(receipt) }),
-  run: async (service, { calendar, dryRun = false, ...read }, call) => {
-    const request = { upload: uploadOf(call), read, creation: creationOf(calendar, call), dryRun };
+  run: async (service, { calendar, marketHours, dryRun = false, ...read }, call) => {
+    const request = { upload: uploadOf(call), read, creation: creationOf({ calendar, marketHours }, call), dryRun };
     const series = await runTask(service, 'addDailyBook', request);
     for (const stored of dryRun ? [] : series) service.observer.seriesChanged?.(stored.symbol);
     return { series };

@@ -9,17 +9,13 @@ import type { Calendar } from '../../engine/market/calendar.js';
 import { checkOrder, closed, dataVersion, optional, symbol, warnings } from '../fields.js';
 import { defineOperation } from '../operation.js';
 import { deletionOutcome, uploadOutcome } from './changes.js';
+import { creationFields, creationOf } from './creation.js';
 import { requireSeries } from './lookup.js';
-import { calendar, readOptions } from './options.js';
-import { creationOf, isLight, runTask, uploadOf, write } from './writes.js';
+import { readOptions } from './options.js';
+import { isLight, runTask, uploadOf, write } from './writes.js';
 
 export const uploadFields = {
-  calendar: Type.Optional(
-    Type.Unsafe<string>({
-      ...calendar,
-      description: 'Creates a series that is missing, with this calendar.',
-    }),
-  ),
+  ...creationFields,
   dryRun: Type.Optional(
     Type.Boolean({ description: 'Shows how the file is understood, and stores nothing.' }),
   ),
@@ -72,13 +68,13 @@ export const addPrices = defineOperation({
   access: 'write',
   input: closed({ symbol, ...uploadFields, ...optional(readOptions), fileSymbol }),
   output: receipt,
-  run: async (service, { symbol, calendar, dryRun = false, fileSymbol, ...hints }, call) => {
+  run: async (service, { symbol, calendar, marketHours, dryRun = false, fileSymbol, ...hints }, call) => {
     const upload = uploadOf(call);
     const request = {
       symbol,
       upload,
       read: { ...hints, symbol: fileSymbol },
-      creation: creationOf(calendar, call),
+      creation: creationOf({ calendar, marketHours }, call),
       dryRun,
     };
     const stored = await write(service, 'addPrices', request, isLight(upload));
@@ -92,11 +88,11 @@ export const addPriceBook = defineOperation({
   access: 'write',
   input: closed({ ...uploadFields, ...optional(readOptions) }),
   output: closed({ series: Type.Array(receipt) }),
-  run: async (service, { calendar, dryRun = false, ...read }, call) => {
+  run: async (service, { calendar, marketHours, dryRun = false, ...read }, call) => {
     const series = await runTask(service, 'addPriceBook', {
       upload: uploadOf(call),
       read,
-      creation: creationOf(calendar, call),
+      creation: creationOf({ calendar, marketHours }, call),
       dryRun,
     });
     for (const stored of dryRun ? [] : series) {

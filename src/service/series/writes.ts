@@ -16,10 +16,6 @@ export function uploadOf({ upload }: Call): Upload {
   return upload ?? { layout: 'file', bytes: new Uint8Array() };
 }
 
-export function creationOf(calendar: string | undefined, call: Call): Call['creation'] {
-  return calendar === undefined ? call.creation : { calendar };
-}
-
 export function isLight(upload: Upload): boolean {
   if (!('bytes' in upload) || upload.bytes.length > MOST_INLINE_BYTES) return false;
   return !PACKED.test(Buffer.from(upload.bytes.subarray(0, 4)).toString('hex'));

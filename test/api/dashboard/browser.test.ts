@@ -150,7 +150,8 @@ describeWithChromium('from an empty service to a backtest', () => {
     const { page } = await openPage(volcast.url, '/add');
     await dropFile(page, 'closes.csv', 'date,close\n03/02/2020,10\n04/02/2020,10.1\n05/02/2020,10.05\n');
     await shows(page, 'The file needs your answer');
-    expect(await page.getByRole('button', { name: 'Store and forecast' }).isDisabled()).toBe(true);
+    await page.getByRole('button', { name: 'Store and forecast' }).click();
+    await shows(page, 'Not stored yet');
     expect(await page.getByRole('region', { name: 'How the file' }).locator('.field:visible').count()).toBe(
       1,
     );
@@ -186,15 +187,17 @@ describeWithChromium('from an empty service to a backtest', () => {
     await dropFile(page, 'PARIS.csv', csvOf(simulatedPrices({ days: 2, options })));
     await page.getByLabel('Market').selectOption({ label: 'Another market…' });
     await page.getByLabel('Time zone of the market').fill('Europe/Paris');
-    await page.getByRole('button', { name: 'Create the series' }).click();
-    await shows(page, 'Write the hours like');
-    await page.getByLabel('Local hours').fill('9:00-10:00');
-    await page.getByRole('button', { name: 'Create the series' }).click();
-    await shows(page, 'fall outside the trading sessions');
+    for (const [hours, outcome] of [
+      ['all day', 'Write a zone and hours'],
+      ['9:00-10:00', 'fall outside the trading sessions'],
+    ]) {
+      await page.getByLabel('Local hours').fill(hours);
+      await page.keyboard.press('Enter');
+      await shows(page, outcome);
+    }
+    expect((await volcast.send('GET', '/v1/series/PARIS')).status).toBe(404);
+    // The click itself ends the typing.
     await page.getByLabel('Local hours').fill('09:00 - 17:30');
-    expect(await page.getByRole('button', { name: 'Store and forecast' }).isDisabled()).toBe(true);
-    await page.getByRole('button', { name: 'Change the hours' }).click();
-    await page.getByText('None', { exact: true }).waitFor();
     await page.getByRole('button', { name: 'Store and forecast' }).click();
     await shows(page, 'Own hours · 5-minute returns · 2 days');
     expect((await volcast.get('/v1/series/PARIS')).options).toMatchObject(options);
@@ -209,7 +212,8 @@ describeWithChromium('from an empty service to a backtest', () => {
     const book = ['AAA', 'BBB'].flatMap((symbol) => rows.map((row) => `${symbol},${row}\n`));
     await dropFile(page, 'export.csv', `symbol,time,price\n${book.join('')}`);
     await page.getByRole('button', { name: 'Store and forecast' }).click();
-    await page.getByRole('link', { name: 'AAA' }).waitFor();
+    await page.getByRole('link', { name: 'See the forecasts' }).click();
+    await page.locator('.overview').getByRole('link', { name: 'AAA' }).waitFor();
     expect((await volcast.get('/v1/series/BBB')).options.calendar).toBe('XTKS');
 
     const listed = () => page.locator('tbody a').allTextContents();

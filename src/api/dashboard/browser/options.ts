@@ -11,7 +11,7 @@ export const SERIES_OPTIONS = {
   announcements: { question: 'Announcements' },
 } satisfies Record<string, Hint>;
 
-/** Those of a forecast, a backtest or a correction. */
+/** Those of a forecast, a backtest or a new series. */
 export const VIEW_OPTIONS = {
   drift: {
     question: 'Mean return',
@@ -24,6 +24,7 @@ export const VIEW_OPTIONS = {
     question: 'Members that lag',
     choices: [['carry', 'Carry their last prices']],
   },
+  marketHours: { question: 'The market’s zone and hours' },
   models: { question: 'Models' },
   from: { question: 'From' },
   to: { question: 'To' },

@@ -1,13 +1,15 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { send } from '../client/http.js';
-import { seriesPath } from '../client/paths.js';
-import type { Job, Reply, Series } from '../client/replies.js';
+import type { Job } from '../client/replies.js';
+import { subjectPath, type Subject } from '../client/subject.js';
 import { useAction } from '../client/use-action.js';
-import { choicesOf, CONFIDENCES, HORIZONS } from '../series/question.js';
-import { adjust } from '../shell/location.js';
-import { Field, Select, type Choices } from '../widgets/fields.js';
+import { VIEW_OPTIONS } from '../options.js';
+import { choicesOf, CONFIDENCES, HORIZONS, withChoice } from '../series/question.js';
+import { adjust, place } from '../shell/location.js';
+import { RemedyScope } from '../widgets/advice.js';
+import { Chips, Field, Select, type Choices } from '../widgets/fields.js';
 import { Failure } from '../widgets/notice.js';
+import { NO_MODELS, readSettings, requestOf } from './request.js';
 
 const SCHEMES: Choices = [
   ['rolling', 'Rolling'],
@@ -24,95 +26,85 @@ const SIDES: Choices = [
   ['long', 'Long'],
   ['short', 'Short'],
 ];
-const DEFAULTS = {
-  horizon: '1',
-  confidence: '0.99',
-  side: 'long',
-  scheme: 'rolling',
-  refitEvery: '21',
-  from: '',
-  to: '',
-};
-/** Supervisors judge VaR at 99% and expected shortfall at 97.5%, so both are always tested. */
-const USUAL_CONFIDENCES = [0.99, 0.975];
+
+/** The models that a subject can be tested with. */
+export interface Catalogue {
+  defaultModel: string;
+  models: readonly { id: string; summary?: string }[];
+}
 
 interface Props {
-  series: Series;
-  catalogue: Reply<'listModels'>;
+  subject: Subject;
+  catalogue: Catalogue;
   query: URLSearchParams;
 }
 
-export function BacktestForm({ series, catalogue, query }: Props): VNode {
-  const asked = query.get('model') ?? catalogue.defaultModel;
-  const [models, setModels] = useState(
-    asked === catalogue.defaultModel ? [] : [asked, catalogue.defaultModel],
-  );
+export function BacktestForm({ subject, catalogue, query }: Props): VNode {
+  const settings = readSettings(query, catalogue.defaultModel);
   const starting = useAction();
-  const setting = (name: keyof typeof DEFAULTS): { value: string; onChange: (value: string) => void } => ({
-    value: query.get(name) ?? DEFAULTS[name],
+  const setting = (name: 'side' | 'drift' | 'scheme' | 'refitEvery'): { value: string; onChange: (value: string) => void } => ({
+    value: settings[name],
     onChange: (value) => adjust({ [name]: value }),
   });
   const start = async (): Promise<void> => {
-    const job = await send<Job>('POST', seriesPath(series.symbol, '/backtests'), {
-      models: models.length > 0 ? models : undefined,
-      horizons: [Number(setting('horizon').value)],
-      confidences: [...new Set([Number(setting('confidence').value), ...USUAL_CONFIDENCES])],
-      side: setting('side').value,
-      scheme: setting('scheme').value,
-      refitEvery: Number(setting('refitEvery').value),
-      from: setting('from').value || undefined,
-      to: setting('to').value || undefined,
-      // The report page does not show them, and they take most of the time.
-      varianceDensities: false,
-    });
-    adjust({ job: job.id });
+    const { steps } = place.value;
+    const request = requestOf(readSettings(place.value.query, catalogue.defaultModel), subject.kind);
+    const job = await send<Job>('POST', subjectPath(subject, '/backtests'), request);
+    if (place.value.steps.join() === steps.join()) adjust({ job: job.id });
   };
   const submit = (event: Event): void => {
     event.preventDefault();
     starting.run(start);
   };
-  const dateField = (name: 'from' | 'to', label: string, hint: string): VNode => (
-    <Field label={label} hint={hint}>
+  const input = (name: 'from' | 'to' | 'window', hint: string): VNode => (
+    <Field label={VIEW_OPTIONS[name].question} hint={hint}>
       <input
-        type="date"
-        defaultValue={setting(name).value}
-        min={series.span.firstDate ?? undefined}
-        max={series.span.lastFinalDate ?? undefined}
-        onChange={(event) => setting(name).onChange(event.currentTarget.value)}
+        type={name === 'window' ? 'number' : 'date'}
+        value={settings[name]}
+        onInput={(event) => adjust({ [name]: event.currentTarget.value })}
       />
     </Field>
   );
 
   return (
     <form class="stack" onSubmit={submit}>
-      <fieldset class="chips">
-        <legend>Models</legend>
-        {catalogue.models.map(({ id, summary }) => (
-          <label key={id} title={summary}>
-            <input
-              type="checkbox"
-              checked={models.includes(id)}
-              onChange={() =>
-                setModels(models.includes(id) ? models.filter((each) => each !== id) : [...models, id])
-              }
-            />
-            {id}
-          </label>
-        ))}
-        <small>With none chosen, {catalogue.defaultModel} meets the usual benchmarks.</small>
-      </fieldset>
+      <Chips
+        label={VIEW_OPTIONS.models.question}
+        hint={`With none chosen, ${catalogue.defaultModel} meets the usual benchmarks.`}
+        choices={catalogue.models.map(({ id }) => [id, id])}
+        titleOf={(chosen) => catalogue.models.find(({ id }) => id === chosen)?.summary}
+        values={settings.models}
+        onChange={(models) => adjust({ models: models.length > 0 ? models : NO_MODELS })}
+      />
+      <Chips
+        label="Horizons"
+        choices={choicesOf(HORIZONS, settings.horizons)}
+        values={settings.horizons.map(String)}
+        onChange={(horizons) => adjust({ horizons: horizons.length > 0 ? horizons : settings.horizons })}
+      />
       <div class="form-grid four">
-        <Select label="Horizon" choices={choicesOf(HORIZONS, [])} {...setting('horizon')} />
-        <Select label="Confidence" choices={choicesOf(CONFIDENCES, [])} {...setting('confidence')} />
-        <Select label="Position" choices={SIDES} {...setting('side')} />
+        <Select
+          label="Confidence"
+          {...withChoice(CONFIDENCES, settings.confidence)}
+          onChange={(confidence) => adjust({ confidence })}
+        />
+        {subject.kind === 'series' && (
+          <>
+            <Select label="Position" choices={SIDES} {...setting('side')} />
+            <Select label={VIEW_OPTIONS.drift.question} choices={VIEW_OPTIONS.drift.choices} {...setting('drift')} />
+          </>
+        )}
         <Select label="Window of the fit" choices={SCHEMES} {...setting('scheme')} />
-        {dateField('from', 'From', 'If empty, up to 1,000 days back.')}
-        {dateField('to', 'To', 'If empty, the latest day.')}
-        {setting('scheme').value !== 'fixed' && (
-          <Select label="Fit again" choices={REFITS} {...setting('refitEvery')} />
+        {input('from', 'The day of the first forecast. If empty, up to 1,000 days back.')}
+        {input('to', 'The day of the last. If empty, the latest with an outcome.')}
+        {input('window', 'If empty, up to 1,260.')}
+        {settings.scheme !== 'fixed' && (
+          <Select label={VIEW_OPTIONS.refitEvery.question} choices={REFITS} {...setting('refitEvery')} />
         )}
       </div>
-      {starting.error && <Failure error={starting.error} />}
+      <RemedyScope options={['from', 'to', 'missing']} set={(option, value) => adjust({ [option]: value })}>
+        {starting.error && <Failure error={starting.error} />}
+      </RemedyScope>
       <div class="actions">
         <button class="primary" disabled={starting.busy}>
           {starting.busy ? 'Starting…' : 'Run the backtest'}

@@ -1,15 +1,17 @@
 import type { Plot } from '../charts/plot.js';
 import type { BacktestRecord } from '../client/replies.js';
-import { count, day, exactPercent, fixed, percent, signedPercent, UNKNOWN } from '../format.js';
+import type { Subject } from '../client/subject.js';
+import { count, exactPercent, fixed, percent, signedPercent, UNKNOWN } from '../format.js';
+import { periodOf } from './exceptions.js';
 import type { DensityScores } from './focus.js';
 
 /** Each return stands at the day on which it ended, against the VaR that was forecast for it. */
-export function exceptionsPlot(records: readonly BacktestRecord[], side: 'long' | 'short'): Plot {
+export function exceptionsPlot(records: readonly BacktestRecord[], side: 'long' | 'short', kind: Subject['kind'] = 'series'): Plot {
   const sign = side === 'long' ? -1 : 1;
   const loss = (value: number | null): string => (value === null ? UNKNOWN : percent(value));
   return {
     x: { dates: records.map(({ endDate }) => endDate) },
-    y: { title: 'Log return, %', format: exactPercent },
+    y: { title: kind === 'series' ? 'Log return, %' : 'Profit, % of gross exposure', format: exactPercent },
     layers: [
       { label: 'Return', kind: 'bars', colour: 'grey', values: records.map((each) => each.return) },
       {
@@ -27,8 +29,7 @@ export function exceptionsPlot(records: readonly BacktestRecord[], side: 'long' 
     ],
     readout: (index) => {
       const record = records[index];
-      const period =
-        record.horizon === 1 ? day(record.endDate) : `${day(record.forDate)} to ${day(record.endDate)}`;
+      const period = periodOf(record);
       return {
         title: record.exception ? `${period}: exception` : period,
         rows: [

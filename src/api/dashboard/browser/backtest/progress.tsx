@@ -2,36 +2,27 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { apiErrorOf, hasEnded, send } from '../client/http.js';
 import type { Job } from '../client/replies.js';
-import { access } from '../client/session.js';
+import { useMayWrite } from '../client/session.js';
+import type { Subject } from '../client/subject.js';
 import { useAction } from '../client/use-action.js';
 import { useResource } from '../client/use-resource.js';
-import { useObservable } from '../observable.js';
-import { adjust, link } from '../shell/location.js';
+import { adjust, subjectLink } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Failure, Notice } from '../widgets/notice.js';
 
 const PROGRESS_POLL_MS = 500;
 
 /** Follows a backtest's job, and goes on to its report. */
-export function Progress({
-  symbol,
-  id,
-  query,
-}: {
-  symbol: string;
-  id: string;
-  query: URLSearchParams;
-}): VNode {
+export function Progress({ subject, id }: { subject: Subject; id: string }): VNode {
   const path = `/v1/jobs/${encodeURIComponent(id)}`;
   const { data: job, error } = useResource<Job>(path, {
     pollMs: (data) => (data && !hasEnded(data) ? PROGRESS_POLL_MS : undefined),
   });
   const cancelling = useAction();
-  const mayWrite = useObservable(access) === 'write';
+  const mayWrite = useMayWrite();
   const report = job?.result?.split('/').at(-1);
   useEffect(() => {
-    const confidence = query.get('confidence') ?? undefined;
-    if (report) location.replace(link(['series', symbol, 'backtests', report], { confidence }));
+    if (report) location.replace(subjectLink(subject, ['backtests', report]));
   }, [report]);
 
   const failure = error ?? (job?.error && apiErrorOf(job.error));
@@ -49,7 +40,7 @@ export function Progress({
   return (
     <Card
       title="Running the backtest"
-      about="It goes on if you leave this page, and its report will be listed below."
+      about="It goes on if you leave this page, and is listed here and on the overview until its report is ready."
     >
       <progress value={done} aria-label="Progress of the backtest" />
       {cancelling.error && <Failure error={cancelling.error} />}

@@ -1,56 +1,47 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { Chart } from '../charts/chart.js';
-import { seriesPath } from '../client/paths.js';
-import type { Backtest, Reply } from '../client/replies.js';
+import type { Backtest } from '../client/replies.js';
+import { subjectPath, type Subject } from '../client/subject.js';
 import { useResource } from '../client/use-resource.js';
 import { count, day, exactPercent } from '../format.js';
 import { adjust } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
+import { DownloadButton } from '../widgets/download-button.js';
 import { Select } from '../widgets/fields.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Warnings } from '../widgets/notice.js';
-import { readFocus, type DensityScores, type Focus } from './focus.js';
-import { autocorrelogramPlot, exceptionsPlot, pitPlot } from './plots.js';
+import { fittingOf, particularsOf } from './describe.js';
+import { ExceptionsCard } from './exceptions-card.js';
+import { readFocus, type DensityScores } from './focus.js';
+import { autocorrelogramPlot, pitPlot } from './plots.js';
 import { RankingCard } from './ranking-card.js';
 import { Summary } from './summary.js';
 import { TrafficLightCard } from './traffic-light.js';
 import { VerdictsCard } from './verdicts-card.js';
 
-function describe({ settings, origins }: Backtest): string {
-  const { from, to, scheme, window, refitEvery, side, cumulative } = settings;
-  const again = `again every ${refitEvery === 1 ? 'day' : count(refitEvery, 'day')}`;
-  const fitting = {
-    rolling: `Fitted on the last ${count(window, 'day')} at most, ${again}.`,
-    expanding: `Fitted on all days so far, ${again}.`,
-    fixed: 'Fitted once, before the first day.',
-    'in-sample': 'Fitted on the very days tested, which flatters every model.',
-  };
-  const alone = cumulative ? '' : ' Each is of the last day of its horizon alone.';
-  return `${count(origins, 'forecast')} for a ${side} position, made from ${day(from)} to ${day(to)}. ${fitting[scheme]}${alone}`;
+function describe({ settings, origins }: Backtest, { kind }: Subject): string {
+  const holding = kind === 'series' ? `a ${settings.side} position` : 'the positions held when it ran';
+  const span = `from ${day(settings.from)} to ${day(settings.to)}`;
+  return `${count(origins, 'forecast')} for ${holding}, made ${span}. ${fittingOf(settings)} ${particularsOf(settings)}`;
 }
 
-function ExceptionsCard({ report, focus }: { report: Backtest; focus: Focus }): VNode {
-  const { model, horizon, confidence } = focus;
-  const records = useResource<Reply<'listBacktestRecords'>>(
-    seriesPath(report.symbol, `/backtests/${report.id}/records`, { model, horizon, confidence }),
-    { list: 'records' },
-  );
-  const plot = useMemo(
-    () => records.data && exceptionsPlot(records.data.records, report.settings.side),
-    [records.data],
-  );
+function Downloads({ subject, report }: { subject: Subject; report: Backtest }): VNode {
+  const path = subjectPath(subject, `/backtests/${report.id}`);
+  const stem = `${subject.name}-backtest-${report.settings.to}`;
   return (
-    <Card
-      title="Returns against VaR"
-      about="An exception is a loss beyond the VaR that was forecast for it. Drag across the chart to zoom."
-    >
-      <Loaded resource={{ ...records, data: plot }} height={326}>
-        {(ready) => (
-          <Chart plot={ready} label="Returns against VaR, with the exceptions marked" height={300} />
-        )}
-      </Loaded>
-    </Card>
+    <div class="actions" role="group" aria-label="Download">
+      <span class="muted">Download</span>
+      <DownloadButton path={`${path}/records?format=csv`} fileName={`${stem}-records.csv`}>
+        Every forecast (CSV)
+      </DownloadButton>
+      <DownloadButton path={`${path}?format=csv`} fileName={`${stem}-scores.csv`}>
+        Scores (CSV)
+      </DownloadButton>
+      <DownloadButton path={path} fileName={`${stem}.json`}>
+        All results (JSON)
+      </DownloadButton>
+    </div>
   );
 }
 
@@ -79,7 +70,7 @@ function AutocorrelogramCard({ density, horizon }: { density: DensityScores; hor
   );
 }
 
-function Report({ report, query }: { report: Backtest; query: URLSearchParams }): VNode {
+function Report({ subject, report, query }: { subject: Subject; report: Backtest; query: URLSearchParams }): VNode {
   const { models, horizons, confidences } = report.settings;
   const focus = readFocus(report, query);
   const { risk, density, horizon } = focus;
@@ -104,12 +95,13 @@ function Report({ report, query }: { report: Backtest; query: URLSearchParams })
           choices={confidences.map((level) => [String(level), exactPercent(level)])}
           onChange={(confidence) => adjust({ confidence })}
         />
-        <p class="muted">{describe(report)}</p>
+        <p class="muted">{describe(report, subject)}</p>
       </div>
+      <Downloads subject={subject} report={report} />
       <Warnings warnings={report.warnings} />
       {risk && <Summary report={report} focus={focus} risk={risk} />}
       <VerdictsCard verdicts={report.verdicts} focus={focus} />
-      {risk && <ExceptionsCard report={report} focus={focus} />}
+      {risk && <ExceptionsCard subject={subject} report={report} focus={focus} />}
       {(risk ?? density) && (
         <div class="columns">
           {risk && <TrafficLightCard risk={risk} horizon={horizon} />}
@@ -122,19 +114,18 @@ function Report({ report, query }: { report: Backtest; query: URLSearchParams })
   );
 }
 
-export function ReportPage({
-  symbol,
-  id,
-  query,
-}: {
-  symbol: string;
+interface Props {
+  subject: Subject;
   id: string;
+  version?: string;
   query: URLSearchParams;
-}): VNode {
-  const report = useResource<Backtest>(seriesPath(symbol, `/backtests/${encodeURIComponent(id)}`));
+}
+
+export function ReportPage({ subject, id, version, query }: Props): VNode {
+  const { data, error, retry } = useResource<Backtest>(subjectPath(subject, `/backtests/${encodeURIComponent(id)}`), { version });
   return (
-    <Loaded resource={report} height={320}>
-      {(data) => <Report report={data} query={query} />}
+    <Loaded resource={{ data, error, retry }} height={320}>
+      {(report) => <Report subject={subject} report={report} query={query} />}
     </Loaded>
   );
 }

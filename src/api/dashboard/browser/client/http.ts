@@ -109,7 +109,7 @@ async function revalidate(path: string, signal: AbortSignal): Promise<{ status: 
   return { status: response.status, body };
 }
 
-export const hasEnded = ({ state }: Job): boolean => state !== 'queued' && state !== 'running';
+export const hasEnded = ({ state }: Pick<Job, 'state'>): boolean => state !== 'queued' && state !== 'running';
 
 /** Gets a reply. When the service answers with a job instead, this follows it and asks again. */
 export async function get<Body>(path: string, signal: AbortSignal): Promise<Body> {

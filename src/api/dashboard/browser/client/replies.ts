@@ -15,5 +15,7 @@ export type Jump = Reply<'listJumps'>['jumps'][number];
 export type Job = ShownJob;
 export type OverviewEntry = Reply<'getOverview'>['series'][number];
 export type RiskResult = Reply<'getVar'>['results'][number];
-export type Backtest = Reply<'getBacktest'>;
-export type BacktestRecord = Reply<'listBacktestRecords'>['records'][number];
+/** Of a series or of a portfolio. */
+export type Backtest = Omit<Reply<'getBacktest'>, 'symbol'>;
+/** Only a portfolio's has amounts. */
+export type BacktestRecord = Reply<'listPortfolioBacktestRecords'>['records'][number];

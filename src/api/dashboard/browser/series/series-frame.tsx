@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import { BacktestsPage } from '../backtest/backtests-page.js';
-import { ReportPage } from '../backtest/report-page.js';
 import { seriesPath } from '../client/paths.js';
 import type { Series } from '../client/replies.js';
 import { useMayWrite } from '../client/session.js';
@@ -43,11 +42,7 @@ const TABS: Tabs = [
 function View({ series, steps: [tab, id], query }: Omit<Props, 'symbol'> & { series: Series }): VNode {
   if (tab === 'data') return <DataPage series={series} query={query} />;
   if (tab !== 'backtests') return <ForecastPage series={series} query={query} />;
-  return id ? (
-    <ReportPage symbol={series.symbol} id={id} query={query} />
-  ) : (
-    <BacktestsPage series={series} query={query} />
-  );
+  return <BacktestsPage subject={seriesSubject(series.symbol)} id={id} version={String(series.dataVersion)} query={query} />;
 }
 
 /** Only the series itself is polled. The views below it ask again when it has changed. */

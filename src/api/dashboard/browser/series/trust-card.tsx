@@ -50,13 +50,20 @@ function TrackRecord({ series: { symbol }, question, version, fit }: Props): VNo
       </Check>
     );
   }
+  const seeReport = <a href={subjectLink(subject, ['backtests', match.id], { tested: model })}>See the report</a>;
+  if (match.dataChanged) {
+    return (
+      <Check level="caution">
+        <strong>Its backtest is out of date.</strong> The days that it tested have been corrected since it ran. {seeReport}
+      </Check>
+    );
+  }
   const level = others.some((each) => each.level === 'fail') ? 'fail' : coverage.level;
   return (
     <Check level={level === 'pass' && others.length > 0 ? 'caution' : level}>
       <strong>Backtested to {day(match.settings.to)}.</strong> {coverage.text}{' '}
       {others.length > 0 && `${count(others.length, 'other test')} found a weakness. `}
-      It used the prices held on {utcTime(match.createdAt)}.{' '}
-      <a href={subjectLink(subject, ['backtests', match.id], { tested: model })}>See the report</a>
+      It ran on {utcTime(match.createdAt)}. {seeReport}
     </Check>
   );
 }

@@ -43,7 +43,7 @@ export function Destination({ reading: { kind, symbol, calendar }, exists, onCha
               : `Check this guess: it sets the trading hours and holidays${isBook(kind) ? ' of each new series' : ''}.`
           }
           value={calendar}
-          choices={isBook(kind) ? CALENDARS : [...CALENDARS, [OWN_HOURS, 'Another market…']]}
+          choices={[...CALENDARS, [OWN_HOURS, 'Another market…']]}
           onChange={(next) => onChange({ calendar: next })}
         />
       )}

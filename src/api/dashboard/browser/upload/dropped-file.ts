@@ -3,10 +3,21 @@ import { access } from '../client/session.js';
 import { Observable } from '../observable.js';
 import { go, link, place } from '../shell/location.js';
 
-/** The file that is being added. */
-export const chosenFile = new Observable<File | undefined>(undefined);
+/** The files that wait to be added. The first is under review. */
+export const chosenFiles = new Observable<readonly File[]>([]);
 
-/** Takes a file dropped anywhere on any page, and tells whether one is being dragged over it. */
+export function chooseFiles(files: FileList | null): void {
+  if (!files?.length) return;
+  // The review has a URL of its own, or the first series to arrive would replace it with the overview.
+  if (place.value.steps[0] !== 'add') go(link(['add']));
+  chosenFiles.set([...files]);
+}
+
+export function dismissFile(file: File): void {
+  chosenFiles.set(chosenFiles.value.filter((other) => other !== file));
+}
+
+/** Takes files dropped anywhere on any page, and tells whether any are being dragged over it. */
 export function useFileDrop(): boolean {
   const [dragging, setDragging] = useState(false);
   useEffect(() => {
@@ -15,10 +26,7 @@ export function useFileDrop(): boolean {
       event.preventDefault();
       if (event.type === 'dragleave' && event.relatedTarget !== null) return;
       setDragging(event.type === 'dragover' && access.value === 'write');
-      const file = event.type === 'drop' && event.dataTransfer.files.item(0);
-      if (!file) return;
-      if (place.value.steps[0] !== 'add') go(link(['add']));
-      chosenFile.set(file);
+      if (event.type === 'drop') chooseFiles(event.dataTransfer.files);
     };
     const listening = new AbortController();
     for (const type of ['dragover', 'dragleave', 'drop'] as const)

@@ -13,6 +13,8 @@ export interface Reading {
   symbol: string;
   /** For a series that does not exist yet. */
   calendar: string;
+  /** A zone and its hours, which take the calendar's place. */
+  marketHours?: string;
   /** The API's read options, by name. */
   hints: Record<string, string>;
 }
@@ -30,13 +32,13 @@ export interface Upload {
 
 export async function submit(
   { file, existing, signal }: Upload,
-  { kind, symbol, calendar, hints }: Reading,
+  { kind, symbol, calendar, marketHours, hints }: Reading,
   dryRun: boolean,
 ): Promise<Receipt> {
   const query = {
     ...hints,
     dryRun,
-    calendar: !isBook(kind) && existing.has(symbol) ? undefined : calendar,
+    ...((isBook(kind) || !existing.has(symbol)) && (marketHours ? { marketHours } : { calendar })),
   };
   if (kind === 'book')
     return {

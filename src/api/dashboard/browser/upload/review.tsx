@@ -1,63 +1,55 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { advise, type Message } from '../../../../engine/remedy.js';
-import type { Warning } from '../client/replies.js';
-import { useAction } from '../client/use-action.js';
-import { count } from '../format.js';
-import { go, link } from '../shell/location.js';
+import type { Message } from '../../../../engine/remedy.js';
+import { RemedyScope, Advice } from '../widgets/advice.js';
 import { Card } from '../widgets/card.js';
 import { Loading } from '../widgets/loaded.js';
 import { Failure, Notice, Warnings } from '../widgets/notice.js';
-import { asksFor, inPageTerms } from '../wording.js';
+import { offersFor } from '../widgets/offers.js';
+import { asksFor } from '../wording.js';
 import { Destination, OWN_HOURS } from './destination.js';
-import { chosenFile } from './dropped-file.js';
+import { chosenFiles, dismissFile } from './dropped-file.js';
 import { HintFields, hintsFor } from './hints.js';
 import { fillsFewDays } from './market-fit.js';
 import { OwnHours } from './own-hours.js';
-import { isBook, submit, type Reading, type Receipt } from './reading.js';
+import { isBook, type Kind, type Reading } from './reading.js';
+import { replacedBy, warningsOf } from './receipts.js';
+import { storeFile } from './storing.js';
 import { Understood } from './understood.js';
+import { useStoring } from './use-storing.js';
 import { useTrial } from './use-trial.js';
-
-/** In a file of many symbols, each kind of warning is shown once, with whose it is. */
-function warningsOf({ series }: Receipt): Warning[] {
-  if (series.length === 1) return series[0].warnings;
-  const all = series.flatMap(({ symbol, warnings }) => warnings.map((warning) => ({ symbol, ...warning })));
-  return [...new Set(all.map(({ code }) => code))].map((code) => {
-    const [{ symbol, ...message }, ...others] = all.filter((each) => each.code === code);
-    return {
-      code,
-      ...advise`${symbol}${others.length > 0 ? `, and ${count(others.length, 'other')} likewise` : ''}: ${message}`,
-    };
-  });
-}
 
 interface Props {
   file: File;
   /** The series that the service holds. */
-  held: ReadonlySet<string>;
+  existing: ReadonlySet<string>;
   first: Reading;
 }
 
 /** Shows how a file is understood, asks what it leaves open, and stores it. */
-export function Review({ file, held, first }: Props): VNode {
-  const [created, setCreated] = useState<string[]>([]);
-  const [hoursEdited, setHoursEdited] = useState(false);
-  const upload = { file, existing: new Set([...held, ...created]) };
+export function Review({ file, existing, first }: Props): VNode {
   const [typed, setTyped] = useState(first);
-  const change = (changes: Partial<Reading>): void => setTyped({ ...typed, ...changes });
-  const reading = { ...typed, symbol: typed.symbol.trim() };
-  const isMany = isBook(reading.kind);
-  const exists = !isMany && upload.existing.has(reading.symbol);
-  const hasOwnHours = exists ? created.includes(reading.symbol) : reading.calendar === OWN_HOURS;
-  const needsHours = hasOwnHours && (!exists || hoursEdited);
-  const { receipt, error, retry } = useTrial(upload, {
-    ...reading,
-    symbol: reading.symbol || first.symbol,
-    calendar: reading.calendar === OWN_HOURS ? first.calendar : reading.calendar,
-  });
+  const [hours, setHours] = useState({ timezone: '', sessions: '' });
+  const change = (changes: Partial<Reading>): void => setTyped((old) => ({ ...old, ...changes }));
+  const [symbol, isMany] = [typed.symbol.trim(), isBook(typed.kind)];
+  const exists = !isMany && existing.has(symbol);
+  const hasOwnHours = !exists && typed.calendar === OWN_HOURS;
+  const needsHours = hasOwnHours && (hours.timezone === '' || hours.sessions === '');
+  const reading: Reading = {
+    ...typed,
+    symbol: symbol || first.symbol,
+    calendar: hasOwnHours ? first.calendar : typed.calendar,
+    marketHours: hasOwnHours && !needsHours ? `${hours.timezone} ${hours.sessions}` : undefined,
+  };
+  const trial = useTrial({ file, existing }, reading);
+  const { receipt, error, pending } = trial;
+  const lacking = needsHours ? "Give the market's time zone and hours." : !isMany && !symbol ? 'Name the series.' : undefined;
+  const storing = useStoring(trial, lacking, () => storeFile({ file, existing }, reading));
   // Until the hours are given, the trial is of another market, and its doubts are not this file's.
-  const warnings = receipt && !needsHours ? warningsOf(receipt) : [];
-  const storing = useAction();
+  const found = receipt && !needsHours ? warningsOf(receipt) : [];
+  // Without its symbol a warning offers no correction of the series, which would be a write.
+  const warnings = found.map((warning) => ({ ...warning, symbol: undefined }));
+  const replaced = receipt && replacedBy(receipt);
 
   // A question stays once it has been asked, so that its answer can be changed.
   const asked = useRef(new Set<string>()).current;
@@ -67,34 +59,32 @@ export function Review({ file, held, first }: Props): VNode {
   const fields = (shown: string[]): VNode => (
     <HintFields names={shown} hints={reading.hints} onChange={(hints) => change({ hints })} />
   );
+  const scope = {
+    options: [...names, 'kind', ...(exists ? [] : ['calendar'])],
+    set: (option: string, value: string): void => {
+      if (option === 'kind') change({ kind: value === 'price-book' ? 'book' : (value as Kind), hints: {} });
+      else change(option === 'calendar' ? { calendar: value } : { hints: { ...typed.hints, [option]: value } });
+    },
+  };
+  const hasLaterRemedies = found.some((warning) => offersFor(warning, scope).some((offer) => !('apply' in offer)));
 
-  const hoursSaved = (): void => {
-    setCreated([...created, reading.symbol]);
-    setHoursEdited(false);
-    retry();
-  };
-  const store = async (): Promise<void> => {
-    const { series } = await submit(upload, reading, false);
-    go(link(series.length === 1 ? ['series', series[0].symbol] : []));
-    chosenFile.set(undefined);
-  };
   return (
-    <>
-      <Card title="How the file was understood" about={`${upload.file.name} · nothing is stored yet`}>
-        {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
+    <RemedyScope {...scope}>
+      <Card title="How the file was understood" about={`${file.name} · ${storing.busy ? 'being stored' : 'nothing is stored yet'}`}>
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
-        <Warnings warnings={warnings} />
-        {warnings.some(({ remedies }) => remedies?.some(({ action }) => action === 'adjust')) && (
-          <p class="muted">A split or a roll can be declared on the next page.</p>
-        )}
-        {error &&
-          (isRaisedBy(error).length > 0 ? (
-            <Notice level="caution" title="The file needs your answer">
-              {inPageTerms(error)}
-            </Notice>
-          ) : (
-            <Failure error={error} retry={retry} />
-          ))}
+        <div class="loaded" aria-busy={pending}>
+          {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
+          <Warnings warnings={warnings} />
+          {hasLaterRemedies && <p class="muted">Corrections to the series itself are offered once the file is stored.</p>}
+          {error &&
+            (isRaisedBy(error).length > 0 ? (
+              <Notice level="caution" title="The file needs your answer">
+                <Advice message={error} />
+              </Notice>
+            ) : (
+              <Failure error={error} retry={trial.retry} />
+            ))}
+        </div>
         {asked.size > 0 && fields(names.filter((name) => asked.has(name)))}
         <details class="part">
           <summary>Read it differently</summary>
@@ -103,40 +93,39 @@ export function Review({ file, held, first }: Props): VNode {
       </Card>
       <Card title="Where it goes">
         <Destination reading={typed} exists={exists} onChange={change} />
-        {!isMany && hasOwnHours && (
-          <OwnHours
-            symbol={reading.symbol}
-            exists={exists}
-            onEdited={() => setHoursEdited(true)}
-            onSaved={hoursSaved}
-          />
+        {hasOwnHours && <OwnHours hours={hours} onChange={setHours} />}
+        {replaced && (
+          <Notice level="caution" title={`This replaces ${replaced}`}>
+            The values held for those days differ from the file's, so the VaR will change. It can be undone afterwards.
+            {!isMany && ' If the file is of another instrument, change the name.'}
+          </Notice>
+        )}
+        {exists && receipt && !replaced && (
+          <Notice level="note" title={`${symbol} exists already`}>
+            These rows will join it, and change none of its closed days.
+          </Notice>
         )}
         {receipt && !needsHours && fillsFewDays(receipt) && (
           <Notice level="caution" title="These prices fill too little of this market's day">
             Most days would be left out. Check the market, its hours and the file's time zone.
-            {!exists && !isMany && ' For a market that is not listed, choose “Another market”.'}
+            {!exists && ' For a market that is not listed, choose “Another market”.'}
           </Notice>
         )}
-        {exists && held.has(reading.symbol) && (
-          <Notice level="caution" title={`${reading.symbol} exists already`}>
-            These rows will join it, and replace any at the same times. If they are of another instrument,
-            change the name.
+        <div class="actions">
+          <button class="primary" disabled={storing.busy} onClick={storing.ask}>
+            {storing.busy ? 'Storing…' : replaced ? 'Replace and store' : 'Store and forecast'}
+          </button>
+          <button class="quiet" disabled={storing.busy} onClick={() => dismissFile(file)}>
+            {chosenFiles.value.length > 1 ? 'Skip this file' : 'Choose another file'}
+          </button>
+        </div>
+        {storing.held && (
+          <Notice level="caution" title="Not stored yet">
+            {storing.held}
           </Notice>
         )}
         {storing.error && <Failure error={storing.error} />}
-        <div class="actions">
-          <button
-            class="primary"
-            disabled={!receipt || needsHours || storing.busy || (!isMany && reading.symbol === '')}
-            onClick={() => storing.run(store)}
-          >
-            {storing.busy ? 'Storing…' : 'Store and forecast'}
-          </button>
-          <button class="quiet" disabled={storing.busy} onClick={() => chosenFile.set(undefined)}>
-            Choose another file
-          </button>
-        </div>
       </Card>
-    </>
+    </RemedyScope>
   );
 }

@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
 import type { Reply } from '../client/replies.js';
-import { count, day, fixed, plain, share, titleOf, utcTime } from '../format.js';
+import { count, day, fixed, plain, share, titleOf, UNKNOWN, utcTime } from '../format.js';
 import { Facts } from '../widgets/card.js';
-import { Table } from '../widgets/table.js';
+import { ReceiptTable } from './receipt-table.js';
 import type { Receipt } from './reading.js';
 
 type Batch = Reply<'addPrices'>;
 
-const MOST_SERIES_SHOWN = 12;
-
 const priceAt = ({ time, price }: Batch['latest']): string => `${plain(price)} on ${utcTime(time)}`;
 const outside = ({ outsideSession, accepted }: Batch): string =>
   outsideSession === 0 ? 'None' : `${count(outsideSession, 'row')} (${share(outsideSession / accepted)})`;
+
+function tallyOf({ addedDays, replacedDays }: Pick<Batch, 'addedDays' | 'replacedDays'>): Record<string, string> {
+  return { 'New days': fixed(addedDays), 'Replaced days': fixed(replacedDays) };
+}
 
 function layoutOf({ detected }: Batch): Record<string, string | undefined> {
   const { kind, format, barMinutes, barLabel } = detected;
@@ -25,34 +27,6 @@ function layoutOf({ detected }: Batch): Record<string, string | undefined> {
   };
 }
 
-interface ListProps<Each> {
-  facts: Record<string, string | undefined>;
-  columns: string[];
-  series: Each[];
-  cellsOf: (each: Each) => string[];
-}
-
-function SeriesList<Each extends { symbol: string }>({
-  facts,
-  columns,
-  series,
-  cellsOf,
-}: ListProps<Each>): VNode {
-  return (
-    <>
-      <Facts facts={{ ...facts, Series: fixed(series.length) }} />
-      <Table
-        label="The series in the file"
-        columns={['Series', ...columns]}
-        rows={series.slice(0, MOST_SERIES_SHOWN).map((each) => [each.symbol, ...cellsOf(each)])}
-      />
-      {series.length > MOST_SERIES_SHOWN && (
-        <p class="muted">And {fixed(series.length - MOST_SERIES_SHOWN)} more.</p>
-      )}
-    </>
-  );
-}
-
 function UnderstoodDays({ series }: { series: Reply<'putRealized'>[] }): VNode {
   const [{ accepted, from, to, columns, ignoredColumns, detected }] = series;
   const facts = {
@@ -62,15 +36,13 @@ function UnderstoodDays({ series }: { series: Reply<'putRealized'>[] }): VNode {
   };
   if (series.length === 1) {
     const span = { Contents: count(accepted, 'daily row'), 'First day': day(from), 'Last day': day(to) };
-    return <Facts facts={{ ...span, 'Price column': detected.fields.close, ...facts }} />;
+    return <Facts facts={{ ...span, ...tallyOf(series[0]), 'Price column': detected.fields.close, ...facts }} />;
   }
   return (
-    <SeriesList
-      facts={facts}
-      columns={['Daily rows', 'First day', 'Last day']}
-      series={series}
-      cellsOf={(each) => [fixed(each.accepted), day(each.from), day(each.to)]}
-    />
+    <>
+      <Facts facts={{ ...facts, Series: fixed(series.length) }} />
+      <ReceiptTable series={series} columns={['First day', 'Last day']} cellsOf={(each) => [day(each.from), day(each.to)]} />
+    </>
   );
 }
 
@@ -85,16 +57,18 @@ export function Understood({ receipt, knowsHours }: { receipt: Receipt; knowsHou
       Rows: fixed(first.accepted),
       'First price': priceAt(first.earliest),
       'Last price': priceAt(first.latest),
-      'Outside trading hours': knowsHours ? outside(first) : undefined,
+      ...(knowsHours && { 'Outside trading hours': outside(first), ...tallyOf(first) }),
     };
     return <Facts facts={facts} />;
   }
   return (
-    <SeriesList
-      facts={layoutOf(first)}
-      columns={['Rows', 'First price', 'Last price', 'Outside hours']}
-      series={series}
-      cellsOf={(each) => [fixed(each.accepted), priceAt(each.earliest), priceAt(each.latest), outside(each)]}
-    />
+    <>
+      <Facts facts={{ ...layoutOf(first), Series: fixed(series.length) }} />
+      <ReceiptTable
+        series={series}
+        columns={['First price', 'Last price', 'Outside hours']}
+        cellsOf={(each) => [priceAt(each.earliest), priceAt(each.latest), knowsHours ? outside(each) : UNKNOWN]}
+      />
+    </>
   );
 }

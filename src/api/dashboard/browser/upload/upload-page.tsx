@@ -1,18 +1,21 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { asApiError, getAll, type ApiError } from '../client/http.js';
+import { asApiError, checkReadable, type ApiError } from '../client/http.js';
 import type { Reply } from '../client/replies.js';
 import { access } from '../client/session.js';
 import { useResource } from '../client/use-resource.js';
+import { count } from '../format.js';
 import { useObservable } from '../observable.js';
-import { go, link, useTitle } from '../shell/location.js';
+import { useTitle } from '../shell/location.js';
 import { Icon } from '../widgets/icon.js';
 import { Loading } from '../widgets/loaded.js';
-import { Failure, ReadOnlyNotice } from '../widgets/notice.js';
-import { chosenFile } from './dropped-file.js';
+import { Failure, Notice, ReadOnlyNotice } from '../widgets/notice.js';
+import { chooseFiles, chosenFiles, dismissFile } from './dropped-file.js';
 import { firstReading } from './first-reading.js';
 import type { Reading } from './reading.js';
 import { Review } from './review.js';
+import { StoredCard } from './stored-card.js';
+import { outcomes } from './storing.js';
 
 const EXAMPLES = [
   [
@@ -22,7 +25,7 @@ const EXAMPLES = [
   ],
   [
     'Many symbols',
-    'One file with a column of symbols. Each becomes a series of its own.',
+    'Intraday or daily, with a column of symbols or a column for each. Each becomes a series.',
     'symbol,time,close\nSPY,2024-03-15 09:35,510.12',
   ],
   [
@@ -32,7 +35,7 @@ const EXAMPLES = [
   ],
 ];
 
-function DropZone({ onFile }: { onFile: (file: File | undefined) => void }): VNode {
+function DropZone(): VNode {
   return (
     <>
       <label class="drop-zone">
@@ -40,7 +43,7 @@ function DropZone({ onFile }: { onFile: (file: File | undefined) => void }): VNo
         <strong>Drop a file of prices here</strong>
         <span class="muted">CSV, JSON, Excel or Parquet, plain or gzipped</span>
         <span class="button primary">Choose a file</span>
-        <input type="file" class="unseen" onChange={(event) => onFile(event.currentTarget.files?.[0])} />
+        <input type="file" multiple class="unseen" onChange={(event) => chooseFiles(event.currentTarget.files)} />
       </label>
       <div class="examples">
         {EXAMPLES.map(([title, about, sample]) => (
@@ -56,57 +59,73 @@ function DropZone({ onFile }: { onFile: (file: File | undefined) => void }): VNo
 }
 
 function FileReview({ file, symbol }: { file: File; symbol?: string }): VNode {
-  const [found, setFound] = useState<{ file: File; existing: Set<string>; reading: Reading }>();
-  const [error, setError] = useState<ApiError>();
+  const [found, setFound] = useState<{ file: File; reading?: Reading; error?: ApiError }>();
+  // A file that was still being stored when this one came can add to the series held.
+  const storedFiles = useObservable(outcomes).length;
+  const held = useResource<Reply<'listSeries'>>('/v1/series', { list: 'series', version: String(storedFiles) });
+  const existing = held.data && new Set(held.data.series.map((each) => each.symbol));
   useEffect(() => {
+    if (!existing) return undefined;
     const controller = new AbortController();
     const { signal } = controller;
-    const study = async (): Promise<void> => {
-      const { series } = await getAll<Reply<'listSeries'>>('/v1/series', 'series', signal);
-      const existing = new Set(series.map((each) => each.symbol));
-      setFound({ file, existing, reading: await firstReading({ file, existing, signal }, symbol) });
-    };
-    setError(undefined);
-    study().catch((cause: unknown) => signal.aborted || setError(asApiError(cause)));
+    firstReading({ file, existing, signal }, symbol)
+      .catch((cause: unknown) => checkReadable(file).then(() => Promise.reject(asApiError(cause))))
+      .then(
+        (reading) => signal.aborted || setFound({ file, reading }),
+        (cause: unknown) => signal.aborted || setFound({ file, error: asApiError(cause) }),
+      );
     return () => controller.abort();
-  }, [file]);
-  if (error) return <Failure error={error} retry={() => chosenFile.set(undefined)} />;
-  if (found?.file !== file) return <Loading label={`Reading ${file.name}`} height={260} />;
-  return <Review file={file} held={found.existing} first={found.reading} />;
+  }, [file, !existing]);
+  const { reading, error = held.error } = found?.file === file ? found : {};
+  if (error) {
+    return (
+      <>
+        <Failure error={error} />
+        <div class="actions">
+          <button onClick={() => dismissFile(file)}>Choose another file</button>
+        </div>
+      </>
+    );
+  }
+  if (!reading || !existing) return <Loading label={`Reading ${file.name}`} height={260} />;
+  return <Review file={file} existing={existing} first={reading} />;
 }
 
 /** `isFirst` when it stands in for the overview of an empty service. */
 export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFirst?: boolean }): VNode {
-  const file = useObservable(chosenFile);
-  const granted = useObservable(access);
+  const [files, ended, granted] = [useObservable(chosenFiles), useObservable(outcomes), useObservable(access)];
   const mayWrite = granted === 'write';
   // Any reply tells whether a key is needed, and what it may do, before a file is sent.
   useResource('/v1/models');
   useTitle('Add prices');
-  useEffect(() => (isFirst ? undefined : () => chosenFile.set(undefined)), []);
-  // The review has a URL of its own, or the first series to arrive would replace it with the overview.
-  const choose = (chosen: File | undefined): void => {
-    if (isFirst) go(link(['add']));
-    chosenFile.set(chosen);
-  };
+  useEffect(() => {
+    if (isFirst) return undefined;
+    return () => {
+      chosenFiles.set([]);
+      outcomes.set([]);
+    };
+  }, []);
+  const welcome = mayWrite ? 'From a file of prices to tomorrow’s risk' : 'Overview';
+  const waiting = files.slice(1).map(({ name }) => name);
   return (
     <div class="stack upload">
       <header class="page-head">
-        <h1>
-          {isFirst
-            ? mayWrite
-              ? 'From a file of prices to tomorrow’s risk'
-              : 'Overview'
-            : `Add prices${symbol ? ` to ${symbol}` : ''}`}
-        </h1>
+        <h1>{isFirst ? welcome : `Add prices${symbol ? ` to ${symbol}` : ''}`}</h1>
         <p class="muted">
           {isFirst && 'This service holds no series yet. '}
           {mayWrite && 'You will see how the file was understood before anything is stored.'}
         </p>
       </header>
       {granted === 'read' && <ReadOnlyNotice action="add prices" />}
-      {mayWrite &&
-        (file && !isFirst ? <FileReview file={file} symbol={symbol} /> : <DropZone onFile={choose} />)}
+      {ended.map((outcome) => (
+        <StoredCard {...outcome} />
+      ))}
+      {mayWrite && waiting.length > 0 && (
+        <Notice level="note" title={`${count(waiting.length, 'more file follows', 'more files follow')} this one`}>
+          {waiting.join(', ')}
+        </Notice>
+      )}
+      {mayWrite && (files.length > 0 && !isFirst ? <FileReview file={files[0]} symbol={symbol} /> : <DropZone />)}
     </div>
   );
 }

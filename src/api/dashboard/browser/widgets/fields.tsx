@@ -89,3 +89,30 @@ export function Segments({ label, choices, value, onChange }: InputProps & { cho
     </div>
   );
 }
+
+interface ChipsProps extends FieldProps {
+  choices: Choices;
+  values: readonly string[];
+  /** What a choice says when it is pointed at. */
+  titleOf?: (value: string) => string | undefined;
+  onChange: (values: string[]) => void;
+}
+
+/** Any number of choices. A value from the URL that is not among them is shown all the same, so that it can be removed. */
+export function Chips({ label, hint, choices, values, titleOf, onChange }: ChipsProps): VNode {
+  const others = values.filter((value) => !choices.some(([each]) => each === value));
+  const toggle = (value: string): void =>
+    onChange(values.includes(value) ? values.filter((each) => each !== value) : [...values, value]);
+  return (
+    <fieldset class="chips">
+      <legend>{label}</legend>
+      {[...choices, ...others.map((value) => [value, value])].map(([value, text]) => (
+        <label key={value} title={titleOf?.(value)}>
+          <input type="checkbox" checked={values.includes(value)} onChange={() => toggle(value)} />
+          {text}
+        </label>
+      ))}
+      {hint && <small>{hint}</small>}
+    </fieldset>
+  );
+}
