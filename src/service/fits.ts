@@ -98,14 +98,18 @@ export const createFit = defineOperation({
     const record = await requireSeries(service, symbol);
     const through = Math.min(wanted, freshnessOf(record, Date.now()).through);
     const request: FitRequest = { symbol, seriesId: record.id, through, choice, window };
-    return startJob(service, {
-      id: `fit-${computationKey(stateOf(record, through), [choice, window])}`,
-      kind: 'fit',
-      subject: { kind: 'series', name: symbol },
-      request,
-      caller,
-      cost: fitCost(request),
-    }, [choice.model]);
+    return startJob(
+      service,
+      {
+        id: `fit-${computationKey(stateOf(record, through), [choice, window])}`,
+        kind: 'fit',
+        subject: { kind: 'series', name: symbol },
+        request,
+        caller,
+        cost: fitCost(request),
+      },
+      [choice.model],
+    );
   },
 });
 

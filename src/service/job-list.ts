@@ -34,7 +34,11 @@ async function remember(store: Store, job: Job & { subject: Subject }, models: s
 }
 
 /** Queues a fit or a backtest, lists it, and tells how it stands. */
-export async function startJob(service: Service, job: Job & { subject: Subject }, models: string[]): Promise<JobReply> {
+export async function startJob(
+  service: Service,
+  job: Job & { subject: Subject },
+  models: string[],
+): Promise<JobReply> {
   const queue = await enqueue(service, job);
   // The job is queued by now, so a store without room for its entry must not make the request seem refused.
   await remember(service.store, job, models).catch((error: unknown) => {
@@ -44,7 +48,8 @@ export async function startJob(service: Service, job: Job & { subject: Subject }
 }
 
 function wantedTag({ symbol, portfolio }: { symbol?: string; portfolio?: string }): string | undefined {
-  if (portfolio === undefined) return symbol === undefined ? undefined : tagOf({ kind: 'series', name: symbol });
+  if (portfolio === undefined)
+    return symbol === undefined ? undefined : tagOf({ kind: 'series', name: symbol });
   if (symbol === undefined) return tagOf({ kind: 'portfolio', name: portfolio });
   const message = advise`A job is about one subject. Give ${optionName('symbol')} or ${optionName('portfolio')}, not both.`;
   throw new Problem('invalid', 'invalid_value', message);
@@ -64,7 +69,12 @@ export const listJobs = defineOperation({
       symbol: Type.String({ description: 'Only the jobs of this series.' }),
       portfolio: Type.String({ description: 'Only the jobs of this portfolio.' }),
       kind: choice(['fit', 'backtest'], 'Only the jobs of this kind.'),
-      limit: Type.Integer({ minimum: 1, maximum: MOST_JOBS, default: DEFAULT_JOBS, description: 'The most jobs in one page.' }),
+      limit: Type.Integer({
+        minimum: 1,
+        maximum: MOST_JOBS,
+        default: DEFAULT_JOBS,
+        description: 'The most jobs in one page.',
+      }),
       cursor: paging.cursor,
     }),
   ),
@@ -72,7 +82,11 @@ export const listJobs = defineOperation({
   run: async (service, input, call) => {
     const { store } = service;
     const [tag, pause] = [wantedTag(input), pacer(call.caller)];
-    const range = { before: readCursor(input, /^\d+\.\w+\.[\w-]{1,80}$/), reverse: true, limit: MOST_SCANNED };
+    const range = {
+      before: readCursor(input, /^\d+\.\w+\.[\w-]{1,80}$/),
+      reverse: true,
+      limit: MOST_SCANNED,
+    };
     const keys = await store.listDocuments(OWNER, LIST, range);
     const matches = keys.filter((key) => key.includes(`${tag ?? ''}.${input.kind ?? ''}`));
     const page = matches.slice(0, input.limit ?? DEFAULT_JOBS);

@@ -11,13 +11,14 @@ beforeAll(async () => {
   volcast = await Volcast.start();
   const { paths } = await volcast.get('/docs/json');
   operations = Object.entries(paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
+    Object.entries(methods).map(([method, operation]) => ({
+      path,
+      method: method.toUpperCase(),
+      ...operation,
+    })),
   );
-  const prices = simulatedPrices({ days: 1100, options: { samplingMinutes: 65 } });
-  // So that the examples' day is one of the series' own.
-  const shift = Date.parse('2020-01-03') - Date.parse('2015-01-02');
-  const times = prices.times.map((time) => time + shift);
-  await volcast.ok('POST', '/v1/series/SPY/prices?calendar=XNYS', csvOf({ ...prices, times }));
+  const prices = simulatedPrices({ days: 1100, from: '2020-01-02', options: { samplingMinutes: 65 } });
+  await volcast.ok('POST', '/v1/series/SPY/prices?calendar=XNYS', csvOf(prices));
 });
 
 /** The URL that the form at /docs sends when only the path is filled in. */

@@ -9,7 +9,8 @@ function listsJobs(settings: () => Promise<object>) {
   test('it lists fits and backtests, the latest first, each once, by subject and in pages', async () => {
     const volcast = await Volcast.start(await settings());
     const csv = csvOf(simulatedPrices({ days: 60, options: { samplingMinutes: 65 } }));
-    for (const symbol of ['A', 'B']) await volcast.ok('POST', `/v1/series/${symbol}/prices?calendar=XNYS`, csv);
+    for (const symbol of ['A', 'B'])
+      await volcast.ok('POST', `/v1/series/${symbol}/prices?calendar=XNYS`, csv);
     await volcast.ok('PUT', '/v1/portfolios/A', { positions: [{ symbol: 'A', value: 1 }] });
     await volcast.get('/v1/series/A/var?model=ewma&wait=60');
     const ask = async (path, body) => {
@@ -46,4 +47,4 @@ function listsJobs(settings: () => Promise<object>) {
 }
 
 describe('on the embedded store', () => listsJobs(async () => ({})));
-describeWithRedis('on Redis', () => listsJobs(async () => ({ VOLCAST_REDIS_URL: (await startRedis()).url })));
+describeWithRedis('on Redis', () => listsJobs(async () => (await startRedis()).env));

@@ -9,7 +9,8 @@ export interface Example {
 }
 
 const PRICE = { time: '2024-03-15T13:35:00Z', price: 510.12 };
-const DAY = { date: '2024-03-15', close: 509.83 };
+/** A series of intraday prices takes daily rows only for days that it lacks, as it will this one. */
+const DAY = { date: '1993-01-29', close: 43.94 };
 /** A file of many symbols names its own series, so these are not the names of anyone's. */
 const [ONE, OTHER] = ['EXAMPLE-1', 'EXAMPLE-2'];
 
@@ -17,7 +18,10 @@ const csvOf = (rows: object[]): string =>
   [Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => `${cells.join(',')}\n`).join('');
 const fileOf = (field: string, rows: object[]): Example => ({ json: { [field]: rows }, csv: csvOf(rows) });
 const bookOf = (field: string, row: object): Example => ({
-  ...fileOf(field, [ONE, OTHER].map((symbol) => ({ symbol, ...row }))),
+  ...fileOf(
+    field,
+    [ONE, OTHER].map((symbol) => ({ symbol, ...row })),
+  ),
   query: { calendar: 'XNYS' },
 });
 
@@ -34,6 +38,6 @@ export const EXAMPLES: Partial<Record<OperationName, Example>> = {
   addPriceBook: bookOf('prices', PRICE),
   putRealized: fileOf('days', [DAY]),
   addDailyBook: bookOf('days', DAY),
-  addAdjustment: { json: { date: DAY.date, split: 4 } },
-  acknowledgeFinding: { json: { date: DAY.date, note: 'Looked into: it is right.' } },
+  addAdjustment: { json: { date: '2024-03-15', split: 4 } },
+  acknowledgeFinding: { json: { date: '2024-03-15', note: 'Looked into: it is right.' } },
 };

@@ -55,7 +55,9 @@ function bodyOf({ body }: Route, properties: Json, example?: Example): Json | un
     description:
       'JSON, NDJSON, CSV, a workbook or Parquet, plain or packed with gzip. The content decides, not Content-Type.',
     content: {
-...json({ type: 'object' }, example?.json), ...csv,      ...BINARY,
+      ...json({ type: 'object' }, example?.json),
+      ...csv,
+      ...BINARY,
     },
   };
 }

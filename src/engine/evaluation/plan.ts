@@ -45,18 +45,19 @@ function requestedRows(
 ): [number, number] {
   const first = from === undefined ? -Infinity : readDate(from, 'from');
   const last = to === undefined ? Infinity : readDate(to, 'to');
-  if (first > last) throw new Problem('invalid', 'invalid_range', advise`${FROM} is later than ${TO}. Swap them.`);
+  if (first > last)
+    throw new Problem('invalid', 'invalid_range', advise`${FROM} is later than ${TO}. Swap them.`);
   const withOutcome = dates.subarray(0, Math.max(0, dates.length - horizon));
   const [firstRow, endRow] = [firstAtLeast(withOutcome, first), firstAtLeast(withOutcome, last + 1)];
   if (firstRow < endRow) return [firstRow, endRow - 1];
-  const need = `A forecast is judged by the ${count(horizon, 'final day')} after its origin`;
+  const need = `A forecast needs ${count(horizon, 'later final day')} to be judged by`;
   if (withOutcome.length === 0) {
     const detail = `${need}, and the ${kind} has ${count(dates.length, 'final day')}. Send more history.`;
     throw new Problem('unprocessable', 'not_enough_days', detail);
   }
   const cause =
-    firstRow < firstAtLeast(dates, last + 1)
-      ? `${need}, and no day of this range has that many after it yet`
+    firstAtLeast(dates, first) < firstAtLeast(dates, last + 1)
+      ? `${need}, and no day of this range has that yet`
       : `The ${kind} has no final day in this range`;
   const remedy =
     earliest < withOutcome.length

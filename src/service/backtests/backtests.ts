@@ -48,13 +48,17 @@ export async function startBacktest(
   call: Call,
 ): Promise<JobReply> {
   const { id, job } = await runRead(service, 'settleBacktest', asked, call);
-  return startJob(service, {
-    id: `backtest-${id}`,
-    kind: 'backtest',
-    subject,
-    request: job,
-    caller: call.caller,
-  }, job.request.models.map(({ name }) => name));
+  return startJob(
+    service,
+    {
+      id: `backtest-${id}`,
+      kind: 'backtest',
+      subject,
+      request: job,
+      caller: call.caller,
+    },
+    job.request.models.map(({ name }) => name),
+  );
 }
 
 export async function readBacktest(

@@ -8,10 +8,14 @@ import type { Call } from '../operation.js';
 import { calendar } from './options.js';
 
 export const creationFields = optional({
-  calendar: Type.Unsafe<string>({ ...calendar, description: 'Creates a series that is missing, with this calendar.' }),
+  calendar: Type.Unsafe<string>({
+    ...calendar,
+    description: 'Creates a series that is missing, with this calendar.',
+  }),
   marketHours: Type.String({
     maxLength: 200,
-    description: 'In place of calendar: a zone and its sessions from Monday to Friday, as in Asia/Bangkok 10:00-12:30,14:30-16:30. A series that exists keeps its own.',
+    description:
+      'In place of calendar: a zone and its sessions from Monday to Friday, as in Asia/Bangkok 10:00-12:30,14:30-16:30. A series that exists keeps its own.',
   }),
 });
 
@@ -32,7 +36,10 @@ function readMarketHours(text: string): Call['creation'] {
   return { timezone, sessions };
 }
 
-export function creationOf({ calendar, marketHours }: Static<TObject<typeof creationFields>>, call: Call): Call['creation'] {
+export function creationOf(
+  { calendar, marketHours }: Static<TObject<typeof creationFields>>,
+  call: Call,
+): Call['creation'] {
   if (marketHours === undefined) return calendar === undefined ? call.creation : { calendar };
   if (calendar === undefined) return readMarketHours(marketHours);
   const message = advise`Give ${optionName('calendar')} or ${optionName('marketHours')}, not both.`;

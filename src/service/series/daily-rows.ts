@@ -76,7 +76,12 @@ export const addDailyBook = defineOperation({
   input: closed({ ...uploadFields, ...hints }),
   output: closed({ series: Type.Array(receipt) }),
   run: async (service, { calendar, marketHours, dryRun = false, ...read }, call) => {
-    const request = { upload: uploadOf(call), read, creation: creationOf({ calendar, marketHours }, call), dryRun };
+    const request = {
+      upload: uploadOf(call),
+      read,
+      creation: creationOf({ calendar, marketHours }, call),
+      dryRun,
+    };
     const series = await runTask(service, 'addDailyBook', request);
     for (const stored of dryRun ? [] : series) service.observer.seriesChanged?.(stored.symbol);
     return { series };

@@ -313,8 +313,11 @@ describe('requests', () => {
 
   const horizons = Array.from({ length: 100 }, (_, at) => at + 1);
   test.each([
-    [{ models: ['garch'], from: '2030-01-01' }, `no_origin: .*no final day in.*within ${date(249)} to ${date(518)}`],
-    [{ from: date(519) }, 'no_origin: .*has that many after it yet'],
+    [
+      { models: ['garch'], from: '2030-01-01' },
+      `no_origin: .*no final day in.*within ${date(249)} to ${date(518)}`,
+    ],
+    [{ from: date(519) }, 'no_origin: .*no day of this range has that yet'],
     [{ models: ['ewma', 'garch'], from: date(5) }, `not_enough_days: garch .*from=${date(249)}`],
     [{ models: ['garch'], to: date(100) }, `not_enough_days: .*${date(249)}: choose a range that lies after`],
     [{ from: date(400), to: date(300) }, 'invalid_range'],

@@ -42,7 +42,9 @@ interface Props {
 export function BacktestForm({ subject, catalogue, query }: Props): VNode {
   const settings = readSettings(query, catalogue.defaultModel);
   const starting = useAction();
-  const setting = (name: 'side' | 'drift' | 'scheme' | 'refitEvery'): { value: string; onChange: (value: string) => void } => ({
+  const setting = (
+    name: 'side' | 'drift' | 'scheme' | 'refitEvery',
+  ): { value: string; onChange: (value: string) => void } => ({
     value: settings[name],
     onChange: (value) => adjust({ [name]: value }),
   });
@@ -91,7 +93,11 @@ export function BacktestForm({ subject, catalogue, query }: Props): VNode {
         {subject.kind === 'series' && (
           <>
             <Select label="Position" choices={SIDES} {...setting('side')} />
-            <Select label={VIEW_OPTIONS.drift.question} choices={VIEW_OPTIONS.drift.choices} {...setting('drift')} />
+            <Select
+              label={VIEW_OPTIONS.drift.question}
+              choices={VIEW_OPTIONS.drift.choices}
+              {...setting('drift')}
+            />
           </>
         )}
         <Select label="Window of the fit" choices={SCHEMES} {...setting('scheme')} />

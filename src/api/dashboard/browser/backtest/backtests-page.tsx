@@ -24,10 +24,13 @@ function Row({ subject, summary }: { subject: Subject; summary: Summary }): VNod
   return (
     <li>
       <div>
-        <a href={subjectLink(subject, ['backtests', id])}>{settings.models.map(({ name }) => name).join(', ')}</a>{' '}
+        <a href={subjectLink(subject, ['backtests', id])}>
+          {settings.models.map(({ name }) => name).join(', ')}
+        </a>{' '}
         {dataChanged && <span class="badge caution">Data changed since</span>}
         <p>
-          {targetsOf(settings)} · {holding} · {day(settings.from)} to {day(settings.to)} ({count(origins, 'day')})
+          {targetsOf(settings)} · {holding} · {day(settings.from)} to {day(settings.to)} (
+          {count(origins, 'day')})
         </p>
         <small>
           {fittingOf(settings)} {particularsOf(settings)}

@@ -15,7 +15,15 @@ import { exceptionsPlot } from './plots.js';
 /** A longer table starts folded. */
 const MOST_ROWS_OPEN = 15;
 
-export function ExceptionsCard({ subject, report, focus }: { subject: Subject; report: Backtest; focus: Focus }): VNode {
+export function ExceptionsCard({
+  subject,
+  report,
+  focus,
+}: {
+  subject: Subject;
+  report: Backtest;
+  focus: Focus;
+}): VNode {
   const { model, horizon, confidence } = focus;
   const { side } = report.settings;
   const records = useResource<{ records: BacktestRecord[] }>(
@@ -31,7 +39,9 @@ export function ExceptionsCard({ subject, report, focus }: { subject: Subject; r
       about="An exception is a loss beyond the VaR that was forecast for it. Drag across the chart to zoom."
     >
       <Loaded resource={{ ...records, data: plot }} height={326}>
-        {(ready) => <Chart plot={ready} label="Returns against VaR, with the exceptions marked" height={300} />}
+        {(ready) => (
+          <Chart plot={ready} label="Returns against VaR, with the exceptions marked" height={300} />
+        )}
       </Loaded>
       {rows.length > 0 && (
         <details class="part" open={rows.length <= MOST_ROWS_OPEN}>

@@ -21,6 +21,12 @@ export function exceptionRows(records: readonly BacktestRecord[], side: 'long' |
       const loss = (side === 'long' ? -1 : 1) * (gain ?? NaN);
       const shown = (value?: number | null): string =>
         typeof value !== 'number' ? UNKNOWN : inMoney ? amount(value) : percent(value);
-      return [periodOf(record), shown(loss), shown(risk), shown(shortfall), risk && risk > 0 ? fixed(loss / risk, 2) : UNKNOWN];
+      return [
+        periodOf(record),
+        shown(loss),
+        shown(risk),
+        shown(shortfall),
+        risk && risk > 0 ? fixed(loss / risk, 2) : UNKNOWN,
+      ];
     });
 }

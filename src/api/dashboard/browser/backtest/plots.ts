@@ -6,7 +6,11 @@ import { periodOf } from './exceptions.js';
 import type { DensityScores } from './focus.js';
 
 /** Each return stands at the day on which it ended, against the VaR that was forecast for it. */
-export function exceptionsPlot(records: readonly BacktestRecord[], side: 'long' | 'short', kind: Subject['kind'] = 'series'): Plot {
+export function exceptionsPlot(
+  records: readonly BacktestRecord[],
+  side: 'long' | 'short',
+  kind: Subject['kind'] = 'series',
+): Plot {
   const sign = side === 'long' ? -1 : 1;
   const loss = (value: number | null): string => (value === null ? UNKNOWN : percent(value));
   return {

@@ -70,7 +70,15 @@ function AutocorrelogramCard({ density, horizon }: { density: DensityScores; hor
   );
 }
 
-function Report({ subject, report, query }: { subject: Subject; report: Backtest; query: URLSearchParams }): VNode {
+function Report({
+  subject,
+  report,
+  query,
+}: {
+  subject: Subject;
+  report: Backtest;
+  query: URLSearchParams;
+}): VNode {
   const { models, horizons, confidences } = report.settings;
   const focus = readFocus(report, query);
   const { risk, density, horizon } = focus;
@@ -122,7 +130,10 @@ interface Props {
 }
 
 export function ReportPage({ subject, id, version, query }: Props): VNode {
-  const { data, error, retry } = useResource<Backtest>(subjectPath(subject, `/backtests/${encodeURIComponent(id)}`), { version });
+  const { data, error, retry } = useResource<Backtest>(
+    subjectPath(subject, `/backtests/${encodeURIComponent(id)}`),
+    { version },
+  );
   return (
     <Loaded resource={{ data, error, retry }} height={320}>
       {(report) => <Report subject={subject} report={report} query={query} />}

@@ -47,7 +47,8 @@ export function readSettings(query: URLSearchParams, defaultModel: string): Sett
 }
 
 export function requestOf(settings: Settings, kind: Subject['kind']): object {
-  const { models, horizons, confidence, side, drift, scheme, refitEvery, window, from, to, missing } = settings;
+  const { models, horizons, confidence, side, drift, scheme, refitEvery, window, from, to, missing } =
+    settings;
   return {
     models: models.length > 0 ? models : undefined,
     horizons,

@@ -20,7 +20,7 @@ export function AdjustmentsCard({ series: { symbol, options } }: { series: Serie
       about="Earlier prices are scaled, so that these do not count as losses."
     >
       {adjustments.length === 0 && <p class="muted">None is declared.</p>}
-      <ul class="rows">
+      <ul class="rows long">
         {adjustments.map(({ date, factor }) => (
           <li key={`${date} ${factor}`}>
             <div>

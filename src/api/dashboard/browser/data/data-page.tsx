@@ -9,6 +9,7 @@ import { QualityCard } from '../series/quality-card.js';
 import { go, link } from '../shell/location.js';
 import { Failure } from '../widgets/notice.js';
 import { AdjustmentsCard } from './adjustments-card.js';
+import { AnnouncementsCard } from './announcements-card.js';
 import { ChangesCard } from './changes-card.js';
 import { DeletionCard } from './deletion-card.js';
 import { SettingsCard } from './settings-card.js';
@@ -53,6 +54,7 @@ export function DataPage({ series, query }: { series: Series; query: URLSearchPa
         </div>
         <div class="stack">
           <SettingsCard series={series} />
+          <AnnouncementsCard series={series} />
           {mayWrite && <DeletionCard series={series} />}
         </div>
       </div>

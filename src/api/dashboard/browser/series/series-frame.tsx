@@ -42,7 +42,14 @@ const TABS: Tabs = [
 function View({ series, steps: [tab, id], query }: Omit<Props, 'symbol'> & { series: Series }): VNode {
   if (tab === 'data') return <DataPage series={series} query={query} />;
   if (tab !== 'backtests') return <ForecastPage series={series} query={query} />;
-  return <BacktestsPage subject={seriesSubject(series.symbol)} id={id} version={String(series.dataVersion)} query={query} />;
+  return (
+    <BacktestsPage
+      subject={seriesSubject(series.symbol)}
+      id={id}
+      version={String(series.dataVersion)}
+      query={query}
+    />
+  );
 }
 
 /** Only the series itself is polled. The views below it ask again when it has changed. */

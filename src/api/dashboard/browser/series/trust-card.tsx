@@ -50,11 +50,14 @@ function TrackRecord({ series: { symbol }, question, version, fit }: Props): VNo
       </Check>
     );
   }
-  const seeReport = <a href={subjectLink(subject, ['backtests', match.id], { tested: model })}>See the report</a>;
+  const seeReport = (
+    <a href={subjectLink(subject, ['backtests', match.id], { tested: model })}>See the report</a>
+  );
   if (match.dataChanged) {
     return (
       <Check level="caution">
-        <strong>Its backtest is out of date.</strong> The days that it tested have been corrected since it ran. {seeReport}
+        <strong>Its backtest is out of date.</strong> The days that it tested have been corrected since it
+        ran. {seeReport}
       </Check>
     );
   }

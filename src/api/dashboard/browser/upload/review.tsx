@@ -43,7 +43,11 @@ export function Review({ file, existing, first }: Props): VNode {
   };
   const trial = useTrial({ file, existing }, reading);
   const { receipt, error, pending } = trial;
-  const lacking = needsHours ? "Give the market's time zone and hours." : !isMany && !symbol ? 'Name the series.' : undefined;
+  const lacking = needsHours
+    ? "Give the market's time zone and hours."
+    : !isMany && !symbol
+      ? 'Name the series.'
+      : undefined;
   const storing = useStoring(trial, lacking, () => storeFile({ file, existing }, reading));
   // Until the hours are given, the trial is of another market, and its doubts are not this file's.
   const found = receipt && !needsHours ? warningsOf(receipt) : [];
@@ -63,19 +67,27 @@ export function Review({ file, existing, first }: Props): VNode {
     options: [...names, 'kind', ...(exists ? [] : ['calendar'])],
     set: (option: string, value: string): void => {
       if (option === 'kind') change({ kind: value === 'price-book' ? 'book' : (value as Kind), hints: {} });
-      else change(option === 'calendar' ? { calendar: value } : { hints: { ...typed.hints, [option]: value } });
+      else
+        change(option === 'calendar' ? { calendar: value } : { hints: { ...typed.hints, [option]: value } });
     },
   };
-  const hasLaterRemedies = found.some((warning) => offersFor(warning, scope).some((offer) => !('apply' in offer)));
+  const hasLaterRemedies = found.some((warning) =>
+    offersFor(warning, scope).some((offer) => !('apply' in offer)),
+  );
 
   return (
     <RemedyScope {...scope}>
-      <Card title="How the file was understood" about={`${file.name} · ${storing.busy ? 'being stored' : 'nothing is stored yet'}`}>
+      <Card
+        title="How the file was understood"
+        about={`${file.name} · ${storing.busy ? 'being stored' : 'nothing is stored yet'}`}
+      >
         {!receipt && !error && <Loading label="Reading the file" height={104} />}
         <div class="loaded" aria-busy={pending}>
           {receipt && <Understood receipt={receipt} knowsHours={!needsHours} />}
           <Warnings warnings={warnings} />
-          {hasLaterRemedies && <p class="muted">Corrections to the series itself are offered once the file is stored.</p>}
+          {hasLaterRemedies && (
+            <p class="muted">Corrections to the series itself are offered once the file is stored.</p>
+          )}
           {error &&
             (isRaisedBy(error).length > 0 ? (
               <Notice level="caution" title="The file needs your answer">
@@ -96,7 +108,8 @@ export function Review({ file, existing, first }: Props): VNode {
         {hasOwnHours && <OwnHours hours={hours} onChange={setHours} />}
         {replaced && (
           <Notice level="caution" title={`This replaces ${replaced}`}>
-            The values held for those days differ from the file's, so the VaR will change. It can be undone afterwards.
+            The values held for those days differ from the file's, so the VaR will change. It can be undone
+            afterwards.
             {!isMany && ' If the file is of another instrument, change the name.'}
           </Notice>
         )}

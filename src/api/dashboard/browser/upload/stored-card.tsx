@@ -10,7 +10,8 @@ import { replacedBy, warningsOf } from './receipts.js';
 import type { Outcome } from './storing.js';
 
 export function StoredCard({ fileName, receipt, error }: Outcome): VNode {
-  if (!receipt) return <Card title={`${fileName} could not be stored`}>{error && <Failure error={error} />}</Card>;
+  if (!receipt)
+    return <Card title={`${fileName} could not be stored`}>{error && <Failure error={error} />}</Card>;
   const replaced = replacedBy(receipt);
   return (
     <Card

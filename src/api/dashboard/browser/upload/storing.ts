@@ -24,7 +24,8 @@ export async function storeFile(upload: Upload & { file: File }, reading: Readin
     const receipt = await submit(upload, reading, false);
     const [{ symbol, replacedDays, warnings }, ...others] = receipt.series;
     const isAlone = isOnShow() && chosenFiles.value.length === 1 && outcomes.value.length === 0;
-    const isPlain = others.length === 0 && replacedDays === 0 && (!existing.has(symbol) || warnings.length === 0);
+    const isPlain =
+      others.length === 0 && replacedDays === 0 && (!existing.has(symbol) || warnings.length === 0);
     if (isAlone && isPlain) go(link(['series', symbol]));
     else report({ receipt });
     if (isOnShow()) scrollTo(0, 0);

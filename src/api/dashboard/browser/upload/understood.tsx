@@ -11,7 +11,10 @@ const priceAt = ({ time, price }: Batch['latest']): string => `${plain(price)} o
 const outside = ({ outsideSession, accepted }: Batch): string =>
   outsideSession === 0 ? 'None' : `${count(outsideSession, 'row')} (${share(outsideSession / accepted)})`;
 
-function tallyOf({ addedDays, replacedDays }: Pick<Batch, 'addedDays' | 'replacedDays'>): Record<string, string> {
+function tallyOf({
+  addedDays,
+  replacedDays,
+}: Pick<Batch, 'addedDays' | 'replacedDays'>): Record<string, string> {
   return { 'New days': fixed(addedDays), 'Replaced days': fixed(replacedDays) };
 }
 
@@ -36,12 +39,18 @@ function UnderstoodDays({ series }: { series: Reply<'putRealized'>[] }): VNode {
   };
   if (series.length === 1) {
     const span = { Contents: count(accepted, 'daily row'), 'First day': day(from), 'Last day': day(to) };
-    return <Facts facts={{ ...span, ...tallyOf(series[0]), 'Price column': detected.fields.close, ...facts }} />;
+    return (
+      <Facts facts={{ ...span, ...tallyOf(series[0]), 'Price column': detected.fields.close, ...facts }} />
+    );
   }
   return (
     <>
       <Facts facts={{ ...facts, Series: fixed(series.length) }} />
-      <ReceiptTable series={series} columns={['First day', 'Last day']} cellsOf={(each) => [day(each.from), day(each.to)]} />
+      <ReceiptTable
+        series={series}
+        columns={['First day', 'Last day']}
+        cellsOf={(each) => [day(each.from), day(each.to)]}
+      />
     </>
   );
 }
@@ -67,7 +76,11 @@ export function Understood({ receipt, knowsHours }: { receipt: Receipt; knowsHou
       <ReceiptTable
         series={series}
         columns={['First price', 'Last price', 'Outside hours']}
-        cellsOf={(each) => [priceAt(each.earliest), priceAt(each.latest), knowsHours ? outside(each) : UNKNOWN]}
+        cellsOf={(each) => [
+          priceAt(each.earliest),
+          priceAt(each.latest),
+          knowsHours ? outside(each) : UNKNOWN,
+        ]}
       />
     </>
   );

@@ -43,7 +43,12 @@ function DropZone(): VNode {
         <strong>Drop a file of prices here</strong>
         <span class="muted">CSV, JSON, Excel or Parquet, plain or gzipped</span>
         <span class="button primary">Choose a file</span>
-        <input type="file" multiple class="unseen" onChange={(event) => chooseFiles(event.currentTarget.files)} />
+        <input
+          type="file"
+          multiple
+          class="unseen"
+          onChange={(event) => chooseFiles(event.currentTarget.files)}
+        />
       </label>
       <div class="examples">
         {EXAMPLES.map(([title, about, sample]) => (
@@ -62,7 +67,10 @@ function FileReview({ file, symbol }: { file: File; symbol?: string }): VNode {
   const [found, setFound] = useState<{ file: File; reading?: Reading; error?: ApiError }>();
   // A file that was still being stored when this one came can add to the series held.
   const storedFiles = useObservable(outcomes).length;
-  const held = useResource<Reply<'listSeries'>>('/v1/series', { list: 'series', version: String(storedFiles) });
+  const held = useResource<Reply<'listSeries'>>('/v1/series', {
+    list: 'series',
+    version: String(storedFiles),
+  });
   const existing = held.data && new Set(held.data.series.map((each) => each.symbol));
   useEffect(() => {
     if (!existing) return undefined;
@@ -93,7 +101,11 @@ function FileReview({ file, symbol }: { file: File; symbol?: string }): VNode {
 
 /** `isFirst` when it stands in for the overview of an empty service. */
 export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFirst?: boolean }): VNode {
-  const [files, ended, granted] = [useObservable(chosenFiles), useObservable(outcomes), useObservable(access)];
+  const [files, ended, granted] = [
+    useObservable(chosenFiles),
+    useObservable(outcomes),
+    useObservable(access),
+  ];
   const mayWrite = granted === 'write';
   // Any reply tells whether a key is needed, and what it may do, before a file is sent.
   useResource('/v1/models');
@@ -121,11 +133,15 @@ export function UploadPage({ symbol, isFirst = false }: { symbol?: string; isFir
         <StoredCard {...outcome} />
       ))}
       {mayWrite && waiting.length > 0 && (
-        <Notice level="note" title={`${count(waiting.length, 'more file follows', 'more files follow')} this one`}>
+        <Notice
+          level="note"
+          title={`${count(waiting.length, 'more file follows', 'more files follow')} this one`}
+        >
           {waiting.join(', ')}
         </Notice>
       )}
-      {mayWrite && (files.length > 0 && !isFirst ? <FileReview file={files[0]} symbol={symbol} /> : <DropZone />)}
+      {mayWrite &&
+        (files.length > 0 && !isFirst ? <FileReview file={files[0]} symbol={symbol} /> : <DropZone />)}
     </div>
   );
 }

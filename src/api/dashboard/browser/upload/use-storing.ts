@@ -24,7 +24,8 @@ export function useStoring(trial: Trial, lacking: string | undefined, store: () 
     if (pending) return;
     setAsked(undefined);
     if (lacking ?? !receipt) setHeld(lacking ?? 'The file cannot be read like this: see above.');
-    else if (receipt && holdsSurprise(receipt, asked.seen)) setHeld('The file now reads differently. Check it, and store it if it is right.');
+    else if (receipt && holdsSurprise(receipt, asked.seen))
+      setHeld('The file now reads differently. Check it, and store it if it is right.');
     else run(store);
   }, [asked, pending]);
   const ask = (): void => {

@@ -19,7 +19,12 @@ export interface Trial {
 export function useTrial(upload: Upload, reading: Reading): Trial {
   const [attempt, setAttempt] = useState(0);
   const [result, setResult] = useState<Pick<Trial, 'receipt' | 'error'> & { key?: string }>({});
-  const key = JSON.stringify([reading, upload.existing.has(reading.symbol), useObservable(outcomes).length, attempt]);
+  const key = JSON.stringify([
+    reading,
+    upload.existing.has(reading.symbol),
+    useObservable(outcomes).length,
+    attempt,
+  ]);
   useEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;
