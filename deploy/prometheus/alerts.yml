@@ -75,6 +75,20 @@ groups:
         annotations:
           summary: The known holidays of {{ $labels.calendar }} end within 90 days, or have ended.
 
+      - alert: VolcastLimitBreached
+        # Every API measures every limit, so the instances are taken together.
+        expr: max by (portfolio, limit, measure, group) (volcast_limit_used_ratio) > 1
+        labels: { severity: critical }
+        annotations:
+          summary: Limit {{ $labels.limit }} ({{ $labels.measure }}) of {{ $labels.portfolio }} is {{ $value | humanizePercentage }} used.
+
+      - alert: VolcastLimitUnwatched
+        expr: max(volcast_limits{state="unmeasured"}) > 0 or max(volcast_limits{state="empty"}) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: A limit cannot be measured, or its group has no position, so it can never be breached.
+
       - alert: VolcastEventLoopSlow
         expr: volcast_nodejs_eventloop_lag_p99_seconds > 0.25
         for: 10m

@@ -3,9 +3,9 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { DAY_MS, type EpochDay } from '../engine/market/dates.js';
 import { DEFAULT_MODEL } from '../engine/models/registry.js';
-import type { LimitUse } from '../engine/portfolio/limits.js';
 import { ENGINE_VERSION } from '../engine/version.js';
 import { JOB_KINDS, WORKLOADS, type Job, type JobOutcome, type JobQueue } from '../jobs/job.js';
+import type { WatchedLimit } from '../service/portfolios/current-limits.js';
 import type { Store } from '../store/store.js';
 
 const REQUEST_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60];
@@ -17,7 +17,7 @@ const UNSERVED_CAUSES = ['internal_error', 'queue_full', 'storage_full', 'store_
 const MISNAMED = ['handles', 'requests', 'resources'].map((what) => `volcast_nodejs_active_${what}_total`);
 
 const MOST_LIMIT_GAUGES = 1000;
-const LIMIT_STATES = ['within', 'breached', 'unmeasured'] as const;
+const LIMIT_STATES = ['within', 'breached', 'empty', 'unmeasured'] as const;
 
 /** Requests by their status. */
 type Tally = Map<number | string, number>;
@@ -94,7 +94,7 @@ export class Metrics {
   private readonly limitCounts = this.gauge('limits', 'The limits of all portfolios, by how they stand.', [
     'state',
   ]);
-  private readonly limits = new Map<string, readonly LimitUse[]>();
+  private readonly limits = new Map<string, readonly WatchedLimit[]>();
   /** Counted here and handed over at each scrape, because a cached forecast takes only microseconds. */
   private readonly uncounted = { hit: 0, miss: 0 };
   private readonly uncountedRequests = { rest: new Map<string, Tally>(), grpc: new Map<string, Tally>() };
@@ -169,7 +169,7 @@ export class Metrics {
       this.calendarRemaining.set({ calendar }, ((through + 1) * DAY_MS - Date.now()) / 1000);
   }
 
-  limitsMeasured(portfolio: string, limits: readonly LimitUse[]): void {
+  limitsMeasured(portfolio: string, limits: readonly WatchedLimit[]): void {
     if (limits.length > 0) this.limits.set(portfolio, limits);
     else this.limits.delete(portfolio);
   }
@@ -201,10 +201,10 @@ export class Metrics {
 
   private showLimits(): void {
     const all = [...this.limits].flatMap(([portfolio, limits]) =>
-      limits.map(({ measure, group = '', used, breached }, at) => ({
+      limits.map(({ measure, group = '', used, breached, empty }, at) => ({
         labels: { portfolio, limit: at + 1, measure, group },
         used,
-        state: breached === null ? 'unmeasured' : breached ? 'breached' : 'within',
+        state: breached === null ? 'unmeasured' : breached ? 'breached' : empty ? 'empty' : 'within',
       })),
     );
     for (const state of LIMIT_STATES)

@@ -23,6 +23,8 @@ const ON_A_FILE: Definition[] = [
     'Expected volatility, with its continuous, jump and overnight parts',
     () => import('./forecast.js'),
   ],
+  ['explain', 'Why the VaR has changed', () => import('./explain.js')],
+  ['journal', 'The forecasts that were in force, with their exceptions', () => import('./journal.js')],
   ['density', 'Quantiles of the return or of realized variance', () => import('./density.js')],
   ['realized', 'Daily measures', () => import('./realized.js')],
   ['jumps', 'Signed intraday jumps', () => import('./jumps.js')],

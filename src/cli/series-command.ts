@@ -1,7 +1,8 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { Problem } from '../engine/problem.js';
 import { Series } from '../library/series.js';
 import type { AnyOperation } from '../service/operation.js';
-import type { OperationName } from '../service/operations.js';
+import { type OperationName, OPERATIONS } from '../service/operations.js';
 import { addExamples, addFlags, fieldsOf, type Flags } from './flags.js';
 import type { Terms } from './output/headings.js';
 import { addFormatFlags, printReply, printWarnings } from './output/print.js';
@@ -15,16 +16,37 @@ interface SeriesCommand<Reply> {
   answeredBy?: (flags: Flags) => AnyOperation;
   /** The operation's name, where `--url` may ask a running service for it. */
   served?: OperationName;
+  /** The same for a portfolio that the service holds. `show` must then take its reply too. */
+  servedForPortfolio?: OperationName;
   examples: string[];
   ask: (series: Series, options: never, flags: Flags) => Promise<Reply>;
   /** The reply for people. */
   show: (reply: Reply, terms: Terms) => string;
 }
 
+function portfolioAsked(argument: string | undefined, { url }: Flags): string {
+  if (argument !== undefined && url !== undefined) return argument;
+  const detail = 'With --portfolio, name one that a service holds, as in `book --portfolio --url http://127.0.0.1:8080`.';
+  throw new Problem('invalid', 'missing_value', detail);
+}
+
+/** Joins the lists of a reply that comes in pages. */
+async function askForAllPages(flags: Flags, name: OperationName, fields: Flags): Promise<object> {
+  const { nextCursor: cursor, ...page } = (await askService(flags, name, fields)) as Flags;
+  if (cursor === undefined) return page;
+  const rest = (await askForAllPages(flags, name, { ...fields, cursor })) as Flags;
+  const joined = (field: string, list: unknown[]): unknown[] => [
+    ...new Map([...list, ...(rest[field] as unknown[])].map((row) => [JSON.stringify(row), row])).values(),
+  ];
+  return Object.fromEntries(
+    Object.entries(page).map(([field, value]) => [field, Array.isArray(value) ? joined(field, value) : value]),
+  );
+}
+
 /** A command that reads a file into a series in memory, asks it one thing and prints the reply. */
 export function defineSeriesCommand<Reply extends object>(
   command: Command,
-  { operation, answeredBy, served, examples, ask, show }: SeriesCommand<Reply>,
+  { operation, answeredBy, served, servedForPortfolio, examples, ask, show }: SeriesCommand<Reply>,
 ): void {
   const question = addFlags(command, 'What to compute:', operation.input, fieldsOf(operation.input, 'fit'));
   const [fileFlags, loadOptions] = flagsAddedBy(command, () => addSeriesFile(command));
@@ -34,12 +56,20 @@ export function defineSeriesCommand<Reply extends object>(
       'The argument is then a symbol.',
       fileFlags.filter((flag) => flag !== 'symbol'),
     );
+  if (servedForPortfolio)
+    command.addOption(new Option('--portfolio', "With --url, the argument is a portfolio's name.").conflicts('symbol'));
   addFormatFlags(command);
   addExamples(command, ...examples);
   command.action(async (file: string | undefined, flags: Flags) => {
+    if (servedForPortfolio && flags.portfolio) {
+      const fields = { ...question(flags), name: portfolioAsked(file, flags) };
+      const reply = (await askForAllPages(flags, servedForPortfolio, fields)) as Reply;
+      await printReply(reply, flags, OPERATIONS[servedForPortfolio] as AnyOperation, () => show(reply, {}));
+      return printWarnings(serviceWarnings(reply));
+    }
     if (served && flags.url !== undefined) {
       const [symbol, asked] = [symbolAsked(file, flags), question(flags)];
-      const reply = (await askService(flags, served, { ...asked, symbol })) as Reply;
+      const reply = (await askForAllPages(flags, served, { ...asked, symbol })) as Reply;
       // The heading says when the night is left out, which only the series' options tell.
       const held = flags.json || flags.csv ? undefined : await askService(flags, 'getSeries', { symbol });
       await printReply(reply, flags, operation, () =>

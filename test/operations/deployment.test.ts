@@ -28,6 +28,10 @@ beforeAll(async () => {
   server = await Volcast.start({ VOLCAST_API_KEYS: FULL_KEY, VOLCAST_READ_KEYS: READ_KEY });
   await server.ok('POST', pricesPath('A'), days.csv(), bearer(FULL_KEY));
   await server.get('/v1/series/A/var?wait=60', bearer(READ_KEY));
+  const book = { positions: [{ symbol: 'A', value: 1e6 }], limits: [{ measure: 'var', amount: 1000 }] };
+  await server.ok('PUT', '/v1/portfolios/book', book, bearer(FULL_KEY));
+  const metrics = () => server.get('/metrics', bearer(READ_KEY));
+  await eventually(async () => (await metrics()).includes('volcast_limit_used_ratio{'), "a limit's gauge");
 });
 
 test('compose and Kubernetes give settings that volcast accepts, and probe routes that need no key', async () => {
@@ -113,6 +117,16 @@ describeWithProgram('promtool', '`apt-get install prometheus`')('Prometheus', ()
         'VolcastCalendarExpiring',
         { 'volcast_calendar_remaining_seconds{calendar="XSHG"}': `${90 * 86400}+0x70` },
       ],
+      ['none', { 'volcast_limit_used_ratio{portfolio="book",limit="1"}': '1+0x70' }],
+      [
+        'VolcastLimitBreached',
+        {
+          'volcast_limit_used_ratio{portfolio="book",limit="1",instance="a"}': '1.01+0x70',
+          'volcast_limit_used_ratio{portfolio="book",limit="1",instance="b"}': '1.01+0x70',
+        },
+      ],
+      ['VolcastLimitUnwatched', { 'volcast_limits{state="unmeasured"}': '1+0x70' }],
+      ['VolcastLimitUnwatched', { 'volcast_limits{state="empty"}': '1+0x70' }],
       ['VolcastEventLoopSlow', { volcast_nodejs_eventloop_lag_p99_seconds: '1+0x70' }],
     ] as const;
     expect(faults.map(([alert]) => alert)).toEqual(expect.arrayContaining(rules.map(({ alert }) => alert)));

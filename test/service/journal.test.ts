@@ -64,7 +64,7 @@ describe("a series' journal", () => {
     await post(111, 120);
     const reply = await journal();
     expect(reply.entries.map(({ asOf }) => asOf)).toEqual([100, 101, 102, 103, 120].map((day) => dates[day]));
-    expect(reply.warnings).toEqual([
+    expect(reply.warnings).toMatchObject([
       { code: 'journal_gap', detail: expect.stringContaining(`after ${dates[104]} up to ${dates[120]}`) },
     ]);
   });

@@ -1,6 +1,5 @@
 import type { EpochDay } from '../../engine/market/dates.js';
 import { DEFAULT_MODEL, describeModel } from '../../engine/models/registry.js';
-import type { LimitUse } from '../../engine/portfolio/limits.js';
 import { membersOf, symbolsOf } from '../../engine/portfolio/portfolio.js';
 import { Problem } from '../../engine/problem.js';
 import type { PortfolioRecord } from '../../store/portfolio/record.js';
@@ -13,7 +12,7 @@ import { catchUp, journalSource, stateOf } from '../journal/issue.js';
 import { seriesSource } from '../journal/series-source.js';
 import type { JournalCall } from '../journal/source.js';
 import { Pending } from '../operation.js';
-import { currentLimits } from '../portfolios/current-limits.js';
+import { currentLimits, type WatchedLimit } from '../portfolios/current-limits.js';
 import { freshnessOf } from '../series/lookup.js';
 import { ANSWER_LIFE_MS, type Service } from '../service.js';
 import { pacer, takeSlice } from '../turns.js';
@@ -39,7 +38,7 @@ export interface RefresherObserver {
   /** `holidaysThrough` has, for each calendar in use, the earliest date on which a series' known holidays end. */
   counted(series: number, stale: number, holidaysThrough: ReadonlyMap<string, EpochDay>): void;
   /** With no limits, the portfolio has none or is gone. */
-  limitsMeasured?(portfolio: string, limits: readonly LimitUse[]): void;
+  limitsMeasured?(portfolio: string, limits: readonly WatchedLimit[]): void;
   fault(error: unknown): void;
 }
 

@@ -1,4 +1,4 @@
-import { type LimitUse, useOf, withLosses } from '../../engine/portfolio/limits.js';
+import { groupsOf, type LimitUse, useOf, withLosses } from '../../engine/portfolio/limits.js';
 import { Problem } from '../../engine/problem.js';
 import type { PortfolioRecord } from '../../store/portfolio/record.js';
 import { subjectOf } from '../../store/subject.js';
@@ -8,8 +8,13 @@ import { type Call, Pending } from '../operation.js';
 import type { Service } from '../service.js';
 import { measureLimits } from './limits.js';
 
-/** How a portfolio's limits stand now. Where the data gives no figure, they are unmeasured rather than unbreached. */
-export async function currentLimits(
+export interface WatchedLimit extends LimitUse {
+  /** Its group has no position. */
+  empty: boolean;
+}
+
+/** Where the data gives no figure, they are unmeasured rather than unbreached. */
+async function measureNow(
   service: Service,
   record: PortfolioRecord,
   call: Call,
@@ -32,4 +37,12 @@ export async function currentLimits(
     if (!(error instanceof Problem) || ['busy', 'unavailable'].includes(error.kind)) throw error;
     return limits.map((limit) => useOf(limit, null));
   }
+}
+
+/** How a portfolio's limits stand now, for the metrics. */
+export async function currentLimits(service: Service, record: PortfolioRecord, call: Call): Promise<WatchedLimit[] | Pending> {
+  const uses = await measureNow(service, record, call);
+  if (uses instanceof Pending) return uses;
+  const groups = groupsOf(record);
+  return uses.map((use) => ({ ...use, empty: use.group !== undefined && !groups.has(use.group) }));
 }
