@@ -26,7 +26,8 @@ interface SeriesCommand<Reply> {
 
 function portfolioAsked(argument: string | undefined, { url }: Flags): string {
   if (argument !== undefined && url !== undefined) return argument;
-  const detail = 'With --portfolio, name one that a service holds, as in `book --portfolio --url http://127.0.0.1:8080`.';
+  const detail =
+    'With --portfolio, name one that a service holds, as in `book --portfolio --url http://127.0.0.1:8080`.';
   throw new Problem('invalid', 'missing_value', detail);
 }
 
@@ -39,7 +40,10 @@ async function askForAllPages(flags: Flags, name: OperationName, fields: Flags):
     ...new Map([...list, ...(rest[field] as unknown[])].map((row) => [JSON.stringify(row), row])).values(),
   ];
   return Object.fromEntries(
-    Object.entries(page).map(([field, value]) => [field, Array.isArray(value) ? joined(field, value) : value]),
+    Object.entries(page).map(([field, value]) => [
+      field,
+      Array.isArray(value) ? joined(field, value) : value,
+    ]),
   );
 }
 
@@ -57,7 +61,9 @@ export function defineSeriesCommand<Reply extends object>(
       fileFlags.filter((flag) => flag !== 'symbol'),
     );
   if (servedForPortfolio)
-    command.addOption(new Option('--portfolio', "With --url, the argument is a portfolio's name.").conflicts('symbol'));
+    command.addOption(
+      new Option('--portfolio', "With --url, the argument is a portfolio's name.").conflicts('symbol'),
+    );
   addFormatFlags(command);
   addExamples(command, ...examples);
   command.action(async (file: string | undefined, flags: Flags) => {

@@ -1,4 +1,5 @@
 // Histories that did not happen. Any model can be run on them, so an explanation needs to know nothing of its insides.
+import { dayMovedBy, readAnnouncements } from '../market/announcements.js';
 import type { Calendar, Session } from '../market/calendar.js';
 import { type EpochDay, MINUTE_MS, weekdayOf } from '../market/dates.js';
 import { usuallyTrades } from '../market/usual-days.js';
@@ -55,9 +56,17 @@ export function mirrored(history: History, first: number): History {
   return { ...history, days };
 }
 
-/** The same history, with no announcement. */
+/** The same history, with no announcement after its last day. */
 export function withoutAnnouncement(history: History): History {
-  return { ...history, options: { ...history.options, announcements: undefined } };
+  const { options, calendar, days } = history;
+  const lists = Object.entries(options.announcements ?? {}).map(([name, list]) => {
+    const isPast = readAnnouncements(name, list).map(
+      (each) => dayMovedBy(each, calendar) <= days.date[days.length - 1],
+    );
+    const { dates, ...rest } = Array.isArray(list) ? { dates: list } : list;
+    return [name, { ...rest, dates: dates.filter((_, at) => isPast[at]) }] as const;
+  });
+  return { ...history, options: { ...options, announcements: Object.fromEntries(lists) } };
 }
 
 /** The same history, with a full session on the next day of the week on which the market usually trades. */

@@ -40,7 +40,11 @@ async function measureNow(
 }
 
 /** How a portfolio's limits stand now, for the metrics. */
-export async function currentLimits(service: Service, record: PortfolioRecord, call: Call): Promise<WatchedLimit[] | Pending> {
+export async function currentLimits(
+  service: Service,
+  record: PortfolioRecord,
+  call: Call,
+): Promise<WatchedLimit[] | Pending> {
   const uses = await measureNow(service, record, call);
   if (uses instanceof Pending) return uses;
   const groups = groupsOf(record);
