@@ -4,6 +4,7 @@ import { arma, family, garch, logHar, markov, paths } from './suites/estimation.
 import { refits, workers } from './suites/backtests.mjs';
 import { dailyBook } from './suites/daily-book.mjs';
 import { growth } from './suites/growth.mjs';
+import { live, liveHistory } from './suites/live.mjs';
 import { models } from './suites/models.mjs';
 import { bookBacktest, coldBook, largeBook, whatIf } from './suites/portfolios.mjs';
 import { cached, csv, firstVar, fresh } from './suites/service.mjs';
@@ -25,6 +26,8 @@ const SUITES = {
   'daily-book': dailyBook,
   cached,
   fresh,
+  live,
+  'live-history': liveHistory,
   shared,
   'shared-redis': sharedRedis,
   workers,

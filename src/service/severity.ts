@@ -19,6 +19,10 @@ const CRITICAL = new Set([
   'prices_frozen',
   'too_many_exceptions',
   'constant_price',
+  'unconfirmed_price',
+  'feed_quiet',
+  'feed_frozen',
+  'days_missing',
 ]);
 
 /** These say how a request was taken, or name something that hardly moves a number. */

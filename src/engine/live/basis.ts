@@ -3,9 +3,11 @@ import { Forecaster } from '../forecast/forecaster.js';
 import type { EpochDay } from '../market/dates.js';
 import type { MinuteTable } from '../market/minute-table.js';
 import type { Fit } from '../models/fit.js';
+import { sum } from '../numerics/statistics.js';
 import { oneDayMarginal } from '../portfolio/models/marginal.js';
 import type { Marginal } from '../portfolio/scenarios.js';
 import type { History } from '../realized/history.js';
+import { withAnnouncements } from './announced.js';
 import { tracePath } from './day-path.js';
 import { meanResponse, projectDay } from './next-day.js';
 import { learnPattern, PATTERN_DAYS, type PastDay, type Pattern } from './pattern.js';
@@ -63,14 +65,15 @@ function pastDays(forecaster: Forecaster, history: History, minutesOf: MinutesOf
 
 function forecastsFor(fit: Fit, history: History, date: EpochDay, minutesOf: MinutesOfDay): Forecasts {
   const forecaster = new Forecaster(fit, history);
-  const pattern = learnPattern(pastDays(forecaster, history, minutesOf), date, history);
+  const usual = learnPattern(pastDays(forecaster, history, minutesOf), date, history);
   const { predictions } = forecaster
     .moveTo(history.days.length - 1)
     .predict({ ...ONE_DAY, horizons: [1, 2], cumulative: false, paths: 2000 });
   const [variance, nextVariance] = predictions.map((prediction) => prediction.moments().variance);
   const today = { variance, ...oneDayMarginal(predictions[0].returnDistribution(), forecaster.shock) };
+  const pattern = withAnnouncements(usual, fit, history, date, variance);
   const responses = measureResponses(fit, history, date, variance);
-  const expected = projectDay([], undefined, variance, pattern, 1);
+  const expected = projectDay([], undefined, variance, pattern, 1 + pattern.pending / sum(pattern.variance));
   const anchor = nextVariance / meanResponse(responses.variance, expected);
   const anchors = { variance: anchor, scale: Math.sqrt(anchor) };
   const scale = anchors.scale * meanResponse(responses.scale, expected);

@@ -137,5 +137,5 @@ export function feedWarnings(
     const detail = `${formatDate(basis.asOf)} has no close, so the return so far runs from today's first price and lacks the night. Send the close with that day's row.`;
     warnings.push({ code: 'no_last_close', detail });
   }
-  return warnings;
+  return warnings.map((warning) => ({ ...warning, date: formatDate(basis.date) }));
 }

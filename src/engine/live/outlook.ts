@@ -32,20 +32,24 @@ const NO_RISK: Spell = { ...NO_MOVE, variance: 0 };
 function revise(
   path: DayPath,
   night: number,
+  varianceSoFar: number,
   { today, pattern, responses, anchors }: Forecasts,
   stepMinutes: number,
 ): Pick<Outlook, 'expectedVarianceSoFar' | 'elapsed' | 'restOfDay' | 'nextDay'> {
   const place = path.moves[path.moves.length - 1].to;
   const past = pattern.night + sumBetween(pattern.variance, 0, place);
   const left = sumBetween(pattern.variance, place, pattern.variance.length);
+  const elapsed = past / (past + left);
   const factor = surpriseFactor(surpriseTerms(path, night, today.variance, pattern, stepMinutes));
-  const [rest, elapsed] = [left * factor, past / (past + left)];
-  const projection = projectDay(path.moves, night, today.variance, pattern, factor);
+  // An announcement counts as still to come, less the excess variance that the day has shown. It fades only late.
+  const due = pattern.pending * Math.sqrt(1 - elapsed);
+  const rest = left * factor + Math.max(0, due - Math.max(0, varianceSoFar / today.variance - past));
+  const projection = projectDay(path.moves, night, today.variance, pattern, left > 0 ? rest / left : 1);
   // The anchor makes up for what a projected day lacks of a random one, so it fades as the day becomes known.
   const next = (part: 'variance' | 'scale'): number =>
     meanResponse(responses[part], projection) * anchors[part] ** (1 - elapsed);
   return {
-    expectedVarianceSoFar: past * today.variance,
+    expectedVarianceSoFar: (past + pattern.pending - due) * today.variance,
     elapsed,
     restOfDay: {
       ...today,
@@ -84,7 +88,7 @@ export function outlookOf(basis: Basis, minutes: MinuteTable, rules: SeriesRules
     last: { price: path.lastPrice, time: path.lastTime },
     returnSoFar,
     varianceSoFar,
-    ...(forecasts && revise(path, night, forecasts, samplingMinutes)),
+    ...(forecasts && revise(path, night, varianceSoFar, forecasts, samplingMinutes)),
     suspects: forecasts ? suspectPrints(path, forecasts) : [],
     frozenMinutes: frozenMinutes(path, samplingMinutes),
   };

@@ -14,6 +14,8 @@ export interface Pattern {
   variance: number[];
   /** The mean absolute return, over √V. */
   size: number[];
+  /** What an announcement adds at an unknown time of the session, over V. */
+  pending: number;
   /** The past days that it rests on. */
   days: number;
   /** The longest wait for a price on a usual day, and its longest run of an unchanged one, in trading minutes. */
@@ -32,16 +34,14 @@ export const PATTERN_DAYS = 250;
 /** A day's weight falls by the factor e over this many days. */
 const MEMORY_DAYS = 125;
 /** News is scheduled by the weekday, and a weekend's night is not a weekday's, so the same weekday counts for more. */
-const SAME_WEEKDAY_WEIGHT = 3;
+const SAME_WEEKDAY_WEIGHT = 5;
 /** A day with more than this many times its forecast variance is scaled down to it, so that it cannot set the pattern. */
-const WILDEST_DAY = 8;
+const WILDEST_DAY = 6;
 /** An even day counts as this many past ones, and serves a series that has none. */
 const PRIOR_DAYS = 2;
 const PRIOR_NIGHT = 0.25;
 /** E|Z| of a standard normal Z. */
 const NORMAL_SIZE = Math.sqrt(2 / Math.PI);
-/** The share of a step's variance that is inferred from its mean absolute return, which one jump moves far less. */
-const SMOOTHED_SHARE = 0.7;
 const FEED_DAYS = 20;
 
 function longestWait({ minutes: { firstTime, lastTime }, sessions }: DayPath): number {
@@ -99,6 +99,7 @@ export function learnPattern(past: readonly PastDay[], date: EpochDay, rules: Se
 
   const size = Array.from(sizes, (total, step) => total / weights[step]);
   const raw = Array.from(squares, (total, step) => total / weights[step]);
+  // The session's variance is shared out by the mean absolute returns, which one jump moves far less than the squares.
   const perSquaredSize = sum(raw) / sum(size.map((value) => value * value));
   // The parts add up to the usual whole on a short day too, for which the forecast itself is lower.
   const toWhole = totals / days / (nights / days + sum(raw));
@@ -106,11 +107,9 @@ export function learnPattern(past: readonly PastDay[], date: EpochDay, rules: Se
   const usual = (of: (path: DayPath) => number): number => (recent.length > 0 ? median(recent.map(of)) : 0);
   return {
     night: (toWhole * nights) / days,
-    variance: raw.map(
-      (value, step) =>
-        toWhole * (SMOOTHED_SHARE * perSquaredSize * size[step] ** 2 + (1 - SMOOTHED_SHARE) * value),
-    ),
+    variance: size.map((value) => toWhole * perSquaredSize * value * value),
     size: size.map((value) => value * Math.sqrt(toWhole)),
+    pending: 0,
     days: past.length,
     usualWait: usual(longestWait) || options.samplingMinutes,
     usualFreeze: options.samplingMinutes * usual((path) => Math.max(...frozenSteps(path))),

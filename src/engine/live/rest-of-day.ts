@@ -5,29 +5,25 @@ import { sumBetween, type Pattern } from './pattern.js';
 
 /** The weight of each term, in the order of `surpriseTerms`. `npm run live-study` estimates them over all instruments. */
 export const POOLED_WEIGHTS = {
-  elapsed: 0,
-  wholeDay: 0.7,
-  lastHour: 0.3,
-  lastHourNearby: 0.4,
-  signedMove: -0.08,
-  moveSize: 0.05,
-  nightSize: 0.05,
+  elapsed: 0.08,
+  wholeDay: 0.33,
+  lastHour: 1.6,
+  signedMove: -0.11,
+  moveSize: 0.22,
 };
 const WEIGHTS = Object.values(POOLED_WEIGHTS);
 
 /** A return's weight in the last hour's pace falls by the factor e over this many minutes. */
 const RECENT_MINUTES = 45;
 /** The same for how long that pace lasts. */
-const LASTING_MINUTES = 120;
+const LASTING_MINUTES = 90;
 /** A pace starts from 1, with the weight of this many steps. */
-const PRIOR_STEPS = { wholeDay: 4, lastHour: 2 };
+const PRIOR_STEPS = { wholeDay: 12, lastHour: 3 };
 /** A stuck feed looks like a calm market, so no pace counts as lower than this. */
 const SLOWEST_PACE = 0.3;
-/** Added to a squared move and to its expected value, in units of V, so that their ratio is finite and steady. */
-const MOVE_FLOOR = 0.25;
 
 /**
- * The terms of the day's surprise, each 0 for a day that goes as forecast. `forecast` is the day's variance V, and
+ * The terms of the day's surprise, as docs/live.md lists them. `forecast` is the day's variance V, and
  * `night` the night's return. With a the pattern's mean absolute return, ā its mean over the day and w a step's weight,
  *
  *   pace = (k ā + Σ w |r|/√V) / (k ā + Σ w a).
@@ -59,9 +55,6 @@ export function surpriseTerms(
   const meanSize = sumBetween(pattern.size, 0, steps) / steps;
   const logPace = (actual: number, usual: number, prior: number): number =>
     Math.log(Math.max(SLOWEST_PACE, (prior * meanSize + actual) / (prior * meanSize + usual)));
-  const logSquare = (move: number, usual: number): number =>
-    Math.log((MOVE_FLOOR + (move * move) / forecast) / (MOVE_FLOOR + usual));
-  const lastHour = logPace(lately, expectedLately, PRIOR_STEPS.lastHour);
   // The mean of exp(−t/LASTING_MINUTES) over the minutes that are left.
   const left = ((steps - place) * stepMinutes) / LASTING_MINUTES;
   const lasting = left > 0 ? -Math.expm1(-left) / left : 1;
@@ -69,11 +62,9 @@ export function surpriseTerms(
   return [
     past / (past + sumBetween(pattern.variance, place, steps)),
     logPace(seen, expected, PRIOR_STEPS.wholeDay),
-    lastHour,
-    lastHour * lasting,
+    lasting * logPace(lately, expectedLately, PRIOR_STEPS.lastHour),
     Math.asinh(total / deviation),
-    logSquare(total, past),
-    logSquare(night, pattern.night),
+    Math.log((1 + (total * total) / forecast) / (1 + past)),
   ];
 }
 
