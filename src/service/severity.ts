@@ -19,6 +19,8 @@ const CRITICAL = new Set([
   'prices_frozen',
   'too_many_exceptions',
   'constant_price',
+  'close_restated',
+  'terms_differ',
   'unconfirmed_price',
   'feed_quiet',
   'feed_frozen',

@@ -312,6 +312,77 @@ test('a late listing is named, shortens nobody else’s own history, and can hav
   expect(codesOf(filled)).toContain('proxied_days');
 });
 
+test('a stress test says when a late listing cuts its history short', async () => {
+  await add('LATE', 'XNYS', rowsOf('B').slice(-300));
+  const codesWith = async (symbol: string, operation: string, fields = {}) => {
+    const positions = ['A', symbol].map((each) => ({ symbol: each, value: 1e6 }));
+    await ask('putPortfolio', { name: 'late', positions });
+    return codesOf(await ask(operation, { name: 'late', ...fields }));
+  };
+  const shocks = { A: -0.1 };
+  expect(await codesWith('LATE', 'getPortfolioStress')).toContain('short_joint_history');
+  expect(await codesWith('LATE', 'shockPortfolio', { shocks })).toContain('short_joint_history');
+  expect(await codesWith('B', 'getPortfolioStress')).not.toContain('short_joint_history');
+  expect(await codesWith('B', 'shockPortfolio', { shocks })).not.toContain('short_joint_history');
+});
+
+test('dcc warns of twins with unequal histories, and the window that it names finds their hedge', async () => {
+  await add('YOUNGER', 'XNYS', rowsOf('A').slice(-300));
+  const positions = [
+    { symbol: 'A', value: 1e6 },
+    { symbol: 'YOUNGER', value: -1e6 },
+  ];
+  const { warnings } = await ask('whatIf', { positions, model: 'dcc' });
+  expect(warnings.find(({ code }) => code === 'unequal_histories').detail).toContain('window to 300');
+  const even = await ask('whatIf', { positions, model: 'dcc', window: 300 });
+  expect(codesOf(even)).not.toContain('unequal_histories');
+  expect(Math.abs(even.results[0].varAmount)).toBeLessThan(0.01 * even.results[0].positions[0].standaloneVar);
+});
+
+test.each(['historical', 'dcc'])(
+  '%s warns when a past rise hides the risk of a long horizon',
+  async (model) => {
+    const rising = RETURNS.INDEX.map((value) => value + 0.003);
+    await add('RISING', 'XNYS', dailyRows(dates, rising));
+    const codesFor = async (value: number, fields = {}) => {
+      const positions = [{ symbol: 'RISING', value }];
+      return codesOf(await ask('whatIf', { positions, model, horizon: [1, 20], paths: 500, ...fields }));
+    };
+    // Over 20 days the mean is 0.06, and the 99% loss without it is about 2.33 · 0.01 · √20 = 0.10.
+    expect(await codesFor(1e6)).toContain('drift_lowers_risk');
+    expect(await codesFor(1e6, { drift: 'zero' })).not.toContain('drift_lowers_risk');
+    expect(await codesFor(-1e6)).not.toContain('drift_lowers_risk');
+  },
+);
+
+test('a quantity that is valued at a close restated for a coming split draws a warning', async () => {
+  const adjustments = [{ date: '2023-01-03', factor: 0.25 }];
+  await ask('putSeries', { symbol: 'SPLITS', calendar: 'XNYS', adjustments });
+  await ask('putRealized', { symbol: 'SPLITS' }, { days: rowsOf('B') });
+  const counted = await ask('whatIf', { positions: [{ symbol: 'SPLITS', quantity: 100 }] });
+  expectNear(counted.grossExposure, 25 * closeOf('B'), 1e-9);
+  expect(counted.warnings).toContainEqual(
+    expect.objectContaining({ code: 'close_restated', symbol: 'SPLITS' }),
+  );
+  const valued = await ask('whatIf', { positions: [{ symbol: 'SPLITS', value: 1e6 }] });
+  expect(codesOf(valued)).not.toContain('close_restated');
+});
+
+test('a trade that leaves out the terms of the future that it closes draws a warning', async () => {
+  const future = BOOK.positions[1];
+  await ask('putPortfolio', { name: 'future', baseCurrency: 'JPY', positions: [future] });
+  const close = (fields = {}) =>
+    ask('whatIf', {
+      portfolio: 'future',
+      positions: [JSON.parse(JSON.stringify({ ...future, quantity: 40, ...fields }))],
+    });
+  const whole = await close();
+  expect(whole.results[0].varAmount).toBe(0);
+  expect(codesOf(whole)).not.toContain('terms_differ');
+  for (const field of ['currency', 'multiplier', 'margined'])
+    expect(codesOf(await close({ [field]: undefined }))).toContain('terms_differ');
+});
+
 test('a member that lags holds the day back, unless it is carried', async () => {
   const positions = [
     { symbol: 'A', value: 1e6 },

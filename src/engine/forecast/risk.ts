@@ -11,7 +11,7 @@ import type { Prediction } from './prediction.js';
 const LEAST_TAIL_PATHS = 10;
 // Shares of the ES and of the VaR, without drift, past which a forecast warns.
 const MOST_ERROR_SHARE = 0.1;
-const MOST_DRIFT_SHARE = 0.25;
+export const MOST_DRIFT_SHARE = 0.25;
 
 function riskOf(
   prediction: Prediction,

@@ -56,8 +56,8 @@ export class BookRisk {
   private readonly legs: Leg[];
 
   constructor(
-    private readonly scenarios: Scenarios,
-    private readonly holdings: readonly Holding[],
+    readonly scenarios: Scenarios,
+    readonly holdings: readonly Holding[],
   ) {
     this.legs = netLegs(holdings);
     this.profit = profitDistribution(scenarios, this.legs);

@@ -25,7 +25,7 @@ const SAME_START_DAYS = 30;
 const MOST_OF_A_CODE = 10;
 
 /** The members that began last, if others began well before them. */
-function lateListings({ members, dates }: JointDays): string[] {
+export function lateListings({ members, dates }: JointDays): string[] {
   const starts = members.map(({ days }) => days.date[0]);
   const late = members.filter((_, at) => starts[at] > dates[0] - SAME_START_DAYS);
   return late.length < members.length ? late.map(({ symbol }) => symbol) : [];
@@ -84,6 +84,10 @@ export function jointWarnings(model: PortfolioModel, origin: Origin): PortfolioW
   if (row + 1 < Math.min(model.mostDays, settings.window, AMPLE_DAYS) && lateListings(days).length > 0) {
     const detail = `The members have only ${count(row + 1, 'day')} in common to learn their joint moves from. ${whyDaysBegin(days)}.`;
     warnings.push({ code: 'short_joint_history', detail });
+  }
+  if (model.members?.model === 'garch' && row + 1 < settings.window && lateListings(days).length > 0) {
+    const message = advise`Under ${model.id} each member is fitted on its own history, and these differ in length. Their means and volatilities then differ by chance, which can misstate a hedge several times over. Set ${optionName('window')} to ${row + 1}, or use auto.`;
+    warnings.push({ code: 'unequal_histories', ...message });
   }
   const hours = days.hoursBetweenCloses(row);
   if (hours >= ASYNCHRONOUS_HOURS) {

@@ -16,6 +16,8 @@ import {
 import {
   checkJointDays,
   foldWarnings,
+  jointWarnings,
+  lateListings,
   missingDayWarnings,
   type PortfolioWarning,
   whyDaysBegin,
@@ -56,6 +58,8 @@ export interface StressAnswer extends Partial<Revaluation> {
 /** Members times days. A larger portfolio is stressed on its latest days. */
 const MOST_RETURNS = 10_000_000;
 const [MOST_SPELLS, SPELL_DAYS] = [10, 10];
+/** The warnings that bear on how other series answer a shock. */
+const ABOUT_JOINT_MOVES = ['short_joint_history', 'missing_days'];
 
 export function stressKey(state: DataState, record: PortfolioRecord, question: StressQuestion): string {
   return computationKey(state, [subjectRevision(record), question]);
@@ -90,20 +94,19 @@ function replaySpell(
 function findWorst(days: JointDays, holdings: Holding[], confidence: number): Findings {
   const last = days.dates.length - 1;
   const stressed = stressedRisk(days, last, holdings, confidence);
+  const shortfall = stressed
+    ? lateListings(days).length > 0 &&
+      "The search leaves out the other members' earlier days, and any crash in them"
+    : 'The portfolio has under 250 days, and so no stressed VaR';
   return {
     from: formatDate(days.dates[0]),
     to: formatDate(days.dates[last]),
     worstDays: worstSpells(days, last, holdings, 1, MOST_SPELLS),
     worstSpells: worstSpells(days, last, holdings, SPELL_DAYS, MOST_SPELLS),
     stressed: stressed && { confidence, ...stressed },
-    warnings: stressed
-      ? []
-      : [
-          {
-            code: 'short_joint_history',
-            detail: `The portfolio has under 250 days, and so no stressed VaR. ${whyDaysBegin(days)}.`,
-          },
-        ],
+    warnings: shortfall
+      ? [{ code: 'short_joint_history', detail: `${shortfall}. ${whyDaysBegin(days)}.` }]
+      : [],
   };
 }
 
@@ -130,7 +133,11 @@ function applyShocks(
     return: Math.expm1(returns[member]),
     shocked: shocked.has(member),
   }));
-  return { ...revalue(holdings, returns), moves, warnings: [] };
+  const warnings =
+    others === 'expected'
+      ? jointWarnings(auto, origin).filter(({ code }) => ABOUT_JOINT_MOVES.includes(code))
+      : [];
+  return { ...revalue(holdings, returns), moves, warnings };
 }
 
 export async function portfolioStress({ store }: TaskContext, job: StressJobRequest): Promise<TaskReport> {

@@ -2,12 +2,13 @@
 import { describeDensity } from '../../engine/forecast/density.js';
 import type { DensityResult } from '../../engine/forecast/contract.js';
 import { covarianceOf, type Covariance } from '../../engine/portfolio/covariance.js';
+import { checkDrift } from '../../engine/portfolio/drift.js';
 import { grossExposure, profitOf, valueHoldings } from '../../engine/portfolio/holdings.js';
 import { coveredBy, type Limit, lossUnder } from '../../engine/portfolio/limits.js';
 import type { Portfolio } from '../../engine/portfolio/portfolio.js';
 import { type AllocatedRisk, BookRisk, type TailRisk } from '../../engine/portfolio/risk.js';
 import { type Scenarios, withoutDrift } from '../../engine/portfolio/scenarios.js';
-import { Problem } from '../../engine/problem.js';
+import { Problem, type Warning } from '../../engine/problem.js';
 import type { TaskContext } from '../tasks/index.js';
 import type { ScenarioSet } from './scenarios.js';
 
@@ -74,7 +75,7 @@ export function portfolioRisk(
     before,
     ...valuation
   }: Valuation & { confidences: number[]; before?: Pick<Valuation, 'set' | 'portfolio'> },
-): Promise<Valued<PortfolioRisk>> {
+): Promise<Valued<PortfolioRisk> & { warnings?: Warning[] }> {
   const { results: books, ...exposures } = booksOf(valuation);
   const earlier = before && booksBefore({ ...valuation, ...before });
   const gross = exposures.grossExposure || 1;
@@ -94,7 +95,13 @@ export function portfolioRisk(
       };
     }),
   );
-  return Promise.resolve({ ...exposures, results });
+  // The lowest confidence has the VaR that a mean changes most.
+  const lowest = confidences.indexOf(Math.min(...confidences));
+  const warnings = books.flatMap(
+    ({ scenarios, holdings }, at) =>
+      checkDrift(scenarios, holdings, results[at * confidences.length + lowest]) ?? [],
+  );
+  return Promise.resolve({ ...exposures, results, ...(warnings.length > 0 && { warnings: [warnings[0]] }) });
 }
 
 /** What each row would have booked on the day `asOf`, had it been held from the close before. */

@@ -1,3 +1,5 @@
+import type { Portfolio } from '../../engine/portfolio/portfolio.js';
+import { valuationWarnings } from '../../engine/portfolio/valuation-warnings.js';
 import type { PortfolioWarning } from '../../engine/portfolio/warnings.js';
 import { Problem } from '../../engine/problem.js';
 import { count } from '../../engine/wording.js';
@@ -27,6 +29,11 @@ export function evaluate<Name extends TaskName>(
   return work <= MOST_LIGHT_VALUES
     ? inlineRunner(service.store).run(task, input)
     : runRead(service, task, input, call);
+}
+
+/** The warnings of the scenarios, and those of valuing these positions at their closes. */
+export function bookWarnings({ envelope, records }: Obtained, portfolio: Portfolio): PortfolioWarning[] {
+  return [...envelope.warnings, ...valuationWarnings(portfolio, records, envelope.asOf)];
 }
 
 /** A tail that holds less than one scenario is not measured: its VaR is just the worst that was seen. */

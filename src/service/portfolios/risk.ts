@@ -15,7 +15,7 @@ import { closed, optional } from '../fields.js';
 import { checkReplyRows } from '../forecasts/cost.js';
 import { DEFAULTS, densityFields, densityResult } from '../forecasts/schemas.js';
 import { countDown, defineOperation, Pending, type Row, type Table } from '../operation.js';
-import { evaluate, thinTailWarnings } from './evaluate.js';
+import { bookWarnings, evaluate, thinTailWarnings } from './evaluate.js';
 import { measureLimits, settleLimits } from './limits.js';
 import { requirePortfolio } from './portfolios.js';
 import { obtainScenarios, type ScenarioInput } from './scenarios.js';
@@ -130,8 +130,13 @@ export const getPortfolioVar = defineOperation({
       ...bookOf(portfolio),
       ...envelope,
       ...limited,
-      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences), ...limited.warnings],
       ...valued,
+      warnings: [
+        ...bookWarnings(obtained, portfolio),
+        ...thinTailWarnings(obtained, confidences),
+        ...(valued.warnings ?? []),
+        ...limited.warnings,
+      ],
     };
   },
   table: riskTable,
@@ -207,8 +212,13 @@ export const whatIf = defineOperation({
       ...bookOf({ ...base, ...portfolio }),
       ...envelope,
       ...limited,
-      warnings: [...envelope.warnings, ...thinTailWarnings(obtained, confidences), ...limited.warnings],
       ...valued,
+      warnings: [
+        ...bookWarnings(obtained, portfolio),
+        ...thinTailWarnings(obtained, confidences),
+        ...(valued.warnings ?? []),
+        ...limited.warnings,
+      ],
     };
   },
   table: riskTable,
@@ -244,7 +254,7 @@ export const getPortfolioDensity = defineOperation({
       work,
       call,
     );
-    return { ...bookOf(portfolio), ...envelope, ...valued };
+    return { ...bookOf(portfolio), ...envelope, ...valued, warnings: bookWarnings(obtained, portfolio) };
   },
   table: (reply) => ({
     columns: [

@@ -45,6 +45,7 @@ export interface Obtained {
   horizons: number[];
   /** How many numbers the set holds. */
   size: number;
+  records: Standing['records'];
   envelope: {
     model: string;
     asOf: string;
@@ -158,5 +159,5 @@ export async function obtainScenarios(
     engineVersion: ENGINE_VERSION,
     warnings,
   };
-  return { key: plan.key, set, horizons: request.horizons, size, envelope };
+  return { key: plan.key, set, horizons: request.horizons, size, records: plan.standing.records, envelope };
 }

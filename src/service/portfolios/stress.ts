@@ -1,5 +1,6 @@
 import { Type, type Static } from 'typebox';
 import { membersOf } from '../../engine/portfolio/portfolio.js';
+import { valuationWarnings } from '../../engine/portfolio/valuation-warnings.js';
 import { Problem } from '../../engine/problem.js';
 import { advise, optionName, setOption } from '../../engine/remedy.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
@@ -105,7 +106,11 @@ async function stress(
   });
   if (obtained instanceof Pending) return obtained;
   const { answer, plan } = obtained;
-  const warnings = [...standingWarnings(plan.standing, input, answer.asOf), ...answer.warnings];
+  const warnings = [
+    ...standingWarnings(plan.standing, input, answer.asOf),
+    ...answer.warnings,
+    ...valuationWarnings(plan.owner, plan.standing.records, answer.asOf),
+  ];
   return {
     ...bookOf(plan.owner),
     stale: plan.standing.stale,
