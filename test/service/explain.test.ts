@@ -1,6 +1,7 @@
 import { sum } from '../../src/engine/numerics/statistics.js';
 import { dailyBook } from '../support/daily-book.js';
 import { localService } from '../support/local.js';
+import { simulatedDays } from '../support/simulated.js';
 
 const book = dailyBook(['A', 'B', 'C'], 400);
 const { dates, closes } = book;
@@ -65,7 +66,20 @@ describe('of a series', () => {
     expect(changeOf(rise, 'volatility')).toBeCloseTo(changeOf(fall, 'volatility'), 9);
     expect(changeOf(fall, 'direction')).toBeGreaterThan(0);
     expect(changeOf(rise, 'direction')).toBeCloseTo(-changeOf(fall, 'direction'), 9);
-    expect([changeOf(fall, 'holiday'), changeOf(fall, 'announcement')]).toEqual([0, 0]);
+    expect(['pattern', 'holiday', 'announcement'].map((cause) => changeOf(fall, cause))).toEqual([0, 0, 0]);
+  });
+
+  test('with intraday prices, the volatility moves the VaR the way that its words say', async () => {
+    const [{ ask }, days] = [await localService(), simulatedDays(106)];
+    await ask('addPrices', { symbol, calendar: 'XNYS' }, days.csv(0, 100));
+    for (let day = 100; day < 106; day++) {
+      await ask('addPrices', { symbol }, days.csv(day, day + 1));
+      const reply = await ask('explainVar', { symbol });
+      expectWhole(reply);
+      const { change, detail } = reply.causes.find(({ cause }) => cause === 'volatility');
+      const [seen, expected] = detail.match(/[\d.]+(?=%)/g).map(Number);
+      expect(Math.sign(change)).toBe(Math.sign(seen - expected));
+    }
   });
 
   test('names an announcement and a short session, when they come and when they have passed', async () => {

@@ -4,6 +4,7 @@
 export const CAUSES = [
   'volatility',
   'earlier-volatility',
+  'pattern',
   'direction',
   'time',
   'holiday',

@@ -22,14 +22,14 @@ export function shownVariances(history: History): Float64Array {
 }
 
 /**
- * The days from the row `first` on bring no surprise. Each is the mean day of the year up to `origin`, scaled to the
- * variance that `expected` gives for its row. Their returns rise and fall in turn.
+ * Each day from the row `first` on is the mean day of the year up to `origin`, scaled to the
+ * variance that `variance` gives for its row. Their returns keep their signs.
  */
-export function withExpectedDays(
+export function withTypicalDays(
   history: History,
   origin: number,
   first: number,
-  expected: (row: number) => number,
+  variance: (row: number) => number,
 ): History {
   const days = copyDays(history.days);
   const typical = (column: Float64Array): number =>
@@ -39,8 +39,9 @@ export function withExpectedDays(
     const [column, power] = [days[field], UNIT_POWERS[MEASURES[field].unit]];
     const usual = power === 1 ? Math.sqrt(typical(column.map((move) => move * move))) : typical(column);
     for (let row = first; row < days.length; row++) {
-      const value = usual * (expected(row) / usualVariance) ** (power / 2);
-      if (Number.isFinite(column[row] + value)) column[row] = power === 1 && row % 2 ? -value : value;
+      const value = usual * (variance(row) / usualVariance) ** (power / 2);
+      if (Number.isFinite(column[row] + value))
+        column[row] = power === 1 && history.days.return[row] < 0 ? -value : value;
     }
   }
   return { ...history, days };

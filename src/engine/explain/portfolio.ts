@@ -46,7 +46,7 @@ function step(cause: Cause['cause'], what: string, before: Stage, after: Stage):
   return {
     cause,
     change: after.var - before.var,
-    detail: `${what} That changed the part of ${names} the most.`,
+    detail: `${what} It shows most in ${names}.`,
     positions,
   };
 }

@@ -9,7 +9,7 @@ import type { Cause, Explanation } from './causes.js';
 import {
   mirrored,
   shownVariances,
-  withExpectedDays,
+  withTypicalDays,
   withoutAnnouncement,
   withoutHoliday,
 } from './counterfactuals.js';
@@ -37,7 +37,7 @@ function calendarDetail(what: string, [then, now]: number[], [earlier, later]: s
 /**
  * The steps lead from the earlier forecast to the later one. The calendar's effects on the two days that are forecast
  * are taken out first. Under the earlier parameters, the new days then come in as they were expected, next in their
- * true size, and last in their true direction. Until then, each figure is the mean over those days and their mirror image.
+ * true size and pattern, and last in their true direction. Until then, each figure is the mean over those days and their mirror image.
  */
 export function explainSeries(before: Fitted, after: Fitted, confidence: number): Explanation {
   const forecast = (fit: Fit, history: History): { var: number; variance: number } => {
@@ -75,12 +75,13 @@ export function explainSeries(before: Fitted, after: Fitted, confidence: number)
   const expected = (row: number): number => (row === first ? then.served : then.plain).variance;
   const oldVar = (each: History): number => forecast(before.fit, ordinary(each)).var;
   const undirected = (each: History): number => (oldVar(each) + oldVar(mirrored(each, first))) / 2;
-  const asExpected = undirected(withExpectedDays(history, first - 1, first, expected));
-  const butLast =
-    first < last ? undirected(withExpectedDays(history, first - 1, last, expected)) : asExpected;
-  const [sized, directed] = [undirected(history), oldVar(history)];
+  const asExpected = undirected(withTypicalDays(history, first - 1, first, expected));
+  const butLast = first < last ? undirected(withTypicalDays(history, first - 1, last, expected)) : asExpected;
+  const shown = shownVariances(history);
+  const sized = undirected(withTypicalDays(history, first - 1, last, (row) => shown[row]));
+  const [shaped, directed] = [undirected(history), oldVar(history)];
 
-  const [shown, dates] = [shownVariances(history), ends.map(({ day }) => formatDate(day))];
+  const dates = ends.map(({ day }) => formatDate(day));
   const [since, lastDate] = [first - 1, last].map((row) => formatDate(history.days.date[row]));
   const move = sum(history.days.return.slice(first).filter(Number.isFinite));
   const earlierVolatility = Math.sqrt(mean(shown.slice(first, last).filter(Number.isFinite)));
@@ -106,8 +107,13 @@ export function explainSeries(before: Fitted, after: Fitted, confidence: number)
       detail: `The volatility on ${lastDate} was ${percent(Math.sqrt(shown[last]) || 0)}, against the ${percent(Math.sqrt(expected(last)))} expected as of ${since}.`,
     },
     {
+      cause: 'pattern',
+      change: shaped - sized,
+      detail: `The moves of ${lastDate} were of a kind that lasts ${shaped > sized ? 'longer' : 'less long'} than usual, by their timing, their evenness and their net size.`,
+    },
+    {
       cause: 'direction',
-      change: directed - sized,
+      change: directed - shaped,
       detail: `The price ${move < 0 ? 'fell' : 'rose'} ${percent(Math.expm1(move))} since ${since}. Falls and rises of the same size are followed by different risk${first < last ? ', and the latest count most' : ''}.`,
     },
     {
