@@ -159,6 +159,16 @@ describe('a gap that was news', () => {
     expect(codesOf(await risk(series))).toEqual(['likely_roll']);
   });
 
+  test.each([
+    [0.88, [dates[310]], []],
+    [0.6, { timing: 'after-close', dates: [dates[309]] }, []],
+    [0.88, { timing: 'after-close', dates: [dates[310]] }, ['likely_roll']],
+    [0.5, [dates[310]], ['likely_split']],
+  ])('a fall to %s with the announcements %j draws %j', async (factor, earnings, codes) => {
+    const series = await seriesWith({ ...options, announcements: { earnings } }, between(270, 310));
+    expect(codesOf(await series.post(between(310, 314, factor)))).toEqual(codes);
+  });
+
   test('counts again when it is withdrawn or its day changes, and not for an adjustment elsewhere', async () => {
     const series = await withGap();
     const codes = async () => codesOf(await series.ask('getSeries'));

@@ -1,4 +1,5 @@
 import { absentDays } from '../../market/absent-days.js';
+import { dayMovedBy, readAnnouncements } from '../../market/announcements.js';
 import { tradesNearlyAllDay } from '../../market/calendar.js';
 import { formatDate, type EpochDay } from '../../market/dates.js';
 import { advise, type Advice } from '../../remedy.js';
@@ -91,6 +92,14 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
   );
 }
 
+/** Whether a declared announcement moves a day after the date `previous`, up to and including `date`. */
+export function isAnnounced(previous: EpochDay, date: EpochDay, { options, calendar }: SeriesRules): boolean {
+  return Object.entries(options.announcements ?? {})
+    .flatMap(([name, list]) => readAnnouncements(name, list))
+    .map((announcement) => dayMovedBy(announcement, calendar))
+    .some((moved) => moved > previous && moved <= date);
+}
+
 /** A gap that looks like an undeclared split, futures roll or payout. */
 export function findGap(
   days: DayTable,
@@ -122,12 +131,17 @@ export function findGap(
     size > (shortPause ? SHORT_PAUSE_DEVIATIONS : ROLL_DEVIATIONS) * deviation;
   if (split === undefined && !rolled && size <= ALWAYS_DOUBTED) return undefined;
 
+  const doubtful = findDoubtfulAdjustment(days, gap, series);
+  // News seldom halves or doubles a price by a split's very ratio, so only that is doubted on an announced day.
+  const mayBeNews = split === undefined || size <= ALWAYS_DOUBTED;
+  if (!doubtful && mayBeNews && isAnnounced(days.date[previousRow], days.date[row], series)) return undefined;
+
   const factor = split?.factor ?? Math.exp(gap.size);
   const cause = split
     ? `which looks like a ${split.name}. If it was one`
     : 'far more than usual. If that was not news but a futures roll, a payout or a split';
   return (
-    findDoubtfulAdjustment(days, gap, series) ??
+    doubtful ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
       const [remedy, aside] = remedyFor(days, row, entry('adjust', date, factor));
       return advise`The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}${aside}. Until then it counts as a return.`;

@@ -6,7 +6,7 @@ import { median } from '../../../engine/numerics/selection.js';
 import { clamp } from '../../../engine/numerics/statistics.js';
 import { adjustmentFactor, logReturn } from '../../../engine/realized/continuity.js';
 import { isThin, type DayTable } from '../../../engine/realized/day.js';
-import { missOfNearestSplit } from '../../../engine/realized/quality/gaps.js';
+import { isAnnounced, missOfNearestSplit } from '../../../engine/realized/quality/gaps.js';
 import type { SuspectUpload } from '../../../engine/realized/quality/review.js';
 import { ASSUMED_DEVIATION, UsualVariance } from '../../../engine/realized/quality/usual-moves.js';
 import { rowFrom } from '../day-edits.js';
@@ -180,7 +180,8 @@ export function findDisagreement(draft: SeriesDraft, difference: Difference): Di
   const step = first ?? (last && { ...last, size: -last.size });
   if (!step) return undefined;
   const comesBack = first && last && Math.abs(first.size + last.size) < Math.abs(first.size) / 2;
-  if (!comesBack && Math.abs(step.size) <= GROSS_STEP) return undefined;
+  const isNews = first && isAnnounced(span.from - 1, span.from, draft.rules);
+  if (!comesBack && Math.abs(step.size) <= (isNews ? 2 : 1) * GROSS_STEP) return undefined;
   const maySplit =
     !comesBack && !goesOn && looksLikeSplit(step, draft) && !changesVolatility(days, first ? start : end);
   return { against: maySplit ? 'split' : 'neighbours', ...span, size: step.size };
