@@ -9,6 +9,8 @@ export interface ForecastSettings {
   paths: number;
   /** A promise that `varianceDistribution` will not be read, which spares the paths their realized variances. */
   withoutVarianceDistribution?: boolean;
+  /** With that promise, this many of the first paths still get theirs, for `expectedVolatility`. */
+  volatilityPaths?: number;
   /** Makes the paths keep their continuous and jump variation, for `componentDistribution` beyond one day. */
   withComponentDistributions?: boolean;
 }

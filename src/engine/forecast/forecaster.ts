@@ -12,9 +12,6 @@ import { type HorizonSample, simulatePaths } from './paths.js';
 import { missingReturns, type OriginForecast, Prediction } from './prediction.js';
 import { pickHistory, usableRows } from './usable-days.js';
 
-/** With this many paths the mean volatility errs by about 0.3%, and every horizon of a year fits in memory at once. */
-const MOST_VOLATILITY_PATHS = 10_000;
-
 /** Each day's return against its one-day forecast, in decimals: return = location + scale · residual. */
 export interface StandardizedResiduals {
   date: Int32Array;
@@ -142,8 +139,19 @@ export class Forecaster {
       };
     };
     const sample = sampler(settings);
-    const servesVolatility = !settings.withoutVarianceDistribution && settings.paths <= MOST_VOLATILITY_PATHS;
-    const paths = Math.min(settings.paths, MOST_VOLATILITY_PATHS);
+    const expectedVariances =
+      dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined;
+    // Where the variance itself needs no paths, only the few that the mean volatility needs are drawn.
+    const { paths, volatilityPaths = paths, withoutVarianceDistribution } = settings;
+    const fewerPaths = {
+      ...settings,
+      paths: Math.min(paths, volatilityPaths),
+      withoutVarianceDistribution: false,
+    };
+    const sharesPaths = settings.volatilityPaths
+      ? dates.length > 1 && !expectedVariances
+      : !withoutVarianceDistribution;
+    const volatilitySample = sharesPaths ? sample : sampler(fewerPaths);
     const forecast: OriginForecast = {
       model: this.fit.model,
       cumulative: settings.cumulative,
@@ -152,11 +160,10 @@ export class Forecaster {
       lastDayParts: process.lastDayParts?.bind(process),
       tomorrow,
       distributions: process.distributions(tomorrow),
-      expectedVariances: dates.length > 1 ? process.expectedVariances?.(dates.length, dates[0]) : undefined,
+      expectedVariances,
       sample,
-      volatilitySample: servesVolatility
-        ? sample
-        : sampler({ ...settings, paths, withoutVarianceDistribution: false }),
+      realizedVariances: (horizon) =>
+        volatilitySample(horizon).realizedVariances.subarray(0, volatilityPaths),
     };
     return {
       predictions: settings.horizons.map((horizon) => new Prediction(forecast, horizon, dates[horizon - 1])),

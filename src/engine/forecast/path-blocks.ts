@@ -9,16 +9,17 @@ import type { HorizonSample } from './paths.js';
 export function samplePathBlocks(
   lanes: Lanes,
   block: PathBlock,
-  { cumulative, seed, paths, withoutVarianceDistribution }: ForecastSettings,
+  { cumulative, seed, paths, withoutVarianceDistribution, volatilityPaths = 0 }: ForecastSettings,
   kept: readonly (HorizonSample | undefined)[],
 ): void {
   const { kernels, doubles } = lanes;
-  const day = {
+  const withRealized = {
     variance: lanes.column(),
-    realizedVariance: withoutVarianceDistribution ? undefined : lanes.column(),
+    realizedVariance: lanes.column(),
     scale: lanes.column(),
     return: lanes.column(),
   };
+  const withoutRealized = { ...withRealized, realizedVariance: undefined };
   // These add up the days drawn so far, if the forecast is cumulative. `locations` is the sum of the earlier days'
   // returns and the current day's location, since the last day's shock is integrated over and not drawn.
   const [locations, variances, realizedVariances] = [lanes.column(), lanes.column(), lanes.column()];
@@ -27,6 +28,7 @@ export function samplePathBlocks(
     values.set(doubles.subarray(column / 8, column / 8 + Math.min(LANES, paths - first)), first);
 
   for (let first = 0; first < paths; first += LANES) {
+    const day = withoutVarianceDistribution && first >= volatilityPaths ? withoutRealized : withRealized;
     lanes.seek(random, first, Math.min(LANES, paths - first));
     block.restart();
     kernels.fill(locations, block.location);

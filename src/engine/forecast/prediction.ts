@@ -37,8 +37,8 @@ export interface OriginForecast {
   expectedVariances: Float64Array | undefined;
   /** Simulates at its first call. */
   sample(horizon: number): HorizonSample;
-  /** The same paths with their realized variances, but no more of them than a mean needs. */
-  volatilitySample(horizon: number): HorizonSample;
+  /** Those of the first `volatilityPaths` paths. */
+  realizedVariances(horizon: number): Float64Array;
 }
 
 export type VarianceMoments = Pick<
@@ -149,9 +149,7 @@ export class Prediction {
     let volatility = horizon === 1 ? tomorrow.volatility : NaN;
     if (Number.isNaN(volatility)) {
       const known = horizon === 1 ? distributions.realizedVariance : undefined;
-      volatility = known
-        ? meanOfRoot(known)
-        : meanOfRoots(forecast.volatilitySample(horizon).realizedVariances);
+      volatility = known ? meanOfRoot(known) : meanOfRoots(forecast.realizedVariances(horizon));
     }
     return Math.min(this.finite(volatility) / PERCENT, Math.sqrt(this.moments().variance));
   }

@@ -141,10 +141,17 @@ describe('expectedVolatility', () => {
     },
   );
 
-  test('takes no more than 10,000 paths, so a closed form is not refused for its paths', () => {
+  test('is the same whether or not the variance needs the other paths', () => {
+    const fit = fitModel(chooseModel('log-har', { errors: 'garch-t' }), history, 500, { inference: false });
+    const [served] = forecastVariance(fit, history, { ...SETTINGS, horizons: [10], paths: 5000 }).results;
+    const [plain] = predictLatest(fit, history, { horizons: [10], paths: 2048 });
+    expectNear(served.expectedVolatility, plain.expectedVolatility(), { rel: 1e-12 });
+  });
+
+  test('takes no more than 2,048 paths, so a closed form is not refused for its paths', () => {
     const fit = fitOf('garch');
     const horizons = Array.from({ length: 12 }, (_, i) => i + 1);
-    const [many, few] = [1e6, 1e4].map(
+    const [many, few] = [1e6, 2048].map(
       (paths) => forecastVariance(fit, history, { ...SETTINGS, horizons, paths }).results,
     );
     expect(many).toEqual(few);
