@@ -302,6 +302,24 @@ describe('warnings', () => {
     },
   );
 
+  test.each([1e6, 1e-6])('a price that is off by a factor of %d gives finite numbers', async (factor) => {
+    const { symbol, live } = await withToday([0, 0.001, Math.log(factor)]);
+    await ask('putPortfolio', {
+      name: symbol,
+      positions: [
+        { symbol, value: -1 },
+        { symbol: 'WHOLE', value: 1 },
+      ],
+    });
+    for (const reply of [
+      await live({ position: -1 }),
+      await ask('getPortfolioLive', { name: symbol, at: after(2) }),
+    ]) {
+      expect(codesOf(reply)).toContain('unconfirmed_price');
+      expect(JSON.stringify(reply)).not.toContain('null');
+    }
+  });
+
   test('a fall that the next price confirms is news', async () => {
     const reply = await (await withToday([0, 0.001, -0.1, -0.002])).live();
     expect(reply).toMatchObject({ warnings: [], results: [{ breached: true }] });

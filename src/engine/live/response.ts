@@ -29,7 +29,7 @@ const TRAITS: readonly Trait[] = ['spike', 'late', 'night', 'move'];
 
 const ORDINARY: Omit<Outcome, 'size'> = { spike: 0.2, late: -1.4, night: 0, move: 0 };
 const NODES: Record<keyof Outcome, readonly number[]> = {
-  size: [-5, -3, -2, -1.2, -0.5, 0.3, 1.2, 2.5, 4, 6],
+  size: [-5, -3, -2, -1.2, -0.5, 0.3, 1.2, 2.5, 4, 6, 9],
   spike: [-0.45, 0.2, 1.2, 3, 5],
   late: [-4, -2.4, -1.4, -0.4, 1.5, 5],
   night: [0, 1.2, 3, 7],
@@ -126,10 +126,10 @@ export function measureResponses(
   return { variance, scale };
 }
 
-/** Straight between the nodes. It is flat below the first, and goes straight on beyond the last. */
+/** Straight between the nodes. It is flat beyond the first and the last. */
 function interpolate(nodes: readonly number[], values: readonly number[], x: number): number {
   const upper = clamp(firstAtLeast(nodes, x), 1, nodes.length - 1);
-  const share = Math.max(0, (x - nodes[upper - 1]) / (nodes[upper] - nodes[upper - 1]));
+  const share = clamp((x - nodes[upper - 1]) / (nodes[upper] - nodes[upper - 1]), 0, 1);
   return values[upper - 1] + share * (values[upper] - values[upper - 1]);
 }
 

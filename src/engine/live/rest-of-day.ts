@@ -5,11 +5,11 @@ import { sumBetween, type Pattern } from './pattern.js';
 
 /** The weight of each term, in the order of `surpriseTerms`. `npm run live-study` estimates them over all instruments. */
 export const POOLED_WEIGHTS = {
-  elapsed: 0.08,
-  wholeDay: 0.33,
-  lastHour: 1.6,
-  signedMove: -0.11,
-  moveSize: 0.22,
+  elapsed: 0.084,
+  wholeDay: 0.36,
+  lastHour: 1.739,
+  signedMove: -0.096,
+  moveSize: 0.204,
 };
 const WEIGHTS = Object.values(POOLED_WEIGHTS);
 
@@ -21,6 +21,9 @@ const LASTING_MINUTES = 90;
 const PRIOR_STEPS = { wholeDay: 12, lastHour: 3 };
 /** A stuck feed looks like a calm market, so no pace counts as lower than this. */
 const SLOWEST_PACE = 0.3;
+
+/** A price in the wrong units would otherwise give a forecast too large to state. */
+const LARGEST_FACTOR = 1000;
 
 /**
  * The terms of the day's surprise, as docs/live.md lists them. `forecast` is the day's variance V, and
@@ -70,5 +73,5 @@ export function surpriseTerms(
 
 /** What the pattern's variance for the rest of the day is multiplied by: exp(Σ weight · term). */
 export function surpriseFactor(terms: readonly number[]): number {
-  return Math.exp(dot(WEIGHTS, terms));
+  return Math.min(LARGEST_FACTOR, Math.exp(dot(WEIGHTS, terms)));
 }

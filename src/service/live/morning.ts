@@ -27,7 +27,7 @@ export interface Morning extends Obtained, Pick<MeasuredLimits, 'limits'> {
 
 /** Up to this many bases are read while the caller waits. More are made by a job, which the caller can follow. */
 const MOST_READ = 25;
-const BASIS_MS = 30;
+const BASIS_MS = 50;
 const STORE_READS_AT_ONCE = 50;
 
 async function obtainDays(

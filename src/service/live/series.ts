@@ -5,29 +5,37 @@ import { feedWarnings, isFed } from '../../engine/live/doubts.js';
 import type { Outlook } from '../../engine/live/outlook.js';
 import { Tail } from '../../engine/live/tail.js';
 import { formatDate, formatTime } from '../../engine/market/dates.js';
+import { NO_MOVE } from '../../engine/portfolio/models/marginal.js';
 import type { Warning } from '../../engine/problem.js';
 import { rulesOf } from '../../store/series/history.js';
 import { lastFinalDate, revisionOf } from '../../store/series/record.js';
 import { answer } from '../forecasts/answers.js';
 import { amountOf, RISK } from '../forecasts/forecasts.js';
-import { DEFAULTS } from '../forecasts/schemas.js';
+import { DEFAULTS, type Envelope } from '../forecasts/schemas.js';
 import { defineOperation, Pending, type Call, type Table } from '../operation.js';
 import { requireSeries } from '../series/lookup.js';
 import type { Service } from '../service.js';
-import { obtainDay, planDay, type MemberDay } from './member-day.js';
+import { obtainDay, planDay, type DayPlan, type MemberDay } from './member-day.js';
 import { cachePerService, readMoment, secondOf, staleWarning } from './moment.js';
 import { liveInput, liveReply, SPELLS } from './schemas.js';
 
 type Input = Static<typeof liveInput>;
 type Reply = Static<typeof liveReply>;
 
-/** The last reply to a request, and the tails that it was made with. */
+/** What a request takes from the last close, which holds as long as its plan's name does. */
+interface LastClose {
+  name: string;
+  served: Envelope;
+  day: MemberDay;
+  confidences: number[];
+  tails: Tail[];
+}
+
 interface Asked {
   revision: string;
   second: number;
   reply: Reply;
-  day: MemberDay;
-  tails: Tail[];
+  close: LastClose;
 }
 
 const lastAsked = cachePerService<Asked>(32);
@@ -69,8 +77,26 @@ function resultsOf(
   });
 }
 
+async function lastClose(
+  service: Service,
+  plan: DayPlan,
+  input: Input,
+  call: Call,
+): Promise<LastClose | Pending> {
+  const { symbol, wait, position = 0, confidence = DEFAULTS.confidence } = input;
+  // Unless it is a replay, this is the very request whose answer the close has made ready.
+  const replays = (lastFinalDate(plan.records[0].holdings, Date.now()) ?? -Infinity) >= plan.date;
+  const asked = { symbol, wait, ...(replays && { asOf: formatDate(plan.date - 1) }) };
+  const served = await answer(service, asked, RISK, call);
+  if (served instanceof Pending) return served;
+  const day = await obtainDay(service, plan, call);
+  const [confidences, shape] = [[...new Set(confidence)], day.basis.forecasts?.today ?? NO_MOVE];
+  const tails = confidences.map((each) => new Tail(shape, each, position < 0 ? 'short' : 'long'));
+  return { name: plan.name, served, day, confidences, tails };
+}
+
 async function liveRisk(service: Service, input: Input, call: Call): Promise<Reply | Pending> {
-  const { symbol, position, wait, confidence = DEFAULTS.confidence } = input;
+  const { symbol, position, confidence } = input;
   const record = await requireSeries(service, symbol);
   const [now, request] = [Date.now(), JSON.stringify([symbol, input.at, position, confidence])];
   const last = lastAsked(service).get(request);
@@ -81,22 +107,13 @@ async function liveRisk(service: Service, input: Input, call: Call): Promise<Rep
 
   const [at, { calendar }] = [readMoment(input.at, now), rulesOf(record.options)];
   const date = currentDay(at, calendar);
-  const replays = (lastFinalDate(record.holdings, now) ?? -Infinity) >= date;
-  const served = await answer(
-    service,
-    { symbol, wait, ...(replays && { asOf: formatDate(date - 1) }) },
-    RISK,
-    call,
-  );
-  if (served instanceof Pending) return served;
-  const day = await obtainDay(service, planDay({ symbol, held: true }, [record], date, now), call);
+  const plan = planDay({ symbol, held: true }, [record], date, now);
+  const close = last?.close.name === plan.name ? last.close : await lastClose(service, plan, input, call);
+  if (close instanceof Pending) return close;
+  const { served, day, tails, confidences } = close;
   const outlook = day.known(record, at) ?? (await day.read(service, record, at));
 
   const { basis, rules } = day;
-  const confidences = [...new Set(confidence)];
-  const side = (position ?? 0) < 0 ? 'short' : 'long';
-  const tails =
-    last?.day === day ? last.tails : confidences.map((each) => new Tail(outlook.atOpen, each, side));
   const [asOf, stale] = [formatDate(basis.asOf), calendar.nextTradingDay(basis.asOf) < date];
   const { returnSoFar, varianceSoFar, expectedVarianceSoFar } = outlook;
   const reply: Reply = {
@@ -121,7 +138,7 @@ async function liveRisk(service: Service, input: Input, call: Call): Promise<Rep
     ],
     results: resultsOf(outlook, confidences, tails, position),
   };
-  const asked = { revision: revisionOf(record), second: secondOf(now), reply, day, tails };
+  const asked = { revision: revisionOf(record), second: secondOf(now), reply, close };
   lastAsked(service).set(request, asked, { size: RESULT_BYTES * (1 + tails.length) });
   return reply;
 }
