@@ -99,6 +99,8 @@ describeOnBothBackEnds('jobs', (newStore) => {
     const during = await Volcast.start({ ...store, ...clockAt(close - 240_000) });
     await during.ok('POST', pricesPath('A'), days.csv(0, 100).replace(/.*\n$/, ''));
     expect((await during.get('/v1/series/A/var?wait=60')).forDate).toBe(formatDate(date));
+    // Otherwise the next instance's first job would be the entry that this one owes.
+    await during.get('/v1/series/A/journal?wait=60');
     await during.process.kill('SIGTERM');
 
     const closing = await Volcast.start({ ...store, ...clockAt(close - 3000) });

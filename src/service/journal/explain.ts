@@ -1,6 +1,5 @@
 // Why the VaR moved. The engine explains the change on today's data, and the journal says what was in force.
-import { Type } from 'typebox';
-import { type Cause, CAUSES, type Explanation, ranked } from '../../engine/explain/causes.js';
+import { type Cause, type Explanation, ranked } from '../../engine/explain/causes.js';
 import { type EpochDay, formatDate, readDate } from '../../engine/market/dates.js';
 import { chooseModel, DEFAULT_MODEL } from '../../engine/models/registry.js';
 import { membersOf, type Portfolio } from '../../engine/portfolio/portfolio.js';
@@ -13,68 +12,27 @@ import type { ExplainJobRequest } from '../../jobs/tasks/explain.js';
 import { USUAL_COST_MS } from '../../jobs/tiers.js';
 import { type Entry, Journal, keyAfter, type PortfolioResult } from '../../store/journal.js';
 import { subjectOf, type SubjectRecord } from '../../store/subject.js';
-import { choice, closed, date, symbol, wait, warnings } from '../fields.js';
+import { closed, symbol, warnings } from '../fields.js';
 import { answer } from '../forecasts/answers.js';
 import { RISK } from '../forecasts/forecasts.js';
 import { type Computation, obtainAnswer } from '../forecasts/obtain.js';
 import { DEFAULTS } from '../forecasts/schemas.js';
 import { DEFAULT_WINDOW } from '../models.js';
 import { countDown, defineOperation, Pending, type Table } from '../operation.js';
-import { evaluate } from '../portfolios/evaluate.js';
+import { bookWarnings, evaluate } from '../portfolios/evaluate.js';
 import { requirePortfolio } from '../portfolios/portfolios.js';
 import { type Obtained, obtainScenarios } from '../portfolios/scenarios.js';
 import { bookFields, name, portfolioWarnings, version } from '../portfolios/schemas.js';
 import { requireSeries } from '../series/lookup.js';
 import type { Service } from '../service.js';
 import { UNSETTLED_DAYS } from './issue.js';
+import { explainFilters, explanationFields } from './schemas.js';
 import { JOURNAL_CONFIDENCES } from './source.js';
 
 const [confidence] = JOURNAL_CONFIDENCES;
 /** Two fits, and a dozen passes over the window. */
 const SERIES_COST_MS = 4 * USUAL_COST_MS;
 const PORTFOLIO_STAGES = 5;
-
-const inputFields = {
-  since: Type.Optional(
-    Type.String({
-      description: 'The asOf of the earlier VaR, as YYYY-MM-DD; by default the day before the latest.',
-    }),
-  ),
-  wait: Type.Optional(wait(DEFAULTS.wait)),
-};
-
-const change = Type.Number();
-const replyFields = {
-  model: Type.String(),
-  confidence: Type.Number(),
-  since: date,
-  asOf: date,
-  stale: Type.Boolean(),
-  engineVersion: Type.String(),
-  from: Type.Number({
-    description: "The one-day VaR as of since: a series' log return, or a portfolio's amount.",
-  }),
-  fromRevision: Type.Optional(
-    Type.Integer({
-      description: 'The revision in the journal that from is. Without one, from was computed now.',
-    }),
-  ),
-  to: Type.Number({ description: 'The latest one-day VaR.' }),
-  change,
-  causes: Type.Array(
-    closed({
-      cause: choice(CAUSES, 'What changed.'),
-      change,
-      detail: Type.String(),
-      positions: Type.Optional(
-        Type.Array(closed({ symbol, change }), {
-          description: "The symbols whose parts in a portfolio's VaR it changed the most.",
-        }),
-      ),
-    }),
-    { description: 'The largest first. They add up to the change.' },
-  ),
-};
 
 function readSince(since: string | undefined, asOf: string): EpochDay {
   const latest = readDate(asOf, 'asOf');
@@ -143,8 +101,8 @@ function causeTable(reply: Explanation & { since: string; asOf: string }): Table
 export const explainVar = defineOperation({
   summary: "Says why a series' one-day VaR has changed",
   access: 'read',
-  input: closed({ symbol, ...inputFields }),
-  output: closed({ symbol, ...replyFields, warnings }),
+  input: closed({ symbol, ...explainFilters }),
+  output: closed({ symbol, ...explanationFields, warnings }),
   run: async (service, { symbol, since: asked, wait = DEFAULTS.wait }, call) => {
     const waitLeft = countDown(wait);
     const latest = await answer(service, { symbol, wait }, RISK, call);
@@ -191,12 +149,12 @@ export const explainVar = defineOperation({
 export const explainPortfolioVar = defineOperation({
   summary: "Says why a portfolio's one-day VaR has changed",
   access: 'read',
-  input: closed({ name, ...inputFields }),
+  input: closed({ name, ...explainFilters }),
   output: closed({
     portfolio: name,
     version,
     baseCurrency: bookFields.baseCurrency,
-    ...replyFields,
+    ...explanationFields,
     warnings: portfolioWarnings,
   }),
   run: async (service, { name, since: asked, wait = DEFAULTS.wait }, call) => {
@@ -259,7 +217,11 @@ export const explainPortfolioVar = defineOperation({
       ...{ model, confidence, since, asOf, stale, engineVersion },
       ...ranked(explained),
       ...(entry && { fromRevision: entry.revision }),
-      warnings: [...movedWarnings(asked, since), ...(entry ? [] : [unknown]), ...after.envelope.warnings],
+      warnings: [
+        ...movedWarnings(asked, since),
+        ...(entry ? [] : [unknown]),
+        ...bookWarnings(after, portfolio),
+      ],
     };
   },
   table: causeTable,

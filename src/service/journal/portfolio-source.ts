@@ -5,7 +5,7 @@ import { Journal, type PortfolioResult } from '../../store/journal.js';
 import type { PortfolioRecord } from '../../store/portfolio/record.js';
 import { subjectOf } from '../../store/subject.js';
 import { Pending } from '../operation.js';
-import { evaluate } from '../portfolios/evaluate.js';
+import { bookWarnings, evaluate } from '../portfolios/evaluate.js';
 import { obtainScenarios } from '../portfolios/scenarios.js';
 import { standingOf } from '../portfolios/standing.js';
 import { runRead } from '../series/writes.js';
@@ -50,7 +50,11 @@ export async function portfolioSource(service: Service, record: PortfolioRecord)
       const { set, horizons, size, envelope } = obtained;
       const valuation = { set, horizons, portfolio, confidences: JOURNAL_CONFIDENCES };
       const work = size * JOURNAL_CONFIDENCES.length;
-      const { results, ...exposures } = await evaluate(service, 'portfolioRisk', valuation, work, call);
+      const {
+        results,
+        warnings: ofValuation = [],
+        ...exposures
+      } = await evaluate(service, 'portfolioRisk', valuation, work, call);
       const book = { portfolio, symbols: set.symbols, closes: set.closes };
       const { asOf, forDate, model, engineVersion } = envelope;
       const issued = {
@@ -62,7 +66,9 @@ export async function portfolioSource(service: Service, record: PortfolioRecord)
         version: earlier ? heldAt.version : record.version,
         baseCurrency,
         ...exposures,
-        warnings: set.warnings,
+        warnings: [...bookWarnings(obtained, portfolio), ...ofValuation].filter(
+          ({ code }) => code !== 'as_of_moved',
+        ),
         results: results.map(shortened),
         omittedPositions: Math.max(0, results[0].positions.length - MOST_ROWS),
         book: `${forDate} ${digest(JSON.stringify(book))}`,

@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
+import { CAUSES } from '../../engine/explain/causes.js';
 import { trafficLight } from '../backtests/report-schema.js';
-import { choice, closed, date, dateRange, nullable, optional, wait, warnings } from '../fields.js';
+import { choice, closed, date, dateRange, nullable, optional, symbol, wait, warnings } from '../fields.js';
 import { DEFAULTS, riskResult } from '../forecasts/schemas.js';
 import { nextCursor, paging } from '../paging.js';
 import { bookFields, portfolioRiskResult } from '../portfolios/schemas.js';
@@ -71,4 +72,46 @@ export const journalFields = {
   ...optional({ trafficLight }),
   warnings,
   nextCursor,
+};
+
+export const explainFilters = {
+  since: Type.Optional(
+    Type.String({
+      description: 'The asOf of the earlier VaR, as YYYY-MM-DD; by default the day before the latest.',
+    }),
+  ),
+  wait: Type.Optional(wait(DEFAULTS.wait)),
+};
+
+const change = Type.Number();
+export const explanationFields = {
+  model: Type.String(),
+  confidence: Type.Number(),
+  since: date,
+  asOf: date,
+  stale: Type.Boolean(),
+  engineVersion: Type.String(),
+  from: Type.Number({
+    description: "The one-day VaR as of since: a series' log return, or a portfolio's amount.",
+  }),
+  fromRevision: Type.Optional(
+    Type.Integer({
+      description: 'The revision in the journal that from is. Without one, from was computed now.',
+    }),
+  ),
+  to: Type.Number({ description: 'The latest one-day VaR.' }),
+  change,
+  causes: Type.Array(
+    closed({
+      cause: choice(CAUSES, 'What changed.'),
+      change,
+      detail: Type.String(),
+      positions: Type.Optional(
+        Type.Array(closed({ symbol, change }), {
+          description: "The symbols whose parts in a portfolio's VaR it changed the most.",
+        }),
+      ),
+    }),
+    { description: 'The largest first. They add up to the change.' },
+  ),
 };
