@@ -12,6 +12,7 @@ import type { PortfolioRecord } from '../../store/portfolio/record.js';
 import { obtainAnswer } from '../forecasts/obtain.js';
 import { DEFAULTS } from '../forecasts/schemas.js';
 import { type Call, countDown, Pending } from '../operation.js';
+import { bookWarnings } from '../portfolios/evaluate.js';
 import { measureLimits, type MeasuredLimits } from '../portfolios/limits.js';
 import { type Obtained, obtainScenarios, type ScenarioInput } from '../portfolios/scenarios.js';
 import type { Service } from '../service.js';
@@ -72,7 +73,10 @@ export async function obtainMorning(
   const days = await obtainDays(service, plans, result, { ...call, waitSeconds: waitLeft() });
   if (days instanceof Pending) return days;
   const { set, envelope } = obtained;
-  const warnings = [...envelope.warnings.filter(({ code }) => code !== 'as_of_moved'), ...limited.warnings];
+  const warnings = [
+    ...bookWarnings(obtained, portfolio).filter(({ code }) => code !== 'as_of_moved'),
+    ...limited.warnings,
+  ];
   return {
     ...obtained,
     envelope: { ...envelope, warnings },
