@@ -28,6 +28,8 @@ export interface ListEffect {
 
 interface ListedDay {
   lists: ListEffect[];
+  /** Those of them that give the day an `expectedMove`. */
+  priced: ListEffect[];
   /** The variance, in percent squared, that the day's largest `expectedMove` implies. It is 0 without one. */
   impliedVariance: number;
 }
@@ -54,7 +56,7 @@ export class AnnouncementEffects {
       this.lists.push(list);
       for (const announcement of announcements) {
         const date = dayMovedBy(announcement, calendar);
-        const day = this.days.get(date) ?? { lists: [], impliedVariance: 0 };
+        const day = this.days.get(date) ?? { lists: [], priced: [], impliedVariance: 0 };
         this.days.set(date, day);
         if (!day.lists.includes(list)) day.lists.push(list);
         // An open-to-close return leaves out the night, in which such a move comes.
@@ -62,21 +64,28 @@ export class AnnouncementEffects {
         // A normal return whose mean absolute value is m has the variance m² π/2.
         const implied = ((announcement.expectedMove ?? 0) * PERCENT) ** 2 * (Math.PI / 2);
         day.impliedVariance = Math.max(day.impliedVariance, implied);
+        if (implied > 0) day.priced.push(list);
       }
     }
   }
 
-  /** In percent squared, or 0 for a date without an `expectedMove`. */
-  impliedVariance(date: EpochDay): number {
-    return this.days.get(date)?.impliedVariance ?? 0;
+  /**
+   * In percent squared. It is 0 for a date without an `expectedMove`, and where the date's other lists lead one to
+   * expect more: the usual move of a policy meeting says nothing about the earnings that fall on its day.
+   */
+  impliedVariance(date: EpochDay, ordinary: number, year: number): number {
+    const day = this.days.get(date);
+    if (!day) return 0;
+    const learnt = learntFactor(day, ordinary, year);
+    return learnt > Math.max(1, day.impliedVariance / ordinary) ? 0 : day.impliedVariance;
   }
 
   /** The factor on a day's `ordinary` variance. `year` is the mean variance of the last year. */
   factor(date: EpochDay, ordinary: number, year: number): number {
     const day = this.days.get(date);
     if (!day) return 1;
-    if (day.impliedVariance > 0) return Math.max(1, day.impliedVariance / ordinary);
-    return Math.max(LEAST_FACTOR, 1 + totalWeight(day) * weightUnit(ordinary, year));
+    const learnt = learntFactor(day, ordinary, year);
+    return day.impliedVariance > 0 ? Math.max(1, learnt, day.impliedVariance / ordinary) : learnt;
   }
 
   /** Learns from a day whose variance was `ratio` times the `ordinary` one. */
@@ -88,7 +97,7 @@ export class AnnouncementEffects {
       this.usualRatio += (damped - this.usualRatio) / ++this.unlistedDays;
       return;
     }
-    const error = (damped / this.usualRatio - 1) / weightUnit(ordinary, year) - totalWeight(day);
+    const error = (damped / this.usualRatio - 1) / weightUnit(ordinary, year) - totalWeight(day.lists);
     // Lists that share a day share its error in proportion to the variances of their weights, as in a Kalman filter.
     const uncertainties = day.lists.map(({ weight, evidence }) => (1 + Math.max(0, weight)) ** 2 / evidence);
     const total = uncertainties.reduce((sum, each) => sum + each);
@@ -103,12 +112,18 @@ export class AnnouncementEffects {
   /** Whether a list has days after `date`, and each of them has an `expectedMove`, so that its weight is not used. */
   isImpliedAfter(list: ListEffect, date: EpochDay): boolean {
     const coming = [...this.days].filter(([moved, { lists }]) => moved > date && lists.includes(list));
-    return coming.length > 0 && coming.every(([, { impliedVariance }]) => impliedVariance > 0);
+    return coming.length > 0 && coming.every(([, { priced }]) => priced.includes(list));
   }
 }
 
-function totalWeight({ lists }: ListedDay): number {
+function totalWeight(lists: readonly ListEffect[]): number {
   return lists.reduce((sum, { weight }) => sum + weight, 0);
+}
+
+/** The factor on a day's variance by the weights of those of its lists that give it no `expectedMove`. */
+function learntFactor({ lists, priced }: ListedDay, ordinary: number, year: number): number {
+  const weight = totalWeight(lists.filter((list) => !priced.includes(list)));
+  return Math.max(LEAST_FACTOR, 1 + weight * weightUnit(ordinary, year));
 }
 
 /**

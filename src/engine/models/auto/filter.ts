@@ -32,7 +32,7 @@ export class Filter {
   /** The row of the latest break in regime, or −1. The averages and the seasonal effects start again after it. */
   breakRow = -1;
   private seasonality: Seasonality;
-  private readonly regimeBreak = new RegimeBreak();
+  private readonly regimeBreak: RegimeBreak;
 
   constructor(
     private readonly history: History,
@@ -40,6 +40,7 @@ export class Filter {
   ) {
     const { date, length } = history.days;
     this.averages = new MovingAverages(scale.start);
+    this.regimeBreak = new RegimeBreak(scale.start);
     this.measures = new DayMeasures(history, scale);
     this.announcements = new AnnouncementEffects(history);
     this.seasonality = new Seasonality(history, date[0], date[length - 1]);
@@ -53,7 +54,7 @@ export class Filter {
     const [expected, year] = [averages.pilotForecast, averages.total250.value];
     const announced = announcements.factor(date, expected, year);
     if (!measures.read(row, expected, announced)) return false;
-    const newLevel = this.regimeBreak.observe(measures.outcome / announced, year);
+    const newLevel = this.regimeBreak.observe(measures.outcome / announced, measures.return, year);
     if (newLevel !== undefined) {
       this.restart(row, newLevel);
       return true;

@@ -51,7 +51,7 @@ export class VarianceForecast {
       );
     }
     // An expected move replaces all that the history says about the date, unless it is less than an ordinary day's.
-    const implied = filter.announcements.impliedVariance(date);
+    const implied = filter.announcements.impliedVariance(date, ordinary, filter.averages.total250.value);
     if (implied > 0) {
       variance = Math.max(implied, ordinary);
       ratio = Math.max(implied, ordinary * Math.exp(logOrdinaryRatio(filter, ordinary, ahead))) / variance;

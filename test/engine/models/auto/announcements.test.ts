@@ -89,6 +89,13 @@ describe('an expected move', () => {
     expectNear(latestVar(before(REPORT, moving(1e-4))), eve, { rel: 0.3 });
   });
 
+  test('of another list does not cut the VaR of a report on the same day, and yields to its own', () => {
+    const fomc = [{ date: dateOf(REPORT), expectedMove: 0.012 }];
+    expectNear(latestVar(before(REPORT, { earnings, fomc })), latestVar(before(REPORT, { earnings })), { rel: 0.01 });
+    const priced = before(REPORT, { ...moving(0.03), fomc: [...meetings, REPORT].map(dateOf) });
+    expectNear(tomorrow(priced).moments().variance, (0.03 ** 2 * Math.PI) / 2, { rel: 1e-12 });
+  });
+
   test('in the night is no part of an open-to-close return', () => {
     const sample = before(REPORT, moving(0.08, 'before-open'), { returns: 'open-to-close' });
     expect(Math.sqrt(tomorrow(sample).moments().variance)).toBeLessThan(0.03);

@@ -50,6 +50,27 @@ describe.each([
   });
 });
 
+test('the end of a peg is found by a fit whose window holds a fall of 60 times the later volatility', () => {
+  const random = new Random(3);
+  const step = 0.003 / Math.sqrt(79);
+  const history = marketSample({
+    days: 790,
+    adjust: (_, row, at) => (row === 760 && at < 0 ? -0.186 : (row < 760 ? 1e-5 : step) * random.normal()),
+  });
+  const forecast = risk(history);
+  expect(codes(forecast)).toContain('regime_changed');
+  expectNear(forecast.results[0].var, 1.1 * 2.326 * 0.003, { rel: 0.2 });
+});
+
+test('one bad close, which the next undoes, is no break', () => {
+  const random = new Random(1);
+  const errors = { 600: 0.1, 601: -0.1 };
+  const rows = Array.from({ length: 610 }, (_, row) => ({ return: 0.004 * random.normal() + (errors[row] ?? 0) }));
+  const forecast = risk(historyFrom(rows, { calendar: 'FX' }));
+  expect(codes(forecast)).not.toContain('regime_changed');
+  expect(forecast.results[0].var).toBeLessThan(4 * 2.326 * 0.004);
+});
+
 test('a crash is no break: long horizons fall back from it, with a warning', () => {
   const crash = marketSample({ days: 1000, adjust: (value, row) => value * Math.max(1, 1.5 * (row - 993)) });
   const forecast = risk(crash, { horizons: [1, 10, 250] });
