@@ -11,8 +11,8 @@ import { ONE_DAY } from './response.js';
 /** The share of a night's announcement that is assumed to come in the session after it. */
 const SESSION_AFTER = 0.25;
 
-/** The model's forecast if the day had no announcement. */
-function ordinaryVariance(fit: Fit, history: History, lists: [string, Announcement[]][]): number {
+/** The model's forecast if the series had only these announcements. */
+function varianceWith(fit: Fit, history: History, lists: [string, Announcement[]][]): number {
   const announcements = Object.fromEntries(
     lists.map(([name, list]) => [name, list.map((each) => ({ ...each, date: formatDate(each.date) }))]),
   );
@@ -42,13 +42,16 @@ export function withAnnouncements(
   const today = lists.flatMap(([, list]) => list.filter(isToday));
   if (today.length === 0) return pattern;
 
-  const others = lists.map(([name, list]): [string, Announcement[]] => [
-    name,
-    list.filter((each) => !isToday(each)),
-  ]);
-  const ordinary = Math.min(1, ordinaryVariance(fit, history, others) / variance);
-  const atNight =
-    hasNight(history) && today.every(({ timing }) => timing !== 'in-session') ? 1 - ordinary : 0;
+  const shareWithout = (left: readonly Announcement[]): number => {
+    const others = lists.map(([name, list]): [string, Announcement[]] => [
+      name,
+      list.filter((each) => !left.includes(each)),
+    ]);
+    return left.length > 0 ? Math.min(1, varianceWith(fit, history, others) / variance) : 1;
+  };
+  const ordinary = shareWithout(today);
+  const nightly = hasNight(history) ? today.filter(({ timing }) => timing !== 'in-session') : [];
+  const atNight = 1 - Math.max(ordinary, shareWithout(nightly));
   const session = ordinary + (SESSION_AFTER * atNight) / sum(pattern.variance);
   return {
     ...pattern,

@@ -4,6 +4,7 @@ import type { Warning } from '../problem.js';
 import { logReturn } from '../realized/continuity.js';
 import type { SeriesRules } from '../realized/history.js';
 import { formatMove } from '../realized/quality/finding.js';
+import { adjustmentAdvice, splitAtOpen } from '../realized/quality/gaps.js';
 import { advise } from '../remedy.js';
 import { count } from '../wording.js';
 import type { Basis, Forecasts } from './basis.js';
@@ -53,11 +54,18 @@ function printsOf({ minutes, sessions, gap, moves }: DayPath): { time: number; p
   ];
 }
 
-function examine(prints: ReturnType<typeof printsOf>, at: number, bound: number): SuspectPrint | undefined {
+/** `spike` is the last one found. The price that undid it is a good one, however far it moved. */
+function examine(
+  prints: ReturnType<typeof printsOf>,
+  at: number,
+  bound: number,
+  spike: SuspectPrint | undefined,
+): SuspectPrint | undefined {
   const { price } = prints[at];
   let [first, last] = [at, at];
   while (first > 1 && prints[first - 1].price === price) first--;
   while (prints[last + 1]?.price === price) last++;
+  if (prints[first - 1].time === spike?.to) return undefined;
   const [before, after] = [prints[first - 1].price, prints.at(last + 1)?.price];
   const size = logReturn(before, price);
   if (Math.abs(size) < bound || last + 1 - first >= CONFIRMING_REPEATS) return undefined;
@@ -78,7 +86,7 @@ export function suspectPrints(path: DayPath, { today, pattern }: Forecasts): Sus
     if (Math.abs(move) < bound) return;
     prints ??= printsOf(path);
     const at = time === undefined ? 1 : prints.findLastIndex((print) => print.time === time);
-    const suspect = examine(prints, at, bound);
+    const suspect = examine(prints, at, bound, found.at(-1));
     if (suspect && suspect.from !== found.at(-1)?.from) found.push(suspect);
   };
   // A first price is judged as an ordinary step's would be, since few nights' gaps are undone by the very next price.
@@ -101,23 +109,41 @@ function printWarning({ from, to, size, undone }: SuspectPrint): Warning {
   return { code, ...advise`${finding} If it is a bad price, ${remedy}.` };
 }
 
+/** A night's move by a split's ratio that the price has kept. After a declared adjustment, that is what is in doubt. */
+function splitWarnings(
+  { date, forecasts }: Basis,
+  { night, returnSoFar }: Outlook,
+  { options }: SeriesRules,
+): Warning[] {
+  if (!forecasts || !(returnSoFar / night > RESIDUE)) return [];
+  const day = Math.sqrt(forecasts.today.variance);
+  const split = splitAtOpen(night, { day, night: day * Math.sqrt(forecasts.pattern.night) });
+  if (!split) return [];
+  const today = formatDate(date);
+  const finding = `The price opens ${formatMove(night)} from the last close, which looks like a ${split.name}. All the numbers count it as a return.`;
+  if (options.adjustments?.some((adjustment) => adjustment.date === today))
+    return [
+      {
+        code: 'doubtful_adjustment',
+        detail: `${finding} Check the adjustment that is declared for ${today}.`,
+      },
+    ];
+  const remedy = adjustmentAdvice('adjust', today, split.factor);
+  return [{ code: 'likely_split', ...advise`${finding} If it was a split, ${remedy}.` }];
+}
+
 /** Whether the series has had intraday prices lately, so that their absence is news. */
 export function isFed({ forecasts }: Basis, { last }: Outlook): boolean {
   return last !== undefined || (forecasts?.pattern.days ?? 0) > 0;
 }
 
 /** The doubts about a series' prices at an instant. */
-export function feedWarnings(
-  basis: Basis,
-  outlook: Outlook,
-  at: number,
-  { calendar }: SeriesRules,
-): Warning[] {
-  const warnings = outlook.suspects.map(printWarning);
+export function feedWarnings(basis: Basis, outlook: Outlook, at: number, rules: SeriesRules): Warning[] {
+  const warnings = [...splitWarnings(basis, outlook, rules), ...outlook.suspects.map(printWarning)];
   const pattern = basis.forecasts?.pattern;
   if (!pattern || !isFed(basis, outlook)) return warnings;
   const { last } = outlook;
-  const sessions = calendar.sessions(basis.date);
+  const sessions = rules.calendar.sessions(basis.date);
   const silence = Math.floor(tradingMinutes(sessions, last?.time ?? -Infinity, at));
   if (silence > Math.max(QUIET.minutes, QUIET.times * pattern.usualWait)) {
     const since = last ? `the one at ${formatTime(last.time)}` : `the open of ${formatDate(basis.date)}`;

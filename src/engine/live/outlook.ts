@@ -15,6 +15,8 @@ export interface Outlook {
   /** The day's last price, adjusted, if it has had one. */
   last?: { price: number; time: number };
   returnSoFar: number;
+  /** The part of it that came overnight. */
+  night: number;
   varianceSoFar: number;
   expectedVarianceSoFar: number;
   /** The share of the day's expected variance that lies before the last price. */
@@ -66,7 +68,7 @@ export function outlookOf(basis: Basis, minutes: MinuteTable, rules: SeriesRules
   const { asOf, date, lastClose = NaN, forecasts } = basis;
   const { today = NO_RISK, tomorrow = NO_RISK } = forecasts ?? {};
   const unopened: Outlook = {
-    ...{ returnSoFar: 0, varianceSoFar: 0, expectedVarianceSoFar: 0, elapsed: 0 },
+    ...{ returnSoFar: 0, night: 0, varianceSoFar: 0, expectedVarianceSoFar: 0, elapsed: 0 },
     ...{ atOpen: today, restOfDay: today, nextDay: tomorrow, suspects: [], frozenMinutes: 0 },
   };
   // The move across many missing days is a loss like any other, but it is no news of today's variance.
@@ -87,6 +89,7 @@ export function outlookOf(basis: Basis, minutes: MinuteTable, rules: SeriesRules
     ...unopened,
     last: { price: path.lastPrice, time: path.lastTime },
     returnSoFar,
+    night,
     varianceSoFar,
     ...(forecasts && revise(path, night, varianceSoFar, forecasts, samplingMinutes)),
     suspects: forecasts ? suspectPrints(path, forecasts) : [],

@@ -40,11 +40,15 @@ export class RegimeBreak {
       return undefined;
     }
     const undoes =
-      this.daysLeft === WATCH_DAYS && Math.abs(this.firstReturn + dayReturn) < RESIDUE * Math.abs(this.firstReturn);
+      this.daysLeft === WATCH_DAYS &&
+      Math.abs(this.firstReturn + dayReturn) < RESIDUE * Math.abs(this.firstReturn);
     this.daysLeft--;
     if (undoes || !(variance > this.threshold)) return undefined;
     this.daysLeft = 0;
-    const level = Math.min(Math.max(variance, this.first), LARGEST_LEVEL_RATIO * Math.min(variance, this.first));
+    const level = Math.min(
+      Math.max(variance, this.first),
+      LARGEST_LEVEL_RATIO * Math.min(variance, this.first),
+    );
     this.unfloored = new Ewma(YEAR_DAYS, level);
     return level;
   }

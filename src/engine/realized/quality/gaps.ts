@@ -43,7 +43,16 @@ export function missOfNearestSplit(size: number): number {
   return Math.min(...SPLITS.map(([after, before]) => Math.abs(Math.abs(size) - Math.log(after / before))));
 }
 
-function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: number } | undefined {
+interface Split {
+  name: string;
+  factor: number;
+}
+
+function nearestSplit({
+  size,
+  noise,
+  wholeDay,
+}: Pick<Gap, 'size' | 'noise' | 'wholeDay'>): Split | undefined {
   const miss = ([after, before]: number[]): number => Math.abs(Math.abs(size) - Math.log(after / before));
   const split = SPLITS.reduce((best, other) => (miss(other) < miss(best) ? other : best));
   const tolerance = Math.min(Math.max(0.04 * Math.abs(size), 3 * noise || 0.05), 0.15 * Math.abs(size));
@@ -56,6 +65,12 @@ function nearestSplit({ size, noise, wholeDay }: Gap): { name: string; factor: n
     : { name: `${before}-for-${after} reverse split`, factor: after / before };
 }
 
+/** The split that a night's log return looks like, given the standard deviations of the night and of the whole day. */
+export function splitAtOpen(size: number, { night, day }: UsualMoves): Split | undefined {
+  const doubted = Math.abs(size) > Math.min(ALWAYS_DOUBTED, SPLIT_DEVIATIONS * day);
+  return doubted ? nearestSplit({ size, noise: night, wholeDay: false }) : undefined;
+}
+
 /** The first day at the new level, which may be a thin one before the gap's own. */
 function firstDateAfter(days: DayTable, { row, previousRow, size }: Gap): EpochDay {
   let first = row;
@@ -63,7 +78,7 @@ function firstDateAfter(days: DayTable, { row, previousRow, size }: Gap): EpochD
   return days.date[first];
 }
 
-function entry(action: 'adjust' | 'readjust', date: string, factor: number): Advice {
+export function adjustmentAdvice(action: 'adjust' | 'readjust', date: string, factor: number): Advice {
   return { action, date, factor: Number(factor.toPrecision(6)) };
 }
 
@@ -83,7 +98,7 @@ function findDoubtfulAdjustment(days: DayTable, gap: Gap, { options }: SeriesRul
   const remedy =
     Math.abs(unadjusted) < Math.abs(gap.size) / 4
       ? advise`The prices seem to be adjusted already, or the date is wrong: ${{ action: 'unadjust', date: declared.date }}.`
-      : advise`If the whole move is a split or a roll, ${entry('readjust', declared.date, factor)}.`;
+      : advise`If the whole move is a split or a roll, ${adjustmentAdvice('readjust', declared.date, factor)}.`;
   return finding(
     'doubtful_adjustment',
     days.date[gap.row],
@@ -143,7 +158,7 @@ export function findGap(
   return (
     doubtful ??
     finding(split ? 'likely_split' : 'likely_roll', firstDateAfter(days, gap), (date) => {
-      const [remedy, aside] = remedyFor(days, row, entry('adjust', date, factor));
+      const [remedy, aside] = remedyFor(days, row, adjustmentAdvice('adjust', date, factor));
       return advise`The price moves ${formatMove(gap.size)} into ${date}, ${cause}, ${remedy}${aside}. Until then it counts as a return.`;
     })
   );

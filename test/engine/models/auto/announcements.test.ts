@@ -91,7 +91,9 @@ describe('an expected move', () => {
 
   test('of another list does not cut the VaR of a report on the same day, and yields to its own', () => {
     const fomc = [{ date: dateOf(REPORT), expectedMove: 0.012 }];
-    expectNear(latestVar(before(REPORT, { earnings, fomc })), latestVar(before(REPORT, { earnings })), { rel: 0.01 });
+    expectNear(latestVar(before(REPORT, { earnings, fomc })), latestVar(before(REPORT, { earnings })), {
+      rel: 0.01,
+    });
     const priced = before(REPORT, { ...moving(0.03), fomc: [...meetings, REPORT].map(dateOf) });
     expectNear(tomorrow(priced).moments().variance, (0.03 ** 2 * Math.PI) / 2, { rel: 1e-12 });
   });

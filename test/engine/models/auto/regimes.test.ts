@@ -65,7 +65,9 @@ test('the end of a peg is found by a fit whose window holds a fall of 60 times t
 test('one bad close, which the next undoes, is no break', () => {
   const random = new Random(1);
   const errors = { 600: 0.1, 601: -0.1 };
-  const rows = Array.from({ length: 610 }, (_, row) => ({ return: 0.004 * random.normal() + (errors[row] ?? 0) }));
+  const rows = Array.from({ length: 610 }, (_, row) => ({
+    return: 0.004 * random.normal() + (errors[row] ?? 0),
+  }));
   const forecast = risk(historyFrom(rows, { calendar: 'FX' }));
   expect(codes(forecast)).not.toContain('regime_changed');
   expect(forecast.results[0].var).toBeLessThan(4 * 2.326 * 0.004);
