@@ -234,3 +234,10 @@ test('many members are prepared by one job, whose result is the live route', asy
     [{ task: 'liveBases', request: { result: { resource: 'live' } } }],
   ]);
 });
+
+test('a quantity whose close a split has restated is announced', async () => {
+  await storeSeries(ask, 'SPLIT', a.rows(), { adjustments: [{ date: '2022-10-13', factor: 0.5 }] });
+  expect(codesOf(await (await book([{ symbol: 'SPLIT', quantity: 100 }])).live())).toContain(
+    'close_restated',
+  );
+});
