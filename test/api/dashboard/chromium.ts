@@ -16,7 +16,7 @@ afterEach(() => Promise.all(browser?.contexts().map((context) => context.close()
 export async function openPage(url: string, path = '', options = {}) {
   browser ??= await chromium.launch({ executablePath: findProgram('chromium'), args: QUIET });
   const page = await browser.newPage(options);
-  page.setDefaultTimeout(45_000);
+  page.setDefaultTimeout(20_000);
   const faults: string[] = [];
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
   page.on('pageerror', (error) => faults.push(error.message));
@@ -30,17 +30,26 @@ export async function openPage(url: string, path = '', options = {}) {
   return { page, faults };
 }
 
+export async function dropFiles(page: Page, files: Record<string, string>) {
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+}
+
 export async function dropFile(page: Page, name: string, text: string) {
   await page.getByText('Drop a file of prices here').waitFor();
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [name, text],
-  );
-  await page.dispatchEvent('.drop-zone', 'drop', { dataTransfer });
+  await dropFiles(page, { [name]: text });
+}
+
+/** Holds back the requests that match, until the function that it gives is called. */
+export async function holdRequests(page: Page, pattern: RegExp) {
+  let release: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.continue()).catch(() => undefined));
+  return release;
 }
 
 export const shows = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();

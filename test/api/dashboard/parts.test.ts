@@ -1,4 +1,9 @@
 import { exceptionsPlot } from '../../../src/api/dashboard/browser/backtest/plots.js';
+import { exceptionRows } from '../../../src/api/dashboard/browser/backtest/exceptions.js';
+import { readSettings, requestOf } from '../../../src/api/dashboard/browser/backtest/request.js';
+import { entriesOf, listsOf } from '../../../src/api/dashboard/browser/data/announcements.js';
+import { editedOptions, settingTexts } from '../../../src/api/dashboard/browser/data/settings.js';
+import { daysUsed, partTitle } from '../../../src/api/dashboard/browser/series/fit-terms.js';
 import { dateTicks } from '../../../src/api/dashboard/browser/charts/date-ticks.js';
 import {
   exactPercent,
@@ -12,7 +17,7 @@ import { citedBacktest } from '../../../src/api/dashboard/browser/series/cited-b
 import { densityPlot } from '../../../src/api/dashboard/browser/series/plots/density.js';
 import { fanPlot } from '../../../src/api/dashboard/browser/series/plots/fan.js';
 import { realizedPlot } from '../../../src/api/dashboard/browser/series/plots/realized.js';
-import { parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
+import { misreadings, parseConfidence, parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
 import { calendarOfSymbol, guessSymbol } from '../../../src/api/dashboard/browser/upload/guesses.js';
 import { inPageTerms } from '../../../src/api/dashboard/browser/wording.js';
 import { advise, configureSeries, messageOf, setOption } from '../../../src/engine/remedy.js';
@@ -36,8 +41,81 @@ test('a position is read only where it cannot be misread', () => {
   expect(['1,000,000', '-250k', '2.5M', '1 000', '−3'].map(parsePosition)).toEqual([
     1e6, -25e4, 25e5, 1000, -3,
   ]);
-  for (const text of ['', '1,5', '1.000.000', '0,500', '1,00,000', 'ten'])
+  for (const text of ['', '1,5', '1.000.000', '0,500', '1,00,000', 'ten', '2 mile', '2 constructor'])
     expect(parsePosition(text)).toBeUndefined();
+  expect(['-2.5 million', '1.1 Million', '3 bn'].map(parsePosition)).toEqual([-25e5, 11e5, 3e9]);
+});
+
+test('a confidence may be a percentage, and no default stands in for a setting that cannot be read', () => {
+  expect(['0.975', '97.5', '99.9%', '100', '1', '', 'high'].map(parseConfidence)).toEqual([0.975, 0.975, 0.999, NaN, NaN, NaN, NaN]);
+  const misread = (query) => misreadings(new URLSearchParams(query)).map(([setting]) => setting);
+  expect(misread('confidence=97.5&position=-2.5 million')).toEqual([]);
+  expect(misread('confidence=9750&position=-2,5m')).toEqual(['confidence', 'position']);
+});
+
+test('a fit is said to rest on the days that it used, and its parts keep their capitals', () => {
+  expect(daysUsed({ days: 1260, parts: [{ observations: 250 }] } as any)).toBe(250);
+  expect(daysUsed({ days: 1260, parts: [] })).toBe(1260);
+  expect(['acc', 'mem', 'har-cj', 'gjr-garch', 'jumpSize'].map(partTitle)).toEqual([
+    'Continuous variance (ACC)',
+    'Multiplicative error model (MEM)',
+    'HAR-CJ',
+    'GJR-GARCH',
+    'Jump size',
+  ]);
+});
+
+test('a fan names no range where it has no width', () => {
+  const ahead = (spreads): any =>
+    spreads.map((spread, at) => ({ horizon: at + 1, quantiles: [-2, -1, 0, 1, 2].map((step) => ({ value: 4 + spread * step })) }));
+  const fan = (spreads) => fanPlot('variance', [], ahead(spreads), { daysPerYear: 1 } as any);
+  const labels = (items) => items.map(({ label }) => label);
+  expect(labels(fan([0, 0]).layers)).toEqual(['Forecast', 'Realized']);
+  expect(labels(fan([0, 1]).readout(0).rows)).toEqual(['Forecast']);
+  expect(labels(fan([0, 1]).readout(1).rows)).toContain('90% range');
+});
+
+test('the backtest asked for is that of the URL, or else of the forecast that the reader came from', () => {
+  const request = (query, kind: any = 'series') => requestOf(readSettings(new URLSearchParams(query), 'auto'), kind);
+  expect(request('model=garch&horizon=10&position=-1m&confidence=95')).toMatchObject({
+    models: ['garch', 'auto'],
+    horizons: [10],
+    side: 'short',
+    confidences: [0.95, 0.99, 0.975],
+  });
+  expect(request('model=garch&models=har,ewma&horizons=1,5')).toMatchObject({ models: ['har', 'ewma'], horizons: [1, 5] });
+  expect(request('model=garch&models=usual')).toMatchObject({ models: undefined });
+  expect(request('', 'portfolio')).not.toHaveProperty('side');
+});
+
+test("exceptions are listed as losses, the latest first, and a portfolio's in money", () => {
+  const record = (endDate, more): any => ({ horizon: 1, endDate, var: 0.02, es: 0.025, exception: true, ...more });
+  const rows = (records, side) => exceptionRows(records, side).map((row) => row.join('|').replace(/\s/g, ' '));
+  const short = [record('2024-03-13', { return: 0.03 }), record('2024-03-14', { exception: false }), record('2024-03-15', { return: 0.05 })];
+  expect(rows(short, 'short')).toEqual(['15 Mar 2024|5.00%|2.00%|2.50%|2.50', '13 Mar 2024|3.00%|2.00%|2.50%|1.50']);
+  const inMoney = record('2024-03-15', { profit: -3000, varAmount: 2000, esAmount: 2500 });
+  expect(rows([inMoney], 'long')).toEqual(['15 Mar 2024|3,000|2,000|2,500|1.50']);
+});
+
+test('the settings form sends only what was edited', () => {
+  const options: any = { calendar: 'XNYS', samplingMinutes: 5, holidays: ['2024-05-01'] };
+  const typed = { ...settingTexts(options), holidays: '', earlyCloses: '2024-07-03 9:45, 2024-12-24 13:00' };
+  expect(editedOptions(options, (name) => typed[name])).toEqual({
+    holidays: null,
+    earlyCloses: [
+      { date: '2024-07-03', close: '09:45' },
+      { date: '2024-12-24', close: '13:00' },
+    ],
+  });
+});
+
+test("announcements keep their list's timing when they are written back", () => {
+  const lists: any = { fomc: ['2024-03-20'], earnings: { timing: 'after-close', dates: [{ date: '2024-05-02', expectedMove: 0.04 }] } };
+  expect(listsOf(entriesOf(lists))).toEqual({
+    fomc: ['2024-03-20'],
+    earnings: [{ date: '2024-05-02', timing: 'after-close', expectedMove: 0.04 }],
+  });
+  expect(listsOf([])).toBeNull();
 });
 
 test.each([

@@ -4,7 +4,7 @@ import { titleOf } from '../format.js';
 
 /** A model may use less than its window: `historical` takes 250 days of any. */
 export function daysUsed({ days, parts }: Pick<Reply<'getFit'>, 'days' | 'parts'>): number {
-  return Math.min(days, Math.max(...parts.map(({ observations }) => observations)) || days);
+  return Math.min(days, Math.max(0, ...parts.map(({ observations }) => observations)) || days);
 }
 
 const PART_TITLES = new Map([
