@@ -11,6 +11,7 @@ export async function addDocs(app: FastifyInstance): Promise<void> {
   await app.register(swagger, { mode: 'static', specification: { document: form as never } });
   await app.register(swaggerUi, {
     routePrefix: '/docs',
+    indexPrefix: '.',
     theme: { title: 'volcast API' },
     uiConfig: { layout: 'BaseLayout' },
   });

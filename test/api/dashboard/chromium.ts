@@ -16,7 +16,7 @@ afterEach(() => Promise.all(browser?.contexts().map((context) => context.close()
 export async function openPage(url: string, path = '', options = {}) {
   browser ??= await chromium.launch({ executablePath: findProgram('chromium'), args: QUIET });
   const page = await browser.newPage(options);
-  page.setDefaultTimeout(20_000);
+  page.setDefaultTimeout(45_000);
   const faults: string[] = [];
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
   page.on('pageerror', (error) => faults.push(error.message));

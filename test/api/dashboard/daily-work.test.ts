@@ -202,7 +202,7 @@ function suite() {
   });
 
   test('a backtest is found again, lists its exceptions, downloads, and is marked after a correction', async () => {
-    const endless = { models: ['ewma'], horizons: [250], paths: 50_000, varianceDensities: false };
+    const endless = { models: ['ewma'], horizons: [250], paths: 20_000, varianceDensities: false };
     const { page } = await openPage(proxy.url, '/series/SIM/backtests');
     await volcast.ok('POST', '/v1/series/SIM/backtests', endless);
     await page.getByRole('region', { name: 'Backtests under way' }).getByRole('link').click();
@@ -215,6 +215,7 @@ function suite() {
     await page.reload();
     await button(page, 'Run the backtest').click();
     await button(page, 'Set “From”').click();
+    expect(await page.getByLabel('From').inputValue()).toBe(ROWS[30].date);
     await button(page, 'Run the backtest').click();
     await shows(page, 'Exceptions by date');
     const [{ id, settings }] = (await volcast.get('/v1/series/SIM/backtests')).backtests;

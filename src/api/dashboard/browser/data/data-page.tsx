@@ -51,11 +51,11 @@ export function DataPage({ series, query }: { series: Series; query: URLSearchPa
         <div class="stack">
           <QualityCard series={series} />
           <AdjustmentsCard series={series} />
+          {mayWrite && <DeletionCard series={series} />}
         </div>
         <div class="stack">
           <SettingsCard series={series} />
           <AnnouncementsCard series={series} />
-          {mayWrite && <DeletionCard series={series} />}
         </div>
       </div>
     </>

@@ -8,6 +8,7 @@ import { count, day, utcTime } from '../format.js';
 import { subjectLink } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Check } from '../widgets/notice.js';
+import { inPageTerms } from '../wording.js';
 import { daysUsed } from './fit-terms.js';
 import { citedBacktest } from './cited-backtest.js';
 import type { ForecastView } from './question.js';
@@ -31,7 +32,7 @@ function TrackRecord({ series: { symbol }, question, version, fit }: Props): VNo
     (list.data && fit.data && citedBacktest(list.data.backtests, question, fit.data)) ?? {};
   const report = useResource<Backtest>(match && seriesPath(symbol, `/backtests/${match.id}`));
   const error = list.error ?? fit.error ?? report.error;
-  if (error) return <Check level="caution">Its backtests could not be read. {error.detail}</Check>;
+  if (error) return <Check level="caution">Its backtests could not be read. {inPageTerms(error)}</Check>;
   if (!list.data || !fit.data || (match && !report.data))
     return <Check level="note">Looking for a backtest…</Check>;
 

@@ -26,7 +26,7 @@ export function WriteForm({ label, write, children }: Props): VNode {
   };
   return (
     <form class="stack" onSubmit={submit} onInput={() => setOutcome(undefined)}>
-      <div class="form-grid narrow">{children}</div>
+      <div class="form-grid">{children}</div>
       {saving.error && <Failure error={saving.error} />}
       <div class="actions">
         <button disabled={saving.busy}>{label}</button>
