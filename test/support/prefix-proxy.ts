@@ -7,8 +7,10 @@ export async function startPrefixProxy(target: string, prefix: string) {
   const server = createServer((asked, reply) => {
     if (!asked.url.startsWith(`${prefix}/`)) return reply.writeHead(404).end();
     const { method, headers } = asked;
-    const passed = request(target + asked.url.slice(prefix.length), { method, headers, agent: false }, (answer) =>
-      answer.pipe(reply.writeHead(answer.statusCode, answer.headers)),
+    const passed = request(
+      target + asked.url.slice(prefix.length),
+      { method, headers, agent: false },
+      (answer) => answer.pipe(reply.writeHead(answer.statusCode, answer.headers)),
     );
     passed.on('error', () => (reply.headersSent ? reply.destroy() : reply.writeHead(502).end()));
     reply.on('close', () => passed.destroy());

@@ -8,12 +8,23 @@ import { scratchFolder } from '../../support/processes.js';
 import { startRedis } from '../../support/redis.js';
 import { Volcast } from '../../support/volcast.js';
 import { formatDate } from '../../../src/engine/market/dates.js';
-import { describeWithChromium, dropFile, dropFiles, holdRequests, openPage, settled, shows } from './chromium.js';
+import {
+  describeWithChromium,
+  dropFile,
+  dropFiles,
+  holdRequests,
+  openPage,
+  settled,
+  shows,
+} from './chromium.js';
 
 jest.setTimeout(120_000);
 
 const { days } = simulatedHistory({ days: 400, options: { samplingMinutes: 65 } });
-const ROWS = Array.from(days.date, (date: number, row) => ({ date: formatDate(date), close: days.close[row] }));
+const ROWS = Array.from(days.date, (date: number, row) => ({
+  date: formatDate(date),
+  close: days.close[row],
+}));
 const scaled = (factorOf) => ROWS.map(({ date, close }, row) => ({ date, close: close * factorOf(row) }));
 const csvOf = (rows) => [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n');
 const percent = (fraction) => `${(100 * fraction).toFixed(2)}%`;
@@ -22,7 +33,8 @@ const tab = (page, name) => page.locator('.tabs').getByRole('link', { name }).cl
 
 function suite() {
   let [volcast, redis, proxy] = [] as any[];
-  const store = (symbol, rows) => volcast.ok('PUT', `/v1/series/${symbol}/realized?calendar=XNYS`, { days: rows });
+  const store = (symbol, rows) =>
+    volcast.ok('PUT', `/v1/series/${symbol}/realized?calendar=XNYS`, { days: rows });
   const varOf = async (symbol, query = '') =>
     percent((await volcast.get(`/v1/series/${symbol}/var?model=ewma&wait=60&${query}`)).results[0].var);
   beforeAll(async () => {
@@ -33,38 +45,59 @@ function suite() {
   });
   afterAll(() => proxy.close());
 
-  test.each([1, 2, 3])('at pixel ratio %d all text on a chart is 12 CSS pixels high', async (deviceScaleFactor) => {
-    const { page, faults } = await openPage(proxy.url, '/add', { deviceScaleFactor, viewport: { width: 390, height: 700 }, hasTouch: true });
-    const sizes = await page.evaluateHandle(() => {
-      const [seen, { fillText }] = [new Set(), CanvasRenderingContext2D.prototype];
-      CanvasRenderingContext2D.prototype.fillText = function (...args) {
-        seen.add(Number(/([\d.]+)px/.exec(this.font)[1]) / devicePixelRatio);
-        fillText.apply(this, args);
-      };
-      location.hash = '/series/SIM?model=ewma';
-      return seen;
-    });
-    await settled(page, 4);
-    expect(await sizes.evaluate((seen) => [...seen])).toEqual([12]);
+  test.each([1, 2, 3])(
+    'at pixel ratio %d all text on a chart is 12 CSS pixels high',
+    async (deviceScaleFactor) => {
+      const { page, faults } = await openPage(proxy.url, '/add', {
+        deviceScaleFactor,
+        viewport: { width: 390, height: 700 },
+        hasTouch: true,
+      });
+      const sizes = await page.evaluateHandle(() => {
+        const [seen, { fillText }] = [new Set(), CanvasRenderingContext2D.prototype];
+        CanvasRenderingContext2D.prototype.fillText = function (...args) {
+          seen.add(Number(/([\d.]+)px/.exec(this.font)[1]) / devicePixelRatio);
+          fillText.apply(this, args);
+        };
+        location.hash = '/series/SIM?model=ewma';
+        return seen;
+      });
+      await settled(page, 4);
+      expect(await sizes.evaluate((seen) => [...seen])).toEqual([12]);
 
-    const chart = page.getByLabel('Daily returns with their jumps');
-    await chart.scrollIntoViewIfNeeded();
-    const { y, height } = await chart.boundingBox();
-    const input = await page.context().newCDPSession(page);
-    for (const [type, x] of [['touchStart', 120], ['touchMove', 180], ['touchMove', 240], ['touchEnd']] as any)
-      await input.send('Input.dispatchTouchEvent', { type, touchPoints: x ? [{ x, y: y + height / 2 }] : [] });
-    await button(page, 'Zoom out').waitFor();
-    expect(faults).toEqual([]);
-  });
+      const chart = page.getByLabel('Daily returns with their jumps');
+      await chart.scrollIntoViewIfNeeded();
+      const { y, height } = await chart.boundingBox();
+      const input = await page.context().newCDPSession(page);
+      for (const [type, x] of [
+        ['touchStart', 120],
+        ['touchMove', 180],
+        ['touchMove', 240],
+        ['touchEnd'],
+      ] as any)
+        await input.send('Input.dispatchTouchEvent', {
+          type,
+          touchPoints: x ? [{ x, y: y + height / 2 }] : [],
+        });
+      await button(page, 'Zoom out').waitFor();
+      expect(faults).toEqual([]);
+    },
+  );
 
   test('two splits declared at once are both stored, and each correction can be taken back', async () => {
-    await store('SPLIT', scaled((row) => (row < 380 ? 8 : row < 390 ? 2 : 1)));
+    await store(
+      'SPLIT',
+      scaled((row) => (row < 380 ? 8 : row < 390 ? 2 : 1)),
+    );
     const optionsOf = async () => (await volcast.get('/v1/series/SPLIT')).options;
     const { page, faults } = await openPage(proxy.url, '/series/SPLIT/data');
     await page.getByText('By date').click();
-    await page.locator('.findings').getByRole('button', { name: 'Declare this split' }).evaluateAll((buttons) => {
-      for (const each of buttons) (each as HTMLElement).click();
-    });
+    await page
+      .locator('.findings')
+      .getByRole('button', { name: 'Declare this split' })
+      .evaluateAll((buttons) => {
+        for (const each of buttons) (each as HTMLElement).click();
+      });
     await button(page, 'Take it back').waitFor();
     await page.getByRole('button', { name: 'Take it back' }).nth(1).waitFor();
     expect((await optionsOf()).adjustments.map(({ factor }) => factor).sort()).toEqual([0.25, 0.5]);
@@ -74,7 +107,9 @@ function suite() {
     await page.getByLabel('What you found').fill('<b>real news</b>');
     await page.keyboard.press('Enter');
     await shows(page, 'Every finding has been acknowledged');
-    expect((await volcast.get('/v1/series/SPLIT')).quality).toMatchObject([{ acknowledged: true, note: '<b>real news</b>' }]);
+    expect((await volcast.get('/v1/series/SPLIT')).quality).toMatchObject([
+      { acknowledged: true, note: '<b>real news</b>' },
+    ]);
 
     await page.getByLabel('From', { exact: true }).fill(ROWS[395].date);
     await page.getByLabel('To', { exact: true }).fill(ROWS[399].date);
@@ -111,9 +146,17 @@ function suite() {
     await dropFiles(page, { 'book.csv': csvOf(book), 'SKIP.csv': csvOf(ROWS), 'LAST.csv': csvOf(ROWS) });
     await shows(page, '2 more files follow this one');
     const tallies = (name) =>
-      page.getByRole('region', { name }).locator('tbody tr').evaluateAll((rows) =>
-        rows.map((row) => [...row.children].slice(0, 3).map((cell) => cell.textContent.split(' ')[0]).join(' ')),
-      );
+      page
+        .getByRole('region', { name })
+        .locator('tbody tr')
+        .evaluateAll((rows) =>
+          rows.map((row) =>
+            [...row.children]
+              .slice(0, 3)
+              .map((cell) => cell.textContent.split(' ')[0])
+              .join(' '),
+          ),
+        );
     await shows(page, 'This replaces 30 days of HELD');
     expect(await tallies('How the file')).toEqual(['HELD 0 30', 'NEW 30 0']);
     await button(page, 'Replace and store').click();
@@ -160,16 +203,27 @@ function suite() {
 
   test("the last day's VaR goes as a new day comes, and settings and the scroll position last", async () => {
     await store('FEED', ROWS.slice(0, -1));
-    const { page, faults } = await openPage(proxy.url, '/series/FEED?model=ewma&horizon=5&confidence=97.5&position=-2.5+million');
+    const { page, faults } = await openPage(
+      proxy.url,
+      '/series/FEED?model=ewma&horizon=5&confidence=97.5&position=-2.5+million',
+    );
     const query = 'horizon=5&confidence=0.975&position=-2500000';
-    await page.locator('.tile').getByText(await varOf('FEED', query)).first().waitFor();
+    await page
+      .locator('.tile')
+      .getByText(await varOf('FEED', query))
+      .first()
+      .waitFor();
     await shows(page, '5-day, 97.5%');
     const release = await holdRequests(page, /\/forecast\?/);
     await store('FEED', ROWS.slice(-1));
     await shows(page, 'Forecasting from the new prices');
     expect(await page.locator('.tile').count()).toBe(0);
     release();
-    await page.locator('.tile').getByText(await varOf('FEED', query)).first().waitFor();
+    await page
+      .locator('.tile')
+      .getByText(await varOf('FEED', query))
+      .first()
+      .waitFor();
 
     await tab(page, 'Backtests');
     await tab(page, 'Data');
@@ -193,11 +247,16 @@ function suite() {
   });
 
   test('a warning about the mean return has a button that leaves it out', async () => {
-    await store('RISING', scaled((row) => Math.exp(0.004 * row)));
+    await store(
+      'RISING',
+      scaled((row) => Math.exp(0.004 * row)),
+    );
     const { page } = await openPage(proxy.url, '/series/RISING?model=historical&horizon=10');
     await shows(page, 'It rests on the last 250 days');
     await button(page, 'Set “Mean return” to “Zero”').click();
-    const { results } = await volcast.get('/v1/series/RISING/var?model=historical&horizon=10&drift=zero&wait=60');
+    const { results } = await volcast.get(
+      '/v1/series/RISING/var?model=historical&horizon=10&drift=zero&wait=60',
+    );
     await page.locator('.tile').getByText(percent(results[0].var)).first().waitFor();
   });
 
@@ -222,10 +281,18 @@ function suite() {
     expect(settings).toMatchObject({ models: [{ name: 'ewma' }], horizons: [1, 5] });
     const path = `/v1/series/SIM/backtests/${id}/records`;
     const { records } = await volcast.get(`${path}?horizon=1&confidence=0.99`);
-    expect(await page.getByLabel('Exceptions by date').locator('tbody td:nth-child(2)').allTextContents()).toEqual(
-      records.filter(({ exception }) => exception).map((each) => percent(-each.return)).reverse(),
+    expect(
+      await page.getByLabel('Exceptions by date').locator('tbody td:nth-child(2)').allTextContents(),
+    ).toEqual(
+      records
+        .filter(({ exception }) => exception)
+        .map((each) => percent(-each.return))
+        .reverse(),
     );
-    const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Every forecast').click()]);
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      button(page, 'Every forecast').click(),
+    ]);
     expect(readFileSync(await download.path(), 'utf8')).toBe(await volcast.get(`${path}?format=csv`));
 
     await store('SIM', [{ ...ROWS[200], close: 1.01 * ROWS[200].close }]);

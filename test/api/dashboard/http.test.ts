@@ -19,13 +19,20 @@ const ask = () => get('/v1/series/X/var', new AbortController().signal);
 afterEach(() => jest.restoreAllMocks());
 
 test('a forecast whose job was lost in a restart is asked for again', async () => {
-  serve([202, { id: 'forecast-1', state: 'running' }], [404, { code: 'job_not_found' }], [200, { asOf: '2024-03-15' }]);
+  serve(
+    [202, { id: 'forecast-1', state: 'running' }],
+    [404, { code: 'job_not_found' }],
+    [200, { asOf: '2024-03-15' }],
+  );
   expect(await ask()).toEqual({ asOf: '2024-03-15' });
 });
 
 test('a broken connection is no outage while the service is ready', async () => {
   outage.set('silent');
   serve(null);
-  await expect(ask()).rejects.toMatchObject({ passing: true, detail: expect.stringContaining('connection broke') });
+  await expect(ask()).rejects.toMatchObject({
+    passing: true,
+    detail: expect.stringContaining('connection broke'),
+  });
   expect(outage.value).toBeUndefined();
 });

@@ -42,7 +42,11 @@ test.each(['earlyCloses', 'holidays', 'samplingMinutes'])('%s leads to its field
 
 test('a click that came before a trial does not store what that trial is first to show', () => {
   const receipt = (replacedDays, codes = []): any => ({
-    series: ['A', 'B'].map((symbol) => ({ symbol, replacedDays, warnings: codes.map((code) => ({ code, detail: '' })) })),
+    series: ['A', 'B'].map((symbol) => ({
+      symbol,
+      replacedDays,
+      warnings: codes.map((code) => ({ code, detail: '' })),
+    })),
   });
   expect(replacedBy(receipt(3))).toBe('6 days of 2 series');
   expect(holdsSurprise(receipt(0), receipt(0, ['zone_assumed']))).toBe(false);
@@ -53,17 +57,31 @@ test('a click that came before a trial does not store what that trial is first t
 
 test('a dry run stores nothing, with hours of its own too, and does not say that it did', async () => {
   const { ask } = await localService();
-  const options = { timezone: 'Asia/Bangkok', sessions: [{ open: '10:00', close: '12:30' }, { open: '14:30', close: '16:30' }] };
+  const options = {
+    timezone: 'Asia/Bangkok',
+    sessions: [
+      { open: '10:00', close: '12:30' },
+      { open: '14:30', close: '16:30' },
+    ],
+  };
   const body = { prices: rowsOf(simulatedPrices({ days: 3, stepMinutes: 30, options })) };
   const own = { symbol: 'X', marketHours: 'Asia/Bangkok 10:00-12:30, 14:30-16:30' };
-  expect(await ask('addPrices', { ...own, dryRun: true }, body)).toMatchObject({ outsideSession: 0, addedDays: 3 });
+  expect(await ask('addPrices', { ...own, dryRun: true }, body)).toMatchObject({
+    outsideSession: 0,
+    addedDays: 3,
+  });
   expect((await ask('listSeries')).series).toEqual([]);
   for (const wrong of [{ calendar: 'XNYS' }, { marketHours: '10:00-12:30' }])
-    await expect(ask('addPrices', { ...own, ...wrong }, body)).rejects.toMatchObject({ code: 'invalid_value' });
+    await expect(ask('addPrices', { ...own, ...wrong }, body)).rejects.toMatchObject({
+      code: 'invalid_value',
+    });
 
   await ask('putSeries', { symbol: 'FINE', ...options });
   const { warnings } = await ask('addPrices', { symbol: 'FINE', dryRun: true }, body);
   expect(warnings.find(({ code }) => code === 'coarse_batch').detail).not.toMatch(/stored/);
   await ask('addPrices', own, body);
-  expect((await ask('getSeries', { symbol: 'X' })).options).toMatchObject({ ...options, samplingMinutes: 30 });
+  expect((await ask('getSeries', { symbol: 'X' })).options).toMatchObject({
+    ...options,
+    samplingMinutes: 30,
+  });
 });

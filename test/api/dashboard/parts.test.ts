@@ -17,7 +17,11 @@ import { citedBacktest } from '../../../src/api/dashboard/browser/series/cited-b
 import { densityPlot } from '../../../src/api/dashboard/browser/series/plots/density.js';
 import { fanPlot } from '../../../src/api/dashboard/browser/series/plots/fan.js';
 import { realizedPlot } from '../../../src/api/dashboard/browser/series/plots/realized.js';
-import { misreadings, parseConfidence, parsePosition } from '../../../src/api/dashboard/browser/series/question.js';
+import {
+  misreadings,
+  parseConfidence,
+  parsePosition,
+} from '../../../src/api/dashboard/browser/series/question.js';
 import { calendarOfSymbol, guessSymbol } from '../../../src/api/dashboard/browser/upload/guesses.js';
 import { inPageTerms } from '../../../src/api/dashboard/browser/wording.js';
 import { advise, configureSeries, messageOf, setOption } from '../../../src/engine/remedy.js';
@@ -47,7 +51,15 @@ test('a position is read only where it cannot be misread', () => {
 });
 
 test('a confidence may be a percentage, and no default stands in for a setting that cannot be read', () => {
-  expect(['0.975', '97.5', '99.9%', '100', '1', '', 'high'].map(parseConfidence)).toEqual([0.975, 0.975, 0.999, NaN, NaN, NaN, NaN]);
+  expect(['0.975', '97.5', '99.9%', '100', '1', '', 'high'].map(parseConfidence)).toEqual([
+    0.975,
+    0.975,
+    0.999,
+    NaN,
+    NaN,
+    NaN,
+    NaN,
+  ]);
   const misread = (query) => misreadings(new URLSearchParams(query)).map(([setting]) => setting);
   expect(misread('confidence=97.5&position=-2.5 million')).toEqual([]);
   expect(misread('confidence=9750&position=-2,5m')).toEqual(['confidence', 'position']);
@@ -67,7 +79,10 @@ test('a fit is said to rest on the days that it used, and its parts keep their c
 
 test('a fan names no range where it has no width', () => {
   const ahead = (spreads): any =>
-    spreads.map((spread, at) => ({ horizon: at + 1, quantiles: [-2, -1, 0, 1, 2].map((step) => ({ value: 4 + spread * step })) }));
+    spreads.map((spread, at) => ({
+      horizon: at + 1,
+      quantiles: [-2, -1, 0, 1, 2].map((step) => ({ value: 4 + spread * step })),
+    }));
   const fan = (spreads) => fanPlot('variance', [], ahead(spreads), { daysPerYear: 1 } as any);
   const labels = (items) => items.map(({ label }) => label);
   expect(labels(fan([0, 0]).layers)).toEqual(['Forecast', 'Realized']);
@@ -76,23 +91,42 @@ test('a fan names no range where it has no width', () => {
 });
 
 test('the backtest asked for is that of the URL, or else of the forecast that the reader came from', () => {
-  const request = (query, kind: any = 'series') => requestOf(readSettings(new URLSearchParams(query), 'auto'), kind);
+  const request = (query, kind: any = 'series') =>
+    requestOf(readSettings(new URLSearchParams(query), 'auto'), kind);
   expect(request('model=garch&horizon=10&position=-1m&confidence=95')).toMatchObject({
     models: ['garch', 'auto'],
     horizons: [10],
     side: 'short',
     confidences: [0.95, 0.99, 0.975],
   });
-  expect(request('model=garch&models=har,ewma&horizons=1,5')).toMatchObject({ models: ['har', 'ewma'], horizons: [1, 5] });
+  expect(request('model=garch&models=har,ewma&horizons=1,5')).toMatchObject({
+    models: ['har', 'ewma'],
+    horizons: [1, 5],
+  });
   expect(request('model=garch&models=usual')).toMatchObject({ models: undefined });
   expect(request('', 'portfolio')).not.toHaveProperty('side');
 });
 
 test("exceptions are listed as losses, the latest first, and a portfolio's in money", () => {
-  const record = (endDate, more): any => ({ horizon: 1, endDate, var: 0.02, es: 0.025, exception: true, ...more });
-  const rows = (records, side) => exceptionRows(records, side).map((row) => row.join('|').replace(/\s/g, ' '));
-  const short = [record('2024-03-13', { return: 0.03 }), record('2024-03-14', { exception: false }), record('2024-03-15', { return: 0.05 })];
-  expect(rows(short, 'short')).toEqual(['15 Mar 2024|5.00%|2.00%|2.50%|2.50', '13 Mar 2024|3.00%|2.00%|2.50%|1.50']);
+  const record = (endDate, more): any => ({
+    horizon: 1,
+    endDate,
+    var: 0.02,
+    es: 0.025,
+    exception: true,
+    ...more,
+  });
+  const rows = (records, side) =>
+    exceptionRows(records, side).map((row) => row.join('|').replace(/\s/g, ' '));
+  const short = [
+    record('2024-03-13', { return: 0.03 }),
+    record('2024-03-14', { exception: false }),
+    record('2024-03-15', { return: 0.05 }),
+  ];
+  expect(rows(short, 'short')).toEqual([
+    '15 Mar 2024|5.00%|2.00%|2.50%|2.50',
+    '13 Mar 2024|3.00%|2.00%|2.50%|1.50',
+  ]);
   const inMoney = record('2024-03-15', { profit: -3000, varAmount: 2000, esAmount: 2500 });
   expect(rows([inMoney], 'long')).toEqual(['15 Mar 2024|3,000|2,000|2,500|1.50']);
 });
@@ -110,7 +144,10 @@ test('the settings form sends only what was edited', () => {
 });
 
 test("announcements keep their list's timing when they are written back", () => {
-  const lists: any = { fomc: ['2024-03-20'], earnings: { timing: 'after-close', dates: [{ date: '2024-05-02', expectedMove: 0.04 }] } };
+  const lists: any = {
+    fomc: ['2024-03-20'],
+    earnings: { timing: 'after-close', dates: [{ date: '2024-05-02', expectedMove: 0.04 }] },
+  };
   expect(listsOf(entriesOf(lists))).toEqual({
     fomc: ['2024-03-20'],
     earnings: [{ date: '2024-05-02', timing: 'after-close', expectedMove: 0.04 }],
