@@ -85,7 +85,7 @@ async function call(
   if (key === apiKey.value) {
     if (response.status === 401) access.set('locked');
     else if (response.headers.get('volcast-access') === 'read') access.set('read');
-    else if (response.ok || response.status === 404) access.set('write');
+    else if (response.status < 400 || response.status === 404) access.set('write');
   }
   if (response.status >= 400) throw await problemOf(response);
   return response;
