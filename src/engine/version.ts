@@ -1,2 +1,2 @@
 /** Part of every cache key and reply. Raise it with any change to the numbers that the engine gives. */
-export const ENGINE_VERSION = '1.3.0';
+export const ENGINE_VERSION = '1.4.0';

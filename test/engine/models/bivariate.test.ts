@@ -10,6 +10,7 @@ import { Estimator } from '../../../src/engine/models/estimator.js';
 import { DayAhead } from '../../../src/engine/models/model.js';
 import { chooseModel, findModel } from '../../../src/engine/models/registry.js';
 import { standardNormal } from '../../../src/engine/numerics/distributions/normal.js';
+import { PathMixture } from '../../../src/engine/numerics/distributions/path-mixture.js';
 import { kolmogorovSmirnov } from '../../../src/engine/numerics/kolmogorov-smirnov.js';
 import { Random } from '../../../src/engine/numerics/random.js';
 import { mean, meanSquare, sum } from '../../../src/engine/numerics/statistics.js';
@@ -287,6 +288,21 @@ describe('on intraday prices', () => {
       expectNear(read(later), read(exact), { rel: 2e-3 });
     },
   );
+
+  test('every path meets the whole range of jump sizes, however few the paths are', () => {
+    const fit = fitModel(chooseModel('har-medrv-jump'), history, 1000, { inference: false });
+    const { probability, sizes, largest } = (fit.state as any).jumps;
+    const locations = Float64Array.of(-1, 0, 2, 0.5);
+    const volatilities = Float64Array.of(0.5, 2, 1, 0.8);
+    const found = new PathMixture(standardNormal, processAfter(fit, history).lastDayParts!(locations, volatilities));
+    // Equation 29: the mean over the paths of equation 26.
+    const exact = mixtureOf(
+      [...locations].flatMap((mean, path) =>
+        new JumpDistribution(sizes).addedTo({ weight: 1 / 4, mean, deviation: volatilities[path] }, probability),
+      ),
+    );
+    for (const x of [-largest, -largest / 2, largest / 2]) expectNear(found.pdf(x), exact.pdf(x), { rel: 0.03 });
+  });
 
   test('a laxer test finds more jumps', () => {
     const [usual, lax] = [{}, { jumpSignificance: 0.5 }].map((options) =>

@@ -5,13 +5,13 @@ import { forecastVariance } from '../../../src/engine/forecast/variance.js';
 import { aparchRecursion } from '../../../src/engine/models/aparch.js';
 import { egarchRecursion } from '../../../src/engine/models/egarch.js';
 import { figarchRecursion } from '../../../src/engine/models/figarch.js';
-import { ERROR_FAMILIES } from '../../../src/engine/models/parts/errors/error-distribution.js';
+import { ERROR_FAMILIES, errorDistribution } from '../../../src/engine/models/parts/errors/error-distribution.js';
 import { GarchRecursion } from '../../../src/engine/models/parts/garch/garch-recursion.js';
 import { VarianceLikelihood } from '../../../src/engine/models/parts/garch/variance-likelihood.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
 import { GeneralizedError } from '../../../src/engine/numerics/distributions/generalized-error.js';
 import { standardNormal } from '../../../src/engine/numerics/distributions/normal.js';
-import { mean, standardErrorOfMean, sum } from '../../../src/engine/numerics/statistics.js';
+import { mean, standardErrorOfMean, sum, variance } from '../../../src/engine/numerics/statistics.js';
 import { expectCase, expectNear, reference } from '../../support/reference.js';
 import { historyFrom, predictLatest, processAfter, SETTINGS } from './samples.js';
 
@@ -130,6 +130,29 @@ test('empirical errors give the quantile of the normal fit’s residuals, scaled
   });
   // Paths read the same distribution from a table.
   expectNear(secondDay.risk(0.99).es, oneDay.risk(0.99).es, { rel: 0.06 });
+});
+
+test('one crash among the residuals leaves the empirical quantile where it is', () => {
+  // Normal scores and a crash of 25, scaled to a variance of 1.
+  const scores = Array.from({ length: 1000 }, (_, i) => standardNormal.quantile((i + 0.5) / 1000));
+  const raw = [-25, ...scores];
+  const residuals = raw.map((value) => (value - mean(raw)) / Math.sqrt(variance(raw)));
+  const errors = errorDistribution({ degreesOfFreedom: null, residuals });
+  expectNear([errors.quantile(0.01), errors.quantile(0.99)], [residuals[10], residuals[990]], { rel: 0.01 });
+  expectNear([errors.mean, errors.variance], [0, 1], { abs: 1e-9 });
+});
+
+test('aparch with a power of 2 has the mean variances of GJR', () => {
+  const history = ofReturns(file.data['aparch-t'].returns.slice(0, 500));
+  const fit = fitModel(chooseModel('aparch', { errors: 'normal' }), history, 500, { inference: false });
+  const { garch } = fit.state as any;
+  const { omega, alpha, gamma, beta } = Object.assign(garch, { omega: 0.2, alpha: 0.1, gamma: 0.5, beta: 0.8, delta: 2 });
+  const [first, tenth] = predictLatest(fit, history, { horizons: [1, 10], cumulative: false, paths: 40_000 }).map((day) => day.moments());
+  // E(|z| − γz)² = 1 + γ².
+  const kept = alpha * (1 + gamma ** 2) + beta;
+  const longRun = (omega * garch.backcast) / 1e4 / (1 - kept);
+  expectNear(tenth.variance, longRun + kept ** 9 * (first.variance - longRun), { abs: 3.5 * tenth.monteCarloError });
+  expect(tenth.monteCarloError).toBeLessThan(0.01 * tenth.variance);
 });
 
 test('the mean variance of egarch stays near tomorrow’s under tails that barely have a variance', () => {

@@ -157,7 +157,7 @@ export class BivariateProcess implements Process {
       { ...part, weight: part.weight * (1 - jumps.probability) },
       ...Array.from({ length: rounds }, (_, round) => ({
         weight: (part.weight * jumps.probability) / rounds,
-        locations: part.locations.map((location, path) => location + sizes[path * rounds + round]),
+        locations: part.locations.map((location, path) => location + sizes[round * paths + path]),
         scales: part.scales,
       })),
     ]);

@@ -20,12 +20,25 @@ export const ERROR_FAMILIES = {
 
 export type ErrorName = keyof typeof ERROR_FAMILIES;
 
+/**
+ * The outermost value x becomes an exponential tail that starts at the next one, k. With the mean x, a lone crash would
+ * count nearly twice in the variance, and scaling that back to 1 would lower every VaR. This gives the mean m at which the
+ * tail's mean square, m² + (m − k)², is x².
+ */
+function tailMean(x: number, k: number): number {
+  return x * k > 0 ? (k + Math.sign(x) * Math.sqrt(2 * x * x - k * k)) / 2 : x;
+}
+
 /** The distribution of a sample of residuals, shifted and scaled to mean 0 and variance 1. */
 class EmpiricalErrors extends ScaledDistribution {
   readonly isRough = true;
 
   constructor(residuals: readonly number[]) {
-    const sample = new InterpolatedSample(Float64Array.from(residuals));
+    const sorted = Float64Array.from(residuals).sort();
+    const last = sorted.length - 1;
+    sorted[0] = tailMean(sorted[0], sorted[1]);
+    sorted[last] = tailMean(sorted[last], sorted[last - 1]);
+    const sample = new InterpolatedSample(sorted);
     const scale = 1 / Math.sqrt(sample.variance);
     super(sample, -scale * sample.mean, scale);
   }

@@ -173,6 +173,8 @@ class ReturnProcess implements Process {
 
   expect(day: DayAhead): void {
     this.variance.expect(day);
+    // The model's own closed form has no randomness in the night, which lowers the mean of the root.
+    if (this.nightShare > 0) day.volatility = NaN;
     if (!this.equation) return;
     day.expectedReturn = day.location = this.equation.mu;
     day.scale = Math.sqrt(this.equation.varianceRatio * day.variance);
