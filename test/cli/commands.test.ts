@@ -54,6 +54,13 @@ test('push stores a file under its name, and says so', () => {
   });
 });
 
+test('statistics describes every day of a file, as the API does', async () => {
+  const { stdout } = await volcast(['statistics', ...ON_FILE, '--json']);
+  const { measures } = JSON.parse(stdout);
+  expect(measures).toEqual((await served('statistics')).measures);
+  expect(measures.find(({ measure }) => measure === 'rv').observations).toBe(300);
+});
+
 test('the command, the library and the API give one VaR, to the byte', async () => {
   const reply = await served('var?horizon=1,10&confidence=0.99,0.975&position=-1000');
   const flags = [

@@ -1,6 +1,7 @@
 import { maximum, mean, sum } from '../numerics/statistics.js';
 import type { DayTable } from '../realized/day.js';
 import type { History } from '../realized/history.js';
+import { count } from '../wording.js';
 import type { Columns, Estimator } from './estimator.js';
 import type { ModelOptions } from './fit.js';
 import { inPercentSquared, PERCENT_SQUARED } from './model.js';
@@ -29,7 +30,7 @@ interface Split {
   meanRv: number;
   /** U of log(1 + J/U). */
   unit: number;
-  /** With few jumps their effects are poorly known, so a jump counts as no larger than the window's largest. */
+  /** With few jumps their effects are poorly known, so none counts as larger than the largest with a month on each side. */
   largestJump?: number;
 }
 
@@ -111,17 +112,23 @@ function logPersistence(split: Split, beta: number[], { days }: History): number
 function fitHarCj(window: History, estimator: Estimator, options: ModelOptions): HarCj {
   const { days } = window;
   // The last day is a regressor of no outcome in the window.
-  const jumps = days.jump.subarray(0, -1).filter((jump) => jump > 0);
+  const found = days.jump.subarray(0, -1).filter((jump) => jump > 0).length;
+  const few = found < LEAST_JUMPS;
+  // The monthly effect of a jump near either end rests on a few days' errors, and a forecast would repeat those for weeks.
+  const followed = days.jump.subarray(MONTH - 1, -MONTH).filter((jump) => jump > 0);
   const split = {
-    jumps: jumps.length > 0,
-    ...(jumps.length > 0 && jumps.length < LEAST_JUMPS && { largestJump: maximum(jumps) * PERCENT_SQUARED }),
+    jumps: !few || followed.length > 0,
+    ...(few && followed.length > 0 && { largestJump: maximum(followed) * PERCENT_SQUARED }),
     logs: options.form === 'logs',
     meanRv: meanRv(window),
     unit: Number(options.unit ?? meanRv(window)),
   };
   if (!split.jumps) {
-    const detail = `The window has no jump from which to learn their effects, so this is the fit of ${split.logs ? 'log-har' : 'har'}.`;
+    const detail = `The window has no jump with a month of days on each side, from which to learn their effects, so this is the fit of ${split.logs ? 'log-har' : 'har'}.`;
     estimator.warn('simpler_form', detail);
+  } else if (few) {
+    const detail = `The effects of jumps rest on only ${count(found, 'jump')}, so a forecast in the month after one may be far off. Compare it with that of ${split.logs ? 'log-har' : 'har'}.`;
+    estimator.warn('few_jumps', detail);
   }
   const columns = regressors(split, days);
   if (!split.logs) {

@@ -294,14 +294,21 @@ describe('on intraday prices', () => {
     const { probability, sizes, largest } = (fit.state as any).jumps;
     const locations = Float64Array.of(-1, 0, 2, 0.5);
     const volatilities = Float64Array.of(0.5, 2, 1, 0.8);
-    const found = new PathMixture(standardNormal, processAfter(fit, history).lastDayParts!(locations, volatilities));
+    const found = new PathMixture(
+      standardNormal,
+      processAfter(fit, history).lastDayParts!(locations, volatilities),
+    );
     // Equation 29: the mean over the paths of equation 26.
     const exact = mixtureOf(
       [...locations].flatMap((mean, path) =>
-        new JumpDistribution(sizes).addedTo({ weight: 1 / 4, mean, deviation: volatilities[path] }, probability),
+        new JumpDistribution(sizes).addedTo(
+          { weight: 1 / 4, mean, deviation: volatilities[path] },
+          probability,
+        ),
       ),
     );
-    for (const x of [-largest, -largest / 2, largest / 2]) expectNear(found.pdf(x), exact.pdf(x), { rel: 0.03 });
+    for (const x of [-largest, -largest / 2, largest / 2])
+      expectNear(found.pdf(x), exact.pdf(x), { rel: 0.03 });
   });
 
   test('a laxer test finds more jumps', () => {

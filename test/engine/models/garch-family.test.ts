@@ -5,7 +5,10 @@ import { forecastVariance } from '../../../src/engine/forecast/variance.js';
 import { aparchRecursion } from '../../../src/engine/models/aparch.js';
 import { egarchRecursion } from '../../../src/engine/models/egarch.js';
 import { figarchRecursion } from '../../../src/engine/models/figarch.js';
-import { ERROR_FAMILIES, errorDistribution } from '../../../src/engine/models/parts/errors/error-distribution.js';
+import {
+  ERROR_FAMILIES,
+  errorDistribution,
+} from '../../../src/engine/models/parts/errors/error-distribution.js';
 import { GarchRecursion } from '../../../src/engine/models/parts/garch/garch-recursion.js';
 import { VarianceLikelihood } from '../../../src/engine/models/parts/garch/variance-likelihood.js';
 import { chooseModel } from '../../../src/engine/models/registry.js';
@@ -146,12 +149,24 @@ test('aparch with a power of 2 has the mean variances of GJR', () => {
   const history = ofReturns(file.data['aparch-t'].returns.slice(0, 500));
   const fit = fitModel(chooseModel('aparch', { errors: 'normal' }), history, 500, { inference: false });
   const { garch } = fit.state as any;
-  const { omega, alpha, gamma, beta } = Object.assign(garch, { omega: 0.2, alpha: 0.1, gamma: 0.5, beta: 0.8, delta: 2 });
-  const [first, tenth] = predictLatest(fit, history, { horizons: [1, 10], cumulative: false, paths: 40_000 }).map((day) => day.moments());
+  const { omega, alpha, gamma, beta } = Object.assign(garch, {
+    omega: 0.2,
+    alpha: 0.1,
+    gamma: 0.5,
+    beta: 0.8,
+    delta: 2,
+  });
+  const [first, tenth] = predictLatest(fit, history, {
+    horizons: [1, 10],
+    cumulative: false,
+    paths: 40_000,
+  }).map((day) => day.moments());
   // E(|z| − γz)² = 1 + γ².
   const kept = alpha * (1 + gamma ** 2) + beta;
   const longRun = (omega * garch.backcast) / 1e4 / (1 - kept);
-  expectNear(tenth.variance, longRun + kept ** 9 * (first.variance - longRun), { abs: 3.5 * tenth.monteCarloError });
+  expectNear(tenth.variance, longRun + kept ** 9 * (first.variance - longRun), {
+    abs: 3.5 * tenth.monteCarloError,
+  });
   expect(tenth.monteCarloError).toBeLessThan(0.01 * tenth.variance);
 });
 

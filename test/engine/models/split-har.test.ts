@@ -87,12 +87,19 @@ describe('har-cj', () => {
     expect(few.filter((jump) => jump > 0).length).toBeLessThan(30);
     const rows = rowsWith(few);
     const fit = fitOn(rows, 'har-cj');
-    expect([fit.warnings, coefficients(fit).length]).toEqual([[], 7]);
+    expect([fit.warnings.map(({ code }) => code), coefficients(fit).length]).toEqual([['few_jumps'], 7]);
     const [largest, wild] = [1, 1000].map((times) => {
       const jump = (times * Math.max(...few)) / 1e4;
       return forecast(fit, [...rows, { rv: 1e-4 + jump, jump }]).results[0].variance;
     });
     expectNear(wild, largest, { rel: 1e-9 });
+  });
+
+  test.each([3, 8, 22])('learns nothing from a lone jump %d days before the end', (back) => {
+    const rows = rowsWith(rv.map((value, t) => (t === rv.length - back ? 0.4 * value : 0)));
+    const fit = fitOn(rows, 'har-cj');
+    expect(fit.warnings.map(({ code }) => code)).toEqual(['simpler_form']);
+    expectNear(forecast(fit, rows).results, forecast(fitOn(rows, 'log-har'), rows).results, { rel: 1e-9 });
   });
 
   test('warns when jumps, and not the continuous part, keep a high variance from coming down', () => {
