@@ -42,7 +42,6 @@ const INFO = new Set([
   'footer_ignored',
   'other_rows_ignored',
   'other_symbols_ignored',
-  'proxied_days',
   'closes_apart',
   'market_shut',
 ]);
