@@ -124,7 +124,7 @@ describe('an answer that the cache loses', () => {
 test('a window or a fit that the model ignores draws a warning', async () => {
   const plain = await ask('getVar', { symbol, model: 'historical' });
   expect(codes(plain)).not.toContain('option_ignored');
-  for (const ignored of [{ window: 280 }, { fit: plain.fitId }]) {
+  for (const ignored of [{ window: 280 }, { window: 100 }, { fit: plain.fitId }]) {
     const reply = await ask('getVar', { symbol, model: 'historical', ...ignored });
     expect(reply.results).toEqual(plain.results);
     expect(reply.warnings).toContainEqual({

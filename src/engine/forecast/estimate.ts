@@ -58,7 +58,7 @@ export function windowRows(
 ): number[] {
   const { id, minimumDays, needs } = model;
   if (usable.length >= minimumDays) {
-    if (window >= minimumDays) return usable.slice(-window);
+    if (window >= minimumDays || model.ignores?.window) return usable.slice(-Math.max(window, minimumDays));
     const detail = `The window is ${count(window, 'day')}, and ${id} needs ${minimumDays}. Widen the window.`;
     throw new Problem('unprocessable', 'not_enough_days', detail);
   }
