@@ -92,6 +92,13 @@ describe('units', () => {
     expect([days.return[1], days.rv[1], warnings]).toEqual([0.01, 1e-4, []]);
   });
 
+  test('gross returns are not taken for percent', async () => {
+    const days = scaled(1, 1).days.map((day) => ({ date: day.date, return: 1 + day.return }));
+    const { detail } = await refusal(read({ days }));
+    expect(detail).toContain('gross returns');
+    expect(detail).not.toContain('units=percent');
+  });
+
   test('a unit that is said but unlikely gets a warning', async () => {
     expect(codesOf(await read(scaled(100, 1e4), { units: 'decimal' }))).toEqual(['doubtful_units']);
     expect(codesOf(await read(scaled(1, 1), { units: 'percent' }))).toEqual(['doubtful_units']);

@@ -47,7 +47,11 @@ export function checkUnits(days: DayTable, units: 'decimal' | 'percent' | undefi
   const finding = `A typical ${name} is ${written.toPrecision(3)}, which in decimal units is a daily move of ${(100 * size).toPrecision(3)}%.`;
   const warnings: Warning[] = [];
   if (size > (rows < FEW_ROWS ? MOVE.impossibleInFewRows : MOVE.impossible) && units === undefined) {
-    const message = advise`${finding} If the values are in percent, ${setOption('units', 'percent')}; if they are right as they are, ${setOption('units', 'decimal')}.`;
+    // Read as percent, gross returns would pass for a steady gain of 1% a day.
+    const neverFalls = POWERS[name] === 1 && rows >= 2 * FEW_ROWS && !days[name].some((value) => value < 0);
+    const message = neverFalls
+      ? `${finding} None is negative, so they seem to be prices or gross returns. Send prices as closes, and take 1 from gross returns.`
+      : advise`${finding} If the values are in percent, ${setOption('units', 'percent')}; if they are right as they are, ${setOption('units', 'decimal')}.`;
     throw new Problem('invalid', 'percent_units', message);
   }
   checkAgreement([...moves, { name: 'close', ...typical(closeReturns(days)) }]);

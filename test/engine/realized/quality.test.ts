@@ -179,7 +179,7 @@ describe('daily closes', () => {
       found('price_spike', '05-16', 'close of 2024-05-15'),
     ]);
     expect(findingsOf((row, close) => close[row > 27 && row < 35 ? 27 : row])).toEqual([
-      found('frozen_prices', '05-15'),
+      found('frozen_prices', '05-15', 'to at least 2024-05-15'),
     ]);
   });
 });

@@ -55,7 +55,7 @@ export function frozenRows(days: DayTable, row: number): Finding {
     'frozen_prices',
     days.date[row],
     (date) =>
-      `The return is zero on every day from ${formatDate(days.date[row - FROZEN_ROWS + 1])} to ${date}, which lowers ` +
+      `The return is zero on every day from ${formatDate(days.date[row - FROZEN_ROWS + 1])} to at least ${date}, which lowers ` +
       'forecasts. If those rows repeat a stale close, delete them or send the right ones.',
   );
 }
