@@ -14,8 +14,15 @@ const LEADING: Column<Entry>[] = [
 ];
 const NOTES: Column<Entry> = [
   '<notes',
-  ({ exception, late, restated }) =>
-    [exception && 'EXCEPTION', late && 'late', restated && 'restated'].filter(Boolean).join(', '),
+  ({ exception, late, restated, warnings }) =>
+    [
+      exception && 'EXCEPTION',
+      late && 'late',
+      restated && 'restated',
+      ...new Set(warnings.map(({ code }) => code)),
+    ]
+      .filter(Boolean)
+      .join(', '),
 ];
 
 function entryTable(reply: SeriesJournal | PortfolioJournal): string {
