@@ -234,7 +234,11 @@ describeWithChromium('a service with keys', () => {
 
   test('the page asks for one, and is read-only under a read-only key', async () => {
     const volcast = await Volcast.start({ VOLCAST_API_KEYS: FULL, VOLCAST_READ_KEYS: READ });
-    await volcast.ok('PUT', '/v1/series/SIM', { calendar: 'XNYS' }, { authorization: `Bearer ${FULL}` });
+    const days = Array.from({ length: 60 }, (_, row) => ({
+      date: new Date(Date.UTC(2020, 0, 1 + row)).toISOString().slice(0, 10),
+      close: (row < 50 ? 400 : 100) * (1 + Math.sin(row) / 100),
+    }));
+    await volcast.ok('PUT', '/v1/series/SIM/realized?calendar=24x7', { days }, { authorization: `Bearer ${FULL}` });
     const { status, headers } = await volcast.send('GET', '/');
     expect(status).toBe(200);
     expect(headers.get('content-security-policy')).toMatch(/^default-src 'none'; script-src 'self';/);
@@ -251,6 +255,10 @@ describeWithChromium('a service with keys', () => {
     await shows(page, 'That key is not valid');
     await enter(READ);
     await shows(page, 'It cannot start a backtest');
+    await page.getByRole('link', { name: 'Data', exact: true }).click();
+    await shows(page, 'that is for whoever keeps the data');
+    await shows(page, 'Daily rows added');
+    expect(await page.locator('main').getByRole('button').allTextContents()).toEqual([]);
     expect(await page.getByRole('link', { name: /^Add/ }).count()).toBe(0);
     await page.goto(`${volcast.url}/#/add`);
     await shows(page, 'It cannot add prices');

@@ -1,6 +1,7 @@
 import { outage } from '../../../src/api/dashboard/browser/client/health.js';
 import { get } from '../../../src/api/dashboard/browser/client/http.js';
 
+jest.mock('preact/hooks', () => ({}));
 jest.mock('../../../src/api/dashboard/browser/client/session.js', () => ({
   access: { set: jest.fn() },
   apiKey: { value: null },
