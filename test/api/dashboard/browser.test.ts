@@ -238,7 +238,12 @@ describeWithChromium('a service with keys', () => {
       date: new Date(Date.UTC(2020, 0, 1 + row)).toISOString().slice(0, 10),
       close: (row < 50 ? 400 : 100) * (1 + Math.sin(row) / 100),
     }));
-    await volcast.ok('PUT', '/v1/series/SIM/realized?calendar=24x7', { days }, { authorization: `Bearer ${FULL}` });
+    await volcast.ok(
+      'PUT',
+      '/v1/series/SIM/realized?calendar=24x7',
+      { days },
+      { authorization: `Bearer ${FULL}` },
+    );
     const { status, headers } = await volcast.send('GET', '/');
     expect(status).toBe(200);
     expect(headers.get('content-security-policy')).toMatch(/^default-src 'none'; script-src 'self';/);

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { JobsCard } from '../backtest/jobs-card.js';
 import type { OverviewEntry, Reply } from '../client/replies.js';
 import { POLL_MS, useResource } from '../client/use-resource.js';
 import { count, exactPercent, fixed } from '../format.js';
@@ -69,6 +70,7 @@ function Book({ overview, query }: { overview: Overview; query: URLSearchParams 
           {attention.join(' ')}
         </Notice>
       )}
+      <JobsCard />
       <div class="card flush">
         <div class="toolbar">
           <input
