@@ -521,3 +521,11 @@ test('requests beyond the limits are refused before any work', async () => {
     code: 'request_too_large',
   });
 });
+
+test('a constant price with a short history adds no risk, and says so', async () => {
+  await add('NEW-PEG', 'XNYS', dailyRows(dates.slice(-120), new Array(120).fill(0)));
+  const positions = ['A', 'NEW-PEG'].map((symbol) => ({ symbol, value: 1e6 }));
+  const reply = await ask('whatIf', { positions });
+  expect(codesOf(reply)).toContain('constant_price');
+  expectNear(reply.results[0].varAmount, (await risk({ A: 1e6 })).varAmount, 1e-9);
+});

@@ -35,7 +35,8 @@ export function idleMemberFit(error: unknown, history: History, window: number):
     try {
       return fitModel(chooseModel(model), history, window);
     } catch (again) {
-      if (!isIdle(again)) throw again;
+      const isShort = model === 'historical' && again instanceof Problem && again.code === 'not_enough_days';
+      if (!isIdle(again) && !isShort) throw again;
     }
   }
   return undefined;
