@@ -9,14 +9,18 @@ export function observeAll(instruments, priors) {
   return instruments.map((instrument) => ({ ...instrument, observed: observe(instrument, priors) }));
 }
 
-/** A table like `POOLED_PRIORS`, with each source's column estimated on the instruments that have that source. */
-export function estimatePriors(instruments) {
+/**
+ * A table like `POOLED_PRIORS`, with each source's column estimated on the instruments that have that source. The
+ * columns of sources that are not asked for hold 0.
+ */
+export function estimatePriors(instruments, sources = [0, 1, 2]) {
   const columns = STEADINESS.map((steadiness, source) => {
+    if (!sources.includes(source)) return undefined;
     const observed = instruments.filter((each) => each.source === source).map((each) => each.observed);
     return { variance: poolVariance(observed), return: poolReturns(observed, steadiness) };
   });
-  const rowOf = (part, name) => columns.map((column) => Number(column[part][name].toFixed(3)));
+  const rowOf = (part, name) => columns.map((column) => Number((column?.[part][name] ?? 0).toFixed(3)));
   const tableOf = (part) =>
-    Object.fromEntries(Object.keys(columns[0][part]).map((name) => [name, rowOf(part, name)]));
+    Object.fromEntries(Object.keys(columns[sources[0]][part]).map((name) => [name, rowOf(part, name)]));
   return { variance: tableOf('variance'), return: tableOf('return') };
 }

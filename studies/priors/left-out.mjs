@@ -60,12 +60,13 @@ export function leftOut(instruments) {
   const served = { ...POOLED_PRIORS };
   const scored = [];
   for (const group of new Set(instruments.map((instrument) => instrument.group))) {
+    const members = instruments.filter((each) => each.group === group && !each.derived);
+    const others = instruments.filter((each) => each.group !== group);
+    // A day without a sound range counts as a close, so bars need the priors of both.
+    const sources = members.flatMap(({ source }) => (source === Source.range ? [source, Source.return] : source));
     // The table is replaced in place, so that the backtests run the very code that is served.
-    Object.assign(POOLED_PRIORS, estimatePriors(instruments.filter((other) => other.group !== group)));
-    for (const instrument of instruments) {
-      if (instrument.group !== group || instrument.derived) continue;
-      scored.push({ group, source: instrument.source, ...score(instrument) });
-    }
+    Object.assign(POOLED_PRIORS, estimatePriors(others, sources));
+    for (const member of members) scored.push({ group, source: member.source, ...score(member) });
     console.error(`${group} is scored`);
   }
   Object.assign(POOLED_PRIORS, served);
