@@ -63,7 +63,9 @@ export function leftOut(instruments) {
     const members = instruments.filter((each) => each.group === group && !each.derived);
     const others = instruments.filter((each) => each.group !== group);
     // A day without a sound range counts as a close, so bars need the priors of both.
-    const sources = members.flatMap(({ source }) => (source === Source.range ? [source, Source.return] : source));
+    const sources = members.flatMap(({ source }) =>
+      source === Source.range ? [source, Source.return] : source,
+    );
     // The table is replaced in place, so that the backtests run the very code that is served.
     Object.assign(POOLED_PRIORS, estimatePriors(others, sources));
     for (const member of members) scored.push({ group, source: member.source, ...score(member) });
