@@ -68,7 +68,7 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
     [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
       title
         .toLowerCase()
-        .replace(/[^\p{L}\d -]/gu, '')
+        .replace(/[^\p{L}\d _-]/gu, '')
         .replaceAll(' ', '-'),
     );
   const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)].filter(
