@@ -10,6 +10,7 @@ import { printWarnings } from './output/print.js';
 import { progressBar } from './output/progress.js';
 import { figure, level, percent, pValue, table, wrap } from './output/table.js';
 import { showDetails } from './output/backtest-details.js';
+import { reportOption, withReport } from './report-file.js';
 import { defineSeriesCommand } from './series-command.js';
 
 type Report = Reply<'getBacktest'>;
@@ -94,20 +95,25 @@ export function define(command: Command): void {
       'volcast backtest prices.csv --calendar XNYS',
       'volcast backtest prices.csv --calendar XNYS --models auto,har,garch:errors=normal --horizons 1,10',
       'volcast backtest prices.csv --calendar XNYS --records --csv > records.csv',
+      'volcast backtest prices.csv --calendar XNYS --report validation.html',
     ],
     ask: async (series, { models, ...options }: { models?: string[] }, flags) => {
       const bar = progressBar('Backtesting');
-      const report = await series
-        .backtest(
-          { ...options, models: models?.map(contestantOf) },
-          { threads: availableParallelism(), onProgress: bar.show },
-        )
-        .finally(bar.clear);
+      const report = await withReport(flags, series, () =>
+        series
+          .backtest(
+            { ...options, models: models?.map(contestantOf) },
+            { threads: availableParallelism(), onProgress: bar.show },
+          )
+          .finally(bar.clear),
+      );
       if (!flags.records) return report;
       printWarnings(report.warnings);
       return series.records(report.id);
     },
     show: (reply, terms) => ('records' in reply ? showRecords(reply) : showReport(reply, terms)),
   });
-  command.option('--records', 'Each forecast beside its outcome, in place of the report.');
+  command
+    .option('--records', 'Each forecast beside its outcome, in place of the report.')
+    .addOption(reportOption());
 }

@@ -12,6 +12,7 @@ import { addFormatFlags, printReply, printWarnings } from './output/print.js';
 import { progressBar } from './output/progress.js';
 import { addPortfolioFiles } from './portfolio-files.js';
 import { addUrlFlag, askService, flagsAddedBy, serviceWarnings } from './remote.js';
+import { reportOption, withReport } from './report-file.js';
 
 type Risk = Reply<'getPortfolioVar'> | Reply<'getPortfolioLive'>;
 
@@ -56,15 +57,16 @@ export function define(command: Command): void {
       '--backtest',
       'Test past forecasts of these positions against what happened, in place of the next one.',
     )
+    .addOption(reportOption().implies({ backtest: true }))
     .addOption(
       new Option(
         '--live',
         'The profit so far today, and the risk of the rest of the day and of the next.',
-      ).conflicts(['backtest', ...riskFlags.filter((flag) => !LIVE_FIELDS.includes(flag))]),
+      ).conflicts(['backtest', 'report', ...riskFlags.filter((flag) => !LIVE_FIELDS.includes(flag))]),
     )
     .addOption(new Option('--at <time>', 'With --live, a past moment to replay.').implies({ live: true }));
   const [fileFlags, load] = flagsAddedBy(command, () => addPortfolioFiles(command));
-  addUrlFlag(command, "The argument is then a portfolio's name.", [...fileFlags, 'backtest']);
+  addUrlFlag(command, "The argument is then a portfolio's name.", [...fileFlags, 'backtest', 'report']);
   addFormatFlags(command);
   addExamples(
     command,
@@ -84,7 +86,7 @@ export function define(command: Command): void {
     const portfolio = await load(file, prices, flags);
     const ofFiles = portfolio.receipt.warnings;
     const asking = flags.backtest
-      ? backtest(portfolio, asked)
+      ? withReport(flags, portfolio, () => backtest(portfolio, asked))
       : flags.live
         ? portfolio.live(asked)
         : portfolio.var(asked);

@@ -132,6 +132,14 @@ export class Portfolio {
     return this.ask('listPortfolioBacktestRecords', { ...options, id });
   }
 
+  /** The validation report of the backtest with this id. Its `html` is a whole file. */
+  report(
+    id: string,
+    options: Omit<Options<'getPortfolioValidationReport'>, 'id'> = {},
+  ): Promise<Reply<'getPortfolioValidationReport'>> {
+    return this.ask('getPortfolioValidationReport', { ...options, id });
+  }
+
   private ask<Name extends OperationName>(operation: Name, options: object): Promise<Reply<Name>> {
     return ask(this.local, operation, { ...options, name: this.name });
   }

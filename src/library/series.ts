@@ -181,6 +181,14 @@ export class Series {
     return this.ask('listBacktestRecords', { ...options, id });
   }
 
+  /** The validation report of the backtest with this id. Its `html` is a whole file. */
+  report(
+    id: string,
+    options: Omit<Options<'getValidationReport'>, 'id'> = {},
+  ): Promise<Reply<'getValidationReport'>> {
+    return this.ask('getValidationReport', { ...options, id });
+  }
+
   /** The prices held: the first and the last of each minute. */
   prices(options: Options<'listPrices'> = {}): Promise<Reply<'listPrices'>> {
     return this.ask('listPrices', options);

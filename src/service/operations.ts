@@ -35,6 +35,7 @@ import { listPrices } from './series/held-prices.js';
 import { addPriceBook, addPrices, deletePrices } from './series/prices.js';
 import { listRealized } from './series/realized.js';
 import { deleteSeries, getSeries, listSeries, putSeries } from './series/series.js';
+import { getPortfolioValidationReport, getValidationReport } from './validation/reports.js';
 
 /** Every operation, under the name that it has in OpenAPI, in metrics and (capitalised) in gRPC. */
 export const OPERATIONS = {
@@ -73,6 +74,7 @@ export const OPERATIONS = {
   getBacktest,
   listBacktests,
   listBacktestRecords,
+  getValidationReport,
   putPortfolio,
   putLimits,
   getPortfolio,
@@ -90,6 +92,7 @@ export const OPERATIONS = {
   getPortfolioBacktest,
   listPortfolioBacktests,
   listPortfolioBacktestRecords,
+  getPortfolioValidationReport,
   getJournal,
   getPortfolioJournal,
   explainVar,

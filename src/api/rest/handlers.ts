@@ -6,7 +6,7 @@ import { Pending, type AnyOperation } from '../../service/operation.js';
 import { OPERATIONS, type OperationName } from '../../service/operations.js';
 import type { Service } from '../../service/service.js';
 import { showOutput } from '../shown-jobs.js';
-import { sendCsv, sendJob, sendWithEtag } from './reply.js';
+import { sendCsv, sendJob, sendPage, sendWithEtag } from './reply.js';
 import { inputFromQuery, readBody, wantsCsv, withUpload } from './request.js';
 import { ROUTES, type Route } from './routes.js';
 
@@ -41,6 +41,13 @@ function reader(service: Service, operation: AnyOperation, inputs: LRUCache<stri
   };
 }
 
+function pageReader(service: Service, operation: AnyOperation): Handler {
+  return async (request, reply) => {
+    const output = await operation.run(service, inputFromQuery(request, operation), { caller: reply.caller });
+    return sendPage(reply, (output as { html: string }).html);
+  };
+}
+
 function writer(service: Service, operation: AnyOperation, route: Route): Handler {
   const { body, status } = route;
   return async (request, reply) => {
@@ -68,8 +75,11 @@ export function addOperationRoutes(app: FastifyInstance, service: Service): void
       method: route.method,
       url: route.path,
       config: { operation: name, access: operation.access },
-      handler:
-        route.method === 'GET' ? reader(service, operation, inputs) : writer(service, operation, route),
+      handler: route.page
+        ? pageReader(service, operation)
+        : route.method === 'GET'
+          ? reader(service, operation, inputs)
+          : writer(service, operation, route),
     });
   }
 }

@@ -62,9 +62,11 @@ function bodyOf({ body }: Route, properties: Json, example?: Example): Json | un
   };
 }
 
-function responsesOf({ status, method, pending }: Route, operation: AnyOperation): Json {
+function responsesOf({ status, method, pending, page }: Route, operation: AnyOperation): Json {
   const job = { description: 'The job that computes it. Follow `Location`.', content: json(jobReply) };
   if (status) return { [status]: status === 202 ? job : { description: 'Done.' }, default: PROBLEM };
+  if (page)
+    return { 200: { description: 'Done.', content: { 'text/html': { schema: text } } }, default: PROBLEM };
   const fields = operation.output.properties as Json;
   const done = {
     description: 'Done.',

@@ -6,6 +6,7 @@ import { reported, type ProblemData, type ProblemKind } from '../../engine/probl
 import type { JobReply } from '../../service/jobs.js';
 import type { Table } from '../../service/operation.js';
 import { pacer } from '../../service/turns.js';
+import { REPORT_POLICY } from '../../service/validation/style.js';
 import { csvPieces } from '../csv.js';
 import { showJob } from '../shown-jobs.js';
 import { serialise, type Serialised } from './serialise.js';
@@ -67,6 +68,16 @@ export function sendCsv(reply: FastifyReply, table: Table, nextCursor: string | 
     .type('text/csv; charset=utf-8')
     .header('cache-control', 'no-store')
     .send(Readable.from(takingTurns(csvPieces(table), reply.caller)));
+}
+
+/** The sandbox keeps a page that shows users' text apart from the dashboard's origin, and so from its key. */
+export function sendPage(reply: FastifyReply, html: string): FastifyReply {
+  return reply
+    .type('text/html; charset=utf-8')
+    .header('content-security-policy', `${REPORT_POLICY}; frame-ancestors 'none'; sandbox allow-modals`)
+    .header('x-content-type-options', 'nosniff')
+    .header('cache-control', 'no-store')
+    .send(html);
 }
 
 /** The service gives a poller the same reply object while it holds, so it is serialised and hashed once. */

@@ -14,6 +14,8 @@ export interface Route {
   megabytes?: number;
   /** The reply may be a job, when the result does not come within `wait`. */
   pending?: true;
+  /** REST sends the reply's `html` as a page, in place of JSON. */
+  page?: true;
   /** Of a reply that is not plain 200. */
   status?: 202 | 204;
 }
@@ -73,6 +75,12 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
   listBacktests: { method: 'GET', path: `${SERIES}/backtests`, tag: 'Backtests' },
   getBacktest: { method: 'GET', path: `${SERIES}/backtests/:id`, tag: 'Backtests' },
   listBacktestRecords: { method: 'GET', path: `${SERIES}/backtests/:id/records`, tag: 'Backtests' },
+  getValidationReport: {
+    method: 'GET',
+    path: `${SERIES}/backtests/:id/report`,
+    tag: 'Backtests',
+    page: true,
+  },
   listPortfolios: { method: 'GET', path: '/v1/portfolios', tag: 'Portfolios' },
   putPortfolio: {
     method: 'PUT',
@@ -118,6 +126,12 @@ export const ROUTES: { [Name in OperationName]: RouteOf<Name> } = {
     method: 'GET',
     path: `${PORTFOLIO}/backtests/:id/records`,
     tag: 'Portfolios',
+  },
+  getPortfolioValidationReport: {
+    method: 'GET',
+    path: `${PORTFOLIO}/backtests/:id/report`,
+    tag: 'Portfolios',
+    page: true,
   },
   getJournal: { method: 'GET', path: `${SERIES}/journal`, tag: 'Journal' },
   getPortfolioJournal: { method: 'GET', path: `${PORTFOLIO}/journal`, tag: 'Journal' },

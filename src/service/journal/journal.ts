@@ -22,7 +22,7 @@ import { JOURNAL_CONFIDENCES } from './source.js';
 type Filters = Static<TObject<typeof journalFilters>>;
 type Summary = Static<TObject<typeof journalFields>>;
 
-const COUNTED_DAYS = 250;
+export const COUNTED_DAYS = 250;
 /** An entry of a portfolio can take 30 KB. */
 const MOST_PORTFOLIO_ENTRIES = 1000;
 const MOST_GAPS_NAMED = 5;

@@ -294,6 +294,11 @@ function suite() {
       button(page, 'Every forecast').click(),
     ]);
     expect(readFileSync(await download.path(), 'utf8')).toBe(await volcast.get(`${path}?format=csv`));
+    const [report] = await Promise.all([
+      page.waitForEvent('download'),
+      button(page, 'Validation report').click(),
+    ]);
+    expect(readFileSync(await report.path(), 'utf8')).toContain('<title>Validation report: SIM</title>');
 
     await store('SIM', [{ ...ROWS[200], close: 1.01 * ROWS[200].close }]);
     await shows(page, 'Data changed');

@@ -13,7 +13,7 @@ import { Loaded } from '../widgets/loaded.js';
 import { Warnings } from '../widgets/notice.js';
 import { fittingOf, particularsOf } from './describe.js';
 import { ExceptionsCard } from './exceptions-card.js';
-import { readFocus, type DensityScores } from './focus.js';
+import { readFocus, type DensityScores, type Focus } from './focus.js';
 import { autocorrelogramPlot, pitPlot } from './plots.js';
 import { RankingCard } from './ranking-card.js';
 import { Summary } from './summary.js';
@@ -26,12 +26,20 @@ function describe({ settings, origins }: Backtest, { kind }: Subject): string {
   return `${count(origins, 'forecast')} for ${holding}, made ${span}. ${fittingOf(settings)} ${particularsOf(settings)}`;
 }
 
-function Downloads({ subject, report }: { subject: Subject; report: Backtest }): VNode {
+function Downloads({ subject, report, focus }: { subject: Subject; report: Backtest; focus: Focus }): VNode {
   const path = subjectPath(subject, `/backtests/${report.id}`);
   const stem = `${subject.name}-backtest-${report.settings.to}`;
+  const shown = new URLSearchParams({
+    model: focus.model,
+    horizon: String(focus.horizon),
+    confidence: String(focus.confidence),
+  });
   return (
     <div class="actions" role="group" aria-label="Download">
       <span class="muted">Download</span>
+      <DownloadButton path={`${path}/report?${shown.toString()}`} fileName={`${stem}-report.html`}>
+        Validation report (HTML)
+      </DownloadButton>
       <DownloadButton path={`${path}/records?format=csv`} fileName={`${stem}-records.csv`}>
         Every forecast (CSV)
       </DownloadButton>
@@ -105,7 +113,7 @@ function Report({
         />
         <p class="muted">{describe(report, subject)}</p>
       </div>
-      <Downloads subject={subject} report={report} />
+      <Downloads subject={subject} report={report} focus={focus} />
       <Warnings warnings={report.warnings} />
       {risk && <Summary report={report} focus={focus} risk={risk} />}
       <VerdictsCard verdicts={report.verdicts} focus={focus} />

@@ -1,0 +1,106 @@
+// A validation report as one HTML file, which needs nothing outside itself.
+import { level } from '../../engine/figures.js';
+import { count } from '../../engine/wording.js';
+import type { Contents } from './contents.js';
+import { dataSection, modelSection, warningTable } from './inputs.js';
+import { type Content, facts, grade, Markup, markup } from './markup.js';
+import {
+  benchmarkSection,
+  exceptionSection,
+  journalSection,
+  riskOf,
+  testSection,
+  verdictSection,
+} from './results.js';
+import { REPORT_POLICY, STYLE } from './style.js';
+
+const minuteOf = (time: string): string => `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
+
+function alerts({ backtest, portfolio }: Contents): Content {
+  const alert = (lead: string, text: string): Markup => markup`<p class="alert"><b>${lead}</b> ${text}</p>\n`;
+  const { dataChanged, version } = backtest;
+  return [
+    dataChanged &&
+      alert(
+        'The data has changed since this backtest.',
+        'Its results are those of the days as they were then. Run it again before you rely on them.',
+      ),
+    dataChanged === undefined &&
+      alert(
+        'The data may have changed since this backtest.',
+        'An earlier release made it, which kept no record of its days.',
+      ),
+    portfolio &&
+      version !== undefined &&
+      version !== portfolio.version &&
+      alert(
+        'The portfolio has changed since this backtest.',
+        `The results are those of version ${version}, and it is now at version ${portfolio.version}.`,
+      ),
+  ];
+}
+
+function summary(contents: Contents): Content {
+  const { backtest, focus, portfolio } = contents;
+  const { settings } = backtest;
+  const risk = riskOf(contents);
+  const recent = risk?.recentTrafficLight;
+  const held = portfolio ? "the portfolio's positions, as if held throughout" : `a ${settings.side} position`;
+  return facts([
+    ['Under review', `${focus.model}: ${focus.horizon}-day ${level(focus.confidence)} VaR and ES of ${held}`],
+    ['Forecasts made', `From ${settings.from} to ${settings.to}`],
+    [
+      'Result',
+      risk &&
+        markup`${count(risk.exceptions, 'exception')} in ${count(risk.days, 'forecast')}, ${risk.expectedExceptions.toFixed(1)} expected: zone ${grade(risk.trafficLight.zone)}`,
+    ],
+    [
+      `The last ${count(recent?.days ?? 0, 'day')}`,
+      recent && markup`${count(recent.exceptions, 'exception')}: zone ${grade(recent.zone)}`,
+    ],
+    [
+      'Units',
+      portfolio
+        ? `Amounts in ${portfolio.baseCurrency}; a loss is positive`
+        : 'Log returns in percent; a loss is positive',
+    ],
+    [
+      'Backtest',
+      `${backtest.id}, run ${minuteOf(backtest.createdAt)} by volcast's engine ${backtest.engineVersion}`,
+    ],
+    ['Its data', backtest.dataChanged === false && 'Unchanged since then'],
+    ['Report written', minuteOf(contents.writtenAt)],
+  ]);
+}
+
+export function writeReport(contents: Contents): string {
+  const body = [
+    alerts(contents),
+    summary(contents),
+    warningTable(contents.backtest.warnings.filter(({ code }) => code !== 'data_changed')),
+    ...[
+      verdictSection,
+      dataSection,
+      modelSection,
+      testSection,
+      exceptionSection,
+      benchmarkSection,
+      journalSection,
+    ].map((section) => section(contents)),
+  ];
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${REPORT_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Validation report: ${contents.name}</title>
+<style>${new Markup(STYLE)}</style>
+</head>
+<body>
+<h1>Validation report: <bdi>${contents.name}</bdi></h1>
+${body}
+</body>
+</html>
+`.source;
+}
