@@ -36,6 +36,11 @@ const BOOK = {
     { symbol: 'SIM-RETAILER', value: 700_000, group: 'shares' },
     { symbol: 'SIM-FUTURE', value: -1_200_000, group: 'hedge', margined: true },
   ],
+  limits: [
+    { measure: 'var', amount: 100_000 },
+    { measure: 'es', amount: 150_000, group: 'shares', confidence: 0.975 },
+    { measure: 'loss', amount: 75_000 },
+  ],
 };
 
 function post(client: Client, symbol: string): Promise<Reply<'addPrices'>> {
@@ -65,7 +70,7 @@ async function firstVar(client: Client, symbol: string): Promise<void> {
 }
 
 async function portfolioVar(client: Client): Promise<void> {
-  const { path, positions } = BOOK;
+  const { path, positions, limits } = BOOK;
   console.log('\nPOST /v1/prices?calendar=XNYS');
   const file = [
     ...marketAsCsv(
@@ -77,7 +82,7 @@ async function portfolioVar(client: Client): Promise<void> {
   console.log(
     `  One file of ${positions.length} more simulated series.\n\nPUT ${path}\nGET ${path}/var?horizon=1,10`,
   );
-  await client.call('PUT', path, {}, JSON.stringify({ positions }));
+  await client.call('PUT', path, {}, JSON.stringify({ positions, limits }));
   const risk = await client.call<Reply<'getPortfolioVar'>>('GET', `${path}/var`, {
     horizon: '1,10',
     wait: 60,

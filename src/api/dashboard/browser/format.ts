@@ -52,6 +52,8 @@ export function amount(value: number): string {
   return Math.abs(value) >= 1000 || Number.isInteger(value) ? fixed(value) : significant(value);
 }
 
+export const signedAmount = (value: number): string => `${value > 0 ? '+' : ''}${amount(value)}`;
+
 export function pValue(value: number | null | undefined): string {
   if (value === null || value === undefined) return UNKNOWN;
   return value < 0.001 ? '<0.001' : value.toFixed(3);

@@ -32,7 +32,15 @@ export const VIEW_OPTIONS = {
   refitEvery: { question: 'Fit again' },
 } satisfies Record<string, Hint>;
 
-const OPTIONS = new Map<string, Hint>(Object.entries({ ...HINTS, ...SERIES_OPTIONS, ...VIEW_OPTIONS }));
+/** Those of a position file. */
+export const POSITION_HINTS = {
+  valueColumn: { question: 'Column of values' },
+  quantityColumn: { question: 'Column of quantities' },
+} satisfies Record<string, Hint>;
+
+const OPTIONS = new Map<string, Hint>(
+  Object.entries({ ...POSITION_HINTS, ...HINTS, ...SERIES_OPTIONS, ...VIEW_OPTIONS }),
+);
 
 /** The label of an option's field, or else its name in plain words. */
 export function labelOf(option: string): string {

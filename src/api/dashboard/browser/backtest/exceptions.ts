@@ -2,7 +2,12 @@
 import type { BacktestRecord } from '../client/replies.js';
 import { amount, day, fixed, percent, UNKNOWN } from '../format.js';
 
-export function periodOf({ horizon, forDate, endDate }: BacktestRecord): string {
+/** What a backtest's record and a journal's entry both tell. */
+export type Outcome = Pick<BacktestRecord, 'horizon' | 'forDate' | 'endDate' | 'return' | 'var' | 'es'> & {
+  exception: boolean | null;
+};
+
+export function periodOf({ horizon, forDate, endDate }: Outcome): string {
   return horizon === 1 ? day(endDate) : `${day(forDate)} to ${day(endDate)}`;
 }
 

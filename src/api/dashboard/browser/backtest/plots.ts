@@ -1,13 +1,12 @@
 import type { Plot } from '../charts/plot.js';
-import type { BacktestRecord } from '../client/replies.js';
 import type { Subject } from '../client/subject.js';
 import { count, exactPercent, fixed, percent, signedPercent, UNKNOWN } from '../format.js';
-import { periodOf } from './exceptions.js';
+import { periodOf, type Outcome } from './exceptions.js';
 import type { DensityScores } from './focus.js';
 
 /** Each return stands at the day on which it ended, against the VaR that was forecast for it. */
 export function exceptionsPlot(
-  records: readonly BacktestRecord[],
+  records: readonly Outcome[],
   side: 'long' | 'short',
   kind: Subject['kind'] = 'series',
 ): Plot {

@@ -17,7 +17,7 @@ export function ZoneBadge({ zone }: Pick<Light, 'zone'>): VNode {
 }
 
 /** The count of exceptions on a scale of the three zones. Each count takes one unit of it. */
-function Gauge({ title, light }: { title: string; light: Light }): VNode {
+export function Gauge({ title, light }: { title: string; light: Light }): VNode {
   const { zone, days, exceptions, amberFrom, redFrom } = light;
   const end = Math.max(Math.ceil(1.3 * redFrom), exceptions + 1);
   const width = (units: number): string => `${(100 * units) / end}%`;

@@ -111,10 +111,18 @@ async function revalidate(path: string, signal: AbortSignal): Promise<{ status: 
 
 export const hasEnded = ({ state }: Pick<Job, 'state'>): boolean => state !== 'queued' && state !== 'running';
 
-/** Gets a reply. When the service answers with a job instead, this follows it and asks again. */
-export async function get<Body>(path: string, signal: AbortSignal): Promise<Body> {
+async function post(path: string, question: object, signal: AbortSignal): ReturnType<typeof revalidate> {
+  const response = await call(path, { method: 'POST', signal, body: JSON.stringify(question) });
+  return { status: response.status, body: await response.json() };
+}
+
+/**
+ * Gets a reply, by a POST if there is a `question` for its body. When the service answers with a job instead, this follows
+ * it and asks again.
+ */
+export async function get<Body>(path: string, signal: AbortSignal, question?: object): Promise<Body> {
   for (;;) {
-    const { status, body } = await revalidate(path, signal);
+    const { status, body } = await (question ? post(path, question, signal) : revalidate(path, signal));
     if (status !== 202) return body as Body;
     let job = body as Job;
     try {

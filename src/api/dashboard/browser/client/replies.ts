@@ -15,6 +15,8 @@ export type Jump = Reply<'listJumps'>['jumps'][number];
 export type Job = ShownJob;
 export type OverviewEntry = Reply<'getOverview'>['series'][number];
 export type RiskResult = Reply<'getVar'>['results'][number];
+export type Portfolio = Reply<'getPortfolio'>;
+export type PortfolioRisk = Reply<'getPortfolioVar'>;
 /** Of a series or of a portfolio. */
 export type Backtest = Omit<Reply<'getBacktest'>, 'symbol'>;
 /** Only a portfolio's has amounts. */

@@ -9,6 +9,8 @@ export const SECTIONS = { series: 'series', portfolio: 'portfolios' } as const;
 
 export const seriesSubject = (name: string): Subject => ({ kind: 'series', name });
 
+export const portfolioSubject = (name: string): Subject => ({ kind: 'portfolio', name });
+
 export function subjectPath({ kind, name }: Subject, route = '', query: Query = {}): string {
   return withQuery(`/v1/${SECTIONS[kind]}/${encodeURIComponent(name)}${route}`, query);
 }

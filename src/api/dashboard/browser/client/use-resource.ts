@@ -18,6 +18,8 @@ interface Settings<Body> {
   pollMs?: (data: Body | undefined) => number | undefined;
   /** The field that holds a list's rows, all pages of which are wanted. */
   list?: keyof Body;
+  /** The body of a POST that stores nothing, such as a what-if. */
+  question?: object;
 }
 
 export const POLL_MS = 4000;
@@ -45,22 +47,23 @@ async function pause(ms: number, signal: AbortSignal): Promise<void> {
  */
 export function useResource<Body>(
   path: string | undefined,
-  { version, pollMs, list }: Settings<Body> = {},
+  { version, pollMs, list, question }: Settings<Body> = {},
 ): Resource<Body> {
-  const [state, setState] = useState<{ path?: string; data?: Body; error?: ApiError; outdated?: boolean }>(
+  const [state, setState] = useState<{ asked?: string; data?: Body; error?: ApiError; outdated?: boolean }>(
     {},
   );
   const [attempt, setAttempt] = useState(0);
+  const asked = path && path + (JSON.stringify(question) ?? '');
 
   useEffect(() => {
     if (path === undefined) return undefined;
     const controller = new AbortController();
     const { signal } = controller;
     const load = (): Promise<Body> =>
-      list === undefined ? get<Body>(path, signal) : getAll<Body & object>(path, list, signal);
+      list === undefined ? get<Body>(path, signal, question) : getAll<Body & object>(path, list, signal);
 
     const grace = setTimeout(
-      () => setState((old) => (old.path === path && old.data ? { ...old, outdated: true } : old)),
+      () => setState((old) => (old.asked === asked && old.data ? { ...old, outdated: true } : old)),
       GRACE_MS,
     );
     signal.addEventListener('abort', () => clearTimeout(grace));
@@ -70,12 +73,14 @@ export function useResource<Body>(
         const data = await load();
         clearTimeout(grace);
         if (!signal.aborted)
-          setState((old) => (old.path === path && old.data === data && !old.outdated ? old : { path, data }));
+          setState((old) =>
+            old.asked === asked && old.data === data && !old.outdated ? old : { asked, data },
+          );
         return pollMs?.(data);
       } catch (cause) {
         const error = asApiError(cause);
         if (!signal.aborted)
-          setState((old) => (error.passing && old.path === path && old.data ? old : { path, error }));
+          setState((old) => (error.passing && old.asked === asked && old.data ? old : { asked, error }));
         return error.passing ? RETRY_MS : pollMs?.(undefined);
       }
     };
@@ -88,13 +93,13 @@ export function useResource<Body>(
       }
     })();
     return () => controller.abort();
-  }, [path, version, attempt]);
+  }, [asked, version, attempt]);
 
   const retry = (): void => {
     setState({});
     setAttempt(attempt + 1);
   };
-  return state.path === path
+  return state.asked === asked
     ? { data: state.data, error: state.error, outdated: state.outdated, retry }
     : { retry };
 }

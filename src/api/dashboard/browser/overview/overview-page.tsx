@@ -9,6 +9,7 @@ import { Segments } from '../widgets/fields.js';
 import { Loaded } from '../widgets/loaded.js';
 import { Notice } from '../widgets/notice.js';
 import { OverviewTable } from './overview-table.js';
+import { PortfoliosCard } from './portfolios-card.js';
 import { hasDoubts, readSelection, select } from './selection.js';
 
 type Overview = Reply<'getOverview'>;
@@ -61,10 +62,11 @@ function Book({ overview, query }: { overview: Overview; query: URLSearchParams 
       <header class="page-head">
         <h1>Overview</h1>
         <p class="muted">
-          Next-day {exactPercent(confidence)} value at risk (VaR) of a long position in each series, from the
-          model {model}.
+          Next-day {exactPercent(confidence)} value at risk (VaR) of each portfolio, and of a long position in
+          each series, from the model {model}.
         </p>
       </header>
+      <PortfoliosCard />
       {attention.length > 0 && (
         <Notice level="caution" title="Not every number can be relied on">
           {attention.join(' ')}
@@ -104,8 +106,8 @@ function Book({ overview, query }: { overview: Overview; query: URLSearchParams 
         <Pager page={page} rows={entries.length} />
       </div>
       <p class="footnote">
-        VaR and expected shortfall are losses in log returns. The change is relative: from 2.0% to 2.2% is
-        +10%. The change and the trend apply the latest fit to earlier days.
+        A series’ VaR and expected shortfall are losses in log returns. The change is relative: from 2.0% to
+        2.2% is +10%. The change and the trend apply the latest fit to earlier days.
       </p>
     </div>
   );

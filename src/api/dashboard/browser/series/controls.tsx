@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Reply } from '../client/replies.js';
+import type { Catalogue } from '../backtest/backtest-form.js';
 import { fixed } from '../format.js';
 import { VIEW_OPTIONS } from '../options.js';
 import { adjust } from '../shell/location.js';
@@ -10,10 +10,35 @@ import { CONFIDENCES, HORIZONS, misreadings, withChoice, type Question } from '.
 interface Props {
   question: Question;
   query: URLSearchParams;
-  catalogue?: Reply<'listModels'>;
+  catalogue?: Catalogue;
+  /** A portfolio has positions of its own. */
+  hasPosition?: boolean;
 }
 
-export function Controls({ question, query, catalogue }: Props): VNode {
+export function PositionField({ query }: Pick<Props, 'query'>): VNode {
+  return (
+    <TextField
+      label="Position (minus for short)"
+      value={query.get('position') ?? ''}
+      placeholder={`Such as ${fixed(1e6)}`}
+      onChange={(position) => adjust({ position })}
+    />
+  );
+}
+
+export function Misreadings({ query }: Pick<Props, 'query'>): VNode {
+  return (
+    <>
+      {misreadings(query).map(([name, advice]) => (
+        <Notice level="fail" title={`The ${name} was not understood`}>
+          {advice} No VaR is shown until then.
+        </Notice>
+      ))}
+    </>
+  );
+}
+
+export function Controls({ question, query, catalogue, hasPosition = true }: Props): VNode {
   const { defaultModel = '', models = [] } = catalogue ?? {};
   const { horizon, confidence } = question;
   return (
@@ -35,12 +60,7 @@ export function Controls({ question, query, catalogue }: Props): VNode {
           {...withChoice(CONFIDENCES, confidence)}
           onChange={(next) => adjust({ confidence: next })}
         />
-        <TextField
-          label="Position (minus for short)"
-          value={query.get('position') ?? ''}
-          placeholder={`Such as ${fixed(1e6)}`}
-          onChange={(position) => adjust({ position })}
-        />
+        {hasPosition && <PositionField query={query} />}
         <Select
           label={VIEW_OPTIONS.drift.question}
           value={question.drift ?? 'fitted'}
@@ -48,11 +68,7 @@ export function Controls({ question, query, catalogue }: Props): VNode {
           onChange={(drift) => adjust({ drift: drift === 'fitted' ? '' : drift })}
         />
       </div>
-      {misreadings(query).map(([name, advice]) => (
-        <Notice level="fail" title={`The ${name} was not understood`}>
-          {advice} No VaR is shown until then.
-        </Notice>
-      ))}
+      <Misreadings query={query} />
     </>
   );
 }

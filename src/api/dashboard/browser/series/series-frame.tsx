@@ -6,6 +6,8 @@ import { useMayWrite } from '../client/session.js';
 import { seriesSubject } from '../client/subject.js';
 import { POLL_MS, useResource } from '../client/use-resource.js';
 import { DataPage } from '../data/data-page.js';
+import { JournalPage } from '../day/journal-page.js';
+import { SeriesToday } from '../day/series-today.js';
 import { count, day } from '../format.js';
 import { link } from '../shell/location.js';
 import { SubjectHead, type Tabs } from '../shell/subject-head.js';
@@ -35,11 +37,23 @@ interface Props {
 
 const TABS: Tabs = [
   ['', 'Forecast'],
+  ['today', 'Today'],
+  ['journal', 'Journal'],
   ['backtests', 'Backtests'],
   ['data', 'Data'],
 ];
 
 function View({ series, steps: [tab, id], query }: Omit<Props, 'symbol'> & { series: Series }): VNode {
+  const { symbol, days, span } = series;
+  if (tab === 'today') return <SeriesToday symbol={symbol} query={query} />;
+  if (tab === 'journal')
+    return (
+      <JournalPage
+        subject={seriesSubject(symbol)}
+        version={[series.dataVersion, days.final, span.lastFinalDate].join()}
+        query={query}
+      />
+    );
   if (tab === 'data') return <DataPage series={series} query={query} />;
   if (tab !== 'backtests') return <ForecastPage series={series} query={query} />;
   return (

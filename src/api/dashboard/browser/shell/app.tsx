@@ -4,6 +4,8 @@ import { outage } from '../client/health.js';
 import { access } from '../client/session.js';
 import { useObservable } from '../observable.js';
 import { OverviewPage } from '../overview/overview-page.js';
+import { NewPortfolioPage } from '../portfolio/positions-page.js';
+import { PortfolioFrame } from '../portfolio/portfolio-frame.js';
 import { SeriesFrame } from '../series/series-frame.js';
 import { useFileDrop } from '../upload/dropped-file.js';
 import { UploadPage } from '../upload/upload-page.js';
@@ -27,6 +29,8 @@ function Page({ steps, query }: Place): VNode {
   }
   if (section === undefined) return <OverviewPage query={query} />;
   if (section === 'add') return <UploadPage symbol={query.get('symbol') ?? undefined} />;
+  if (section === 'new-portfolio') return <NewPortfolioPage />;
+  if (section === 'portfolios' && symbol) return <PortfolioFrame name={symbol} steps={rest} query={query} />;
   if (section === 'series' && symbol) return <SeriesFrame symbol={symbol} steps={rest} query={query} />;
   return (
     <Notice level="caution" title="There is no such page">
