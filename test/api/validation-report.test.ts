@@ -48,6 +48,8 @@ test('it dates the planted losses, of either side, and marks them in the chart',
     [dates[320], '5.00%'],
   ]);
   expect(textOf(html)).toContain('2 exceptions in 100 forecasts, 1.0 expected: zone green');
+  expect(sectionOf(html, 'Verdicts')).not.toContain('ewma');
+  expect(sectionOf(html, 'Benchmarks')).toContain('ewma, 1-day 99% VaR');
   const [earlier, later, ...others] = [...html.matchAll(/<circle cx="(.+?)" cy="(.+?)"/g)];
   expect([+later[1] > +earlier[1], +later[2] < +earlier[2], others]).toEqual([true, true, []]);
   expect(html).not.toMatch(/NaN|undefined|class="alert"/);

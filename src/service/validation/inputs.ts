@@ -5,6 +5,8 @@ import { count, listNames } from '../../engine/wording.js';
 import { type Backtest, type Contents, MOST_ROWS, MOST_SERIES, type SeriesDetail } from './contents.js';
 import { type Column, type Content, facts, grade, markup, note, table, unbroken } from './markup.js';
 
+const SEVERITIES = ['critical', 'warning', 'info'];
+
 /** Says so where a list has been cut. */
 export function leftOut(total: number, noun: string, which: string, most = MOST_ROWS): Content {
   return total > most && note(`Of ${count(total, noun)}, the ${which} ${amount(most)} are shown.`);
@@ -50,7 +52,7 @@ function positions({ portfolio, backtest }: Contents): Content {
 function findings({ series, portfolio }: Contents): Content {
   const found = series
     .flatMap(({ symbol, quality }) => quality.map((finding) => ({ ...finding, symbol })))
-    .sort((a, b) => b.date.localeCompare(a.date));
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || b.date.localeCompare(a.date));
   if (found.length === 0) return markup`<p>The checks of quality found nothing in the series above.</p>`;
   const symbol: Column<{ symbol: string }>[] = portfolio ? [['<Series', (row) => row.symbol]] : [];
   return [
@@ -61,7 +63,7 @@ function findings({ series, portfolio }: Contents): Content {
       ['<Finding', ({ detail }) => detail],
       ['<Acknowledged', (row) => (row.acknowledged ? ['Yes', row.note && `: ${row.note}`] : 'No')],
     ]),
-    leftOut(found.length, 'finding', 'latest'),
+    leftOut(found.length, 'finding', 'gravest'),
   ];
 }
 

@@ -7,8 +7,10 @@ import { type Content, facts, grade, Markup, markup } from './markup.js';
 import {
   benchmarkSection,
   exceptionSection,
+  isUnderReview,
   journalSection,
   riskOf,
+  VERDICT_LEVELS,
   testSection,
   verdictSection,
 } from './results.js';
@@ -40,6 +42,23 @@ function alerts({ backtest, portfolio }: Contents): Content {
   ];
 }
 
+/** A green zone speaks of one test alone, so the summary counts the others too. */
+function tally(contents: Contents): Content {
+  const own = contents.backtest.verdicts.filter((verdict) => isUnderReview(verdict, contents));
+  const found = VERDICT_LEVELS.filter((word) => own.some((verdict) => verdict.level === word));
+  return found.map(
+    (word, at) => markup`${at > 0 && ', '}${own.filter((verdict) => verdict.level === word).length} ${grade(word)}`,
+  );
+}
+
+function unitsOf({ backtest, portfolio, series }: Contents): string {
+  if (!portfolio)
+    return `Log returns in percent${series[0].options.returns === 'open-to-close' ? ', from open to close' : ''}`;
+  return backtest.version === portfolio.version
+    ? `Amounts in ${portfolio.baseCurrency}`
+    : 'Amounts in the base currency of the version tested';
+}
+
 function summary(contents: Contents): Content {
   const { backtest, focus, portfolio } = contents;
   const { settings } = backtest;
@@ -58,12 +77,8 @@ function summary(contents: Contents): Content {
       `The last ${count(recent?.days ?? 0, 'day')}`,
       recent && markup`${count(recent.exceptions, 'exception')}: zone ${grade(recent.zone)}`,
     ],
-    [
-      'Units',
-      portfolio
-        ? `Amounts in ${portfolio.baseCurrency}; a loss is positive`
-        : 'Log returns in percent; a loss is positive',
-    ],
+    ['Verdicts', tally(contents)],
+['Units', `${unitsOf(contents)}; a loss is positive`],
     [
       'Backtest',
       `${backtest.id}, run ${minuteOf(backtest.createdAt)} by volcast's engine ${backtest.engineVersion}`,

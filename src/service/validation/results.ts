@@ -15,6 +15,7 @@ import { leftOut, warningTable } from './inputs.js';
 import { type Column, type Content, grade, markup, note, table, unbroken } from './markup.js';
 
 type HorizonScores = Backtest['models'][number]['horizons'][number];
+type Verdict = Backtest['verdicts'][number];
 type RiskScores = HorizonScores['risk'][number];
 
 const LOSS_NAMES = {
@@ -34,19 +35,30 @@ export function riskOf(contents: Contents, model = contents.focus.model): RiskSc
   return scoresOf(contents, model)?.risk.find(({ confidence }) => confidence === contents.focus.confidence);
 }
 
-/** Those about the model under review come first, and the worst of them first, so that a cut list hides no failure. */
-export function verdictSection({ backtest, focus }: Contents): Content {
-  const order = ['fail', 'caution', 'pass', 'note'];
-  const rank = ({ model, level }: Backtest['verdicts'][number]): number =>
-    order.indexOf(level) + ((model ?? focus.model) === focus.model ? 0 : order.length);
-  const verdicts = backtest.verdicts.toSorted((a, b) => rank(a) - rank(b));
+/** The worst first. */
+export const VERDICT_LEVELS = ['fail', 'caution', 'pass', 'note'];
+
+/** A ranking names its winner, but is about all the models. */
+export function isUnderReview({ topic, model }: Verdict, { focus }: Contents): boolean {
+  return topic !== 'ranking' && model === focus.model;
+}
+
+/** The worst come first, so that a list which is cut keeps its failures. */
+function verdictTable(verdicts: readonly Verdict[]): Content {
+  const sorted = verdicts.toSorted((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
   return [
-    markup`<h2>Verdicts</h2>`,
-    table(verdicts.slice(0, MOST_ROWS), [
+    table(sorted.slice(0, MOST_ROWS), [
       ['<Result', ({ level }) => grade(level)],
       ['<Verdict', ({ text }) => text],
     ]),
-    leftOut(verdicts.length, 'verdict', 'first'),
+    leftOut(sorted.length, 'verdict', 'worst'),
+  ];
+}
+
+export function verdictSection(contents: Contents): Content {
+  return [
+    markup`<h2>Verdicts</h2>`,
+    verdictTable(contents.backtest.verdicts.filter((verdict) => isUnderReview(verdict, contents))),
     note(
       'Each test is at the 5% level, so a correct model fails about one in twenty. Look for failures that repeat.',
     ),
@@ -84,7 +96,7 @@ export function testSection(contents: Contents): Content {
       ...COVERAGE_COLUMNS,
     ]),
     note(
-      'The zone is the traffic light of the Basel Committee (1996). The last four columns are p-values: of the number of exceptions (Kupiec 1995), of their independence and of both together (Christoffersen 1998), and of the losses beyond VaR against ES (Acerbi and Székely 2014). A dash means too few days.',
+      'The zone is the traffic light of the Basel Committee (1996). The last four columns are p-values: of the number of exceptions (Kupiec 1995), of their independence and of both together (Christoffersen 1998), and of the losses beyond VaR against ES (Acerbi and Székely 2014). A dash marks a test that the sample does not allow.',
       rows.some(({ horizon }) => horizon > 1) &&
         backtest.settings.cumulative &&
         ' Periods of several days overlap, so their exceptions come in runs. Zones and p-values allow for that.',
@@ -161,6 +173,8 @@ export function benchmarkSection(contents: Contents): Content {
     note(
       `All are at ${count(focus.horizon, 'day')} and ${level(focus.confidence)}, and a lower loss is better. "Against the best" is the p-value of Diebold and Mariano (1995). The standing is by the 95% model confidence set (Hansen, Lunde and Nason 2011).`,
     ),
+    markup`<h3>Verdicts on the benchmarks, and rankings</h3>`,
+    verdictTable(backtest.verdicts.filter((verdict) => !isUnderReview(verdict, contents))),
   ];
 }
 
@@ -169,6 +183,7 @@ export function journalSection(contents: Contents): Content {
   const { days, exceptions, zone } = journal;
   const known = journal.entries.filter(({ exception }) => exception !== null);
   const outcomes = journalOutcomes(journal).filter(({ exception }) => exception !== null);
+  const currencies = new Set(known.flatMap((entry) => ('baseCurrency' in entry ? entry.baseCurrency : [])));
   const counted = (is: (entry: (typeof known)[number]) => boolean): string => amount(known.filter(is).length);
   return [
     markup`<h2>The journal's record</h2>`,
@@ -179,6 +194,7 @@ export function journalSection(contents: Contents): Content {
       ? [
           markup`<p>${count(exceptions, 'exception')} in ${count(days, 'day')} from ${known[0].forDate} to ${known[known.length - 1].forDate}: zone ${grade(zone)}.
 Issued after the day had begun: ${counted(({ late }) => late)}. Revised: ${counted(({ revision }) => revision > 1)}. Outcome restated: ${counted(({ restated }) => restated)}.</p>`,
+          currencies.size > 0 && note(`Amounts are in each day's base currency: ${[...currencies].join(', then ')}.`),
           outcomes.length > 1 && lossChart(outcomes, portfolio ? amount : level),
           exceptionTable(outcomes, contents),
         ]

@@ -19,6 +19,7 @@ th, td { padding: .2rem .7rem .2rem 0; border-bottom: 1px solid #dde1e8; text-al
 th { font-weight: 600; vertical-align: bottom; }
 td { max-width: 44rem; }
 .number { text-align: right; }
+.number + :not(.number) { padding-left: .6rem; }
 td.number, .unbroken, .grade { white-space: nowrap; }
 .grade { text-transform: capitalize; }
 .pass, .green { color: #176b3a; }
