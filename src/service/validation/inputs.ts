@@ -7,6 +7,16 @@ import { type Column, type Content, facts, grade, markup, note, table, unbroken 
 
 const SEVERITIES = ['critical', 'warning', 'info'];
 
+function bySeverity(a: Warning, b: Warning): number {
+  return SEVERITIES.indexOf(a.severity ?? 'warning') - SEVERITIES.indexOf(b.severity ?? 'warning');
+}
+
+/** A reviewer needs what was found, and not the request that would mend it. */
+function withoutAdvice({ detail, remedies = [] }: Warning): string {
+  const end = remedies.length > 0 ? detail.lastIndexOf('. ', remedies[0].at) : -1;
+  return end < 0 ? detail : detail.slice(0, end + 1);
+}
+
 /** Says so where a list has been cut. */
 export function leftOut(total: number, noun: string, which: string, most = MOST_ROWS): Content {
   return total > most && note(`Of ${count(total, noun)}, the ${which} ${amount(most)} are shown.`);
@@ -14,11 +24,11 @@ export function leftOut(total: number, noun: string, which: string, most = MOST_
 
 export function warningTable(warnings: readonly Warning[]): Content {
   return [
-    table(warnings.slice(0, MOST_ROWS), [
+    table(warnings.toSorted(bySeverity).slice(0, MOST_ROWS), [
       ['<Severity', ({ severity }) => grade(severity ?? 'warning')],
       ['<Warning', ({ detail }) => detail],
     ]),
-    leftOut(warnings.length, 'warning', 'first'),
+    leftOut(warnings.length, 'warning', 'gravest'),
   ];
 }
 
@@ -52,7 +62,7 @@ function positions({ portfolio, backtest }: Contents): Content {
 function findings({ series, portfolio }: Contents): Content {
   const found = series
     .flatMap(({ symbol, quality }) => quality.map((finding) => ({ ...finding, symbol })))
-    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || b.date.localeCompare(a.date));
+    .sort((a, b) => bySeverity(a, b) || b.date.localeCompare(a.date));
   if (found.length === 0) return markup`<p>The checks of quality found nothing in the series above.</p>`;
   const symbol: Column<{ symbol: string }>[] = portfolio ? [['<Series', (row) => row.symbol]] : [];
   return [
@@ -60,7 +70,7 @@ function findings({ series, portfolio }: Contents): Content {
       ['<Date', ({ date }) => unbroken(date)],
       ...symbol,
       ['<Severity', ({ severity }) => grade(severity)],
-      ['<Finding', ({ detail }) => detail],
+      ['<Finding', withoutAdvice],
       ['<Acknowledged', (row) => (row.acknowledged ? ['Yes', row.note && `: ${row.note}`] : 'No')],
     ]),
     leftOut(found.length, 'finding', 'gravest'),

@@ -88,21 +88,14 @@ function summary(contents: Contents): Content {
   ]);
 }
 
+function warningSection({ backtest }: Contents): Content {
+  const warnings = backtest.warnings.filter(({ code }) => code !== 'data_changed');
+  return warnings.length > 0 && markup`<h2>Warnings</h2>${warningTable(warnings)}`;
+}
+
+const SECTIONS = [alerts, summary, verdictSection, warningSection, modelSection, testSection, exceptionSection, benchmarkSection, journalSection, dataSection];
+
 export function writeReport(contents: Contents): string {
-  const body = [
-    alerts(contents),
-    summary(contents),
-    warningTable(contents.backtest.warnings.filter(({ code }) => code !== 'data_changed')),
-    ...[
-      verdictSection,
-      dataSection,
-      modelSection,
-      testSection,
-      exceptionSection,
-      benchmarkSection,
-      journalSection,
-    ].map((section) => section(contents)),
-  ];
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -114,7 +107,7 @@ export function writeReport(contents: Contents): string {
 </head>
 <body>
 <h1>Validation report: <bdi>${contents.name}</bdi></h1>
-${body}
+${SECTIONS.map((section) => section(contents))}
 </body>
 </html>
 `.source;
