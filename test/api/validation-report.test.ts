@@ -112,11 +112,16 @@ test('new days fill the journal, and only a correction marks the report', async 
 });
 
 test("a finding is given with its note, and without the API's advice", async () => {
-  const split = dailyRows(dates, days.map((day, at) => (at === 310 ? Math.log(0.25) : day.return)));
+  const split = dailyRows(
+    dates,
+    days.map((day, at) => (at === 310 ? Math.log(0.25) : day.return)),
+  );
   await volcast.ok('PUT', '/v1/series/SPLIT/realized?calendar=XNYS', { days: split });
   await volcast.ok('POST', '/v1/series/SPLIT/acknowledgements', { date: dates[310], note: '<u>Real</u>' });
   const html = await volcast.get(await backtest('/v1/series/SPLIT', request));
-  expect(textOf(sectionOf(html, 'The data'))).toContain(`into ${dates[310]}, which looks like a 4-for-1 split. Yes: <u>Real</u>`);
+  expect(textOf(sectionOf(html, 'The data'))).toContain(
+    `into ${dates[310]}, which looks like a 4-for-1 split. Yes: <u>Real</u>`,
+  );
 });
 
 test('the command writes it, and never over a file of prices', () => {

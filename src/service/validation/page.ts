@@ -47,7 +47,8 @@ function tally(contents: Contents): Content {
   const own = contents.backtest.verdicts.filter((verdict) => isUnderReview(verdict, contents));
   const found = VERDICT_LEVELS.filter((word) => own.some((verdict) => verdict.level === word));
   return found.map(
-    (word, at) => markup`${at > 0 && ', '}${own.filter((verdict) => verdict.level === word).length} ${grade(word)}`,
+    (word, at) =>
+      markup`${at > 0 && ', '}${own.filter((verdict) => verdict.level === word).length} ${grade(word)}`,
   );
 }
 
@@ -78,7 +79,7 @@ function summary(contents: Contents): Content {
       recent && markup`${count(recent.exceptions, 'exception')}: zone ${grade(recent.zone)}`,
     ],
     ['Verdicts', tally(contents)],
-['Units', `${unitsOf(contents)}; a loss is positive`],
+    ['Units', `${unitsOf(contents)}; a loss is positive`],
     [
       'Backtest',
       `${backtest.id}, run ${minuteOf(backtest.createdAt)} by volcast's engine ${backtest.engineVersion}`,
@@ -93,7 +94,18 @@ function warningSection({ backtest }: Contents): Content {
   return warnings.length > 0 && markup`<h2>Warnings</h2>${warningTable(warnings)}`;
 }
 
-const SECTIONS = [alerts, summary, verdictSection, warningSection, modelSection, testSection, exceptionSection, benchmarkSection, journalSection, dataSection];
+const SECTIONS = [
+  alerts,
+  summary,
+  verdictSection,
+  warningSection,
+  modelSection,
+  testSection,
+  exceptionSection,
+  benchmarkSection,
+  journalSection,
+  dataSection,
+];
 
 export function writeReport(contents: Contents): string {
   return markup`<!doctype html>

@@ -45,7 +45,9 @@ export function isUnderReview({ topic, model }: Verdict, { focus }: Contents): b
 
 /** The worst come first, so that a list which is cut keeps its failures. */
 function verdictTable(verdicts: readonly Verdict[]): Content {
-  const sorted = verdicts.toSorted((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
+  const sorted = verdicts.toSorted(
+    (a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level),
+  );
   return [
     table(sorted.slice(0, MOST_ROWS), [
       ['<Result', ({ level }) => grade(level)],
@@ -194,7 +196,8 @@ export function journalSection(contents: Contents): Content {
       ? [
           markup`<p>${count(exceptions, 'exception')} in ${count(days, 'day')} from ${known[0].forDate} to ${known[known.length - 1].forDate}: zone ${grade(zone)}.
 Issued after the day had begun: ${counted(({ late }) => late)}. Revised: ${counted(({ revision }) => revision > 1)}. Outcome restated: ${counted(({ restated }) => restated)}.</p>`,
-          currencies.size > 0 && note(`Amounts are in each day's base currency: ${[...currencies].join(', then ')}.`),
+          currencies.size > 0 &&
+            note(`Amounts are in each day's base currency: ${[...currencies].join(', then ')}.`),
           outcomes.length > 1 && lossChart(outcomes, portfolio ? amount : level),
           exceptionTable(outcomes, contents),
         ]
