@@ -54,9 +54,10 @@ export default defineConfig(
         {
           patterns: [
             {
-              regex: '^(node:|(\\.\\./){3})',
+              regex: '^(node:|(\\.\\./){3}(?!.*engine/remedy\\.js$))',
               allowTypeImports: true,
-              message: 'The dashboard uses the public API alone: it takes only types from the service.',
+              message:
+                'The dashboard uses the public API alone: it takes only types from the service, and the rewording of remedies.',
             },
           ],
         },

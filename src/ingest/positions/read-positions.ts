@@ -109,7 +109,7 @@ function otherKind({ cells }: Row, context: RowContext): 'total' | 'text' | unde
 
 /** A row without a label whose value is the sum of those above it, which may each have been rounded to a whole. */
 function isBareTotal({ cells }: Row, above: readonly Row[], { places, mark }: RowContext): boolean {
-  const place = places.value ?? (places.quantity as number);
+  const place = places.value ?? places.quantity ?? 0;
   const total = above.reduce((sum, row) => sum + (readAmount(row.cells[place], mark).amount || 0), 0);
   const slack = Math.min(above.length, Math.abs(total) / 1000) + 0.005;
   return (
