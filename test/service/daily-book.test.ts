@@ -18,7 +18,7 @@ test('a wide file fills a series for each symbol, and those that exist keep thei
 test('a series that refuses its rows keeps the others from being stored', async () => {
   const { ask } = await localService();
   const prices = Array.from({ length: 79 }, (_, step) => ({
-    time: Date.parse('2024-03-13T13:30Z') + step * 300_000,
+    time: Date.parse('2024-03-14T13:30Z') + step * 300_000,
     price: 70 + (step % 3),
   }));
   await ask('addPrices', { symbol: 'B', calendar: 'XNYS' }, { prices });
