@@ -136,6 +136,15 @@ describeWithChromium('portfolios in a browser', () => {
     await press(page, 'Create the portfolio');
     expect(await figure(page, 'Gross exposure')).toBe('2,500,000');
 
+    // While the service answers with a job, the last VaR must not pass for current.
+    await page.route(/jobs.slow/, () => undefined);
+    await page.route(
+      /typed.var/,
+      (route) => route.fulfill({ status: 202, json: { id: 'slow', state: 'running' } }),
+      { times: 1 },
+    );
+    await page.locator('[aria-busy=true] .tiles').waitFor();
+
     const positions = Array.from({ length: 5000 }, (_, at) => ({
       symbol: at % 2 ? 'ACME' : 'BOLT',
       value: 1000,
@@ -144,6 +153,7 @@ describeWithChromium('portfolios in a browser', () => {
     await shows(page, 'These are 15 of 5,000.');
     expect(await figure(page, 'Gross exposure')).toBe('5,000,000');
     expect(await page.locator('tr').count()).toBeLessThan(30);
+
     expect(faults).toEqual([]);
   });
 });

@@ -49,7 +49,7 @@ export function exactPercent(fraction: number): string {
 }
 
 export function amount(value: number): string {
-  return Math.abs(value) >= 1000 || Number.isInteger(value) ? fixed(value) : significant(value);
+  return Math.abs(value) >= 100 || Number.isInteger(value) ? fixed(value) : significant(value);
 }
 
 export const signedAmount = (value: number): string => `${value > 0 ? '+' : ''}${amount(value)}`;

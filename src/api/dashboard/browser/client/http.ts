@@ -117,13 +117,18 @@ async function post(path: string, question: object, signal: AbortSignal): Return
 }
 
 /**
- * Gets a reply, by a POST if there is a `question` for its body. When the service answers with a job instead, this follows
- * it and asks again.
+ * Gets a reply, by a POST if there is a `question` for its body. When the service answers with a job instead, this calls
+ * `onJob`, follows the job and asks again.
  */
-export async function get<Body>(path: string, signal: AbortSignal, question?: object): Promise<Body> {
+export async function get<Body>(
+  path: string,
+  signal: AbortSignal,
+  { question, onJob }: { question?: object; onJob?: () => void } = {},
+): Promise<Body> {
   for (;;) {
     const { status, body } = await (question ? post(path, question, signal) : revalidate(path, signal));
     if (status !== 202) return body as Body;
+    onJob?.();
     let job = body as Job;
     try {
       while (!hasEnded(job)) job = await get<Job>(`/v1/jobs/${job.id}?wait=5`, signal);

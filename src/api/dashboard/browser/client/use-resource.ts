@@ -6,7 +6,7 @@ import { writes } from './session.js';
 export interface Resource<Body> {
   data?: Body;
   error?: ApiError;
-  /** The data is of an earlier `version`, and its successor is slow to come. It must not pass for current. */
+  /** The data's successor is slow to come, after a new `version` or as a job. It must not pass for current. */
   outdated?: boolean;
   retry: () => void;
 }
@@ -59,13 +59,14 @@ export function useResource<Body>(
     if (path === undefined) return undefined;
     const controller = new AbortController();
     const { signal } = controller;
+    const markOutdated = (): void =>
+      setState((old) => (old.asked === asked && old.data ? { ...old, outdated: true } : old));
     const load = (): Promise<Body> =>
-      list === undefined ? get<Body>(path, signal, question) : getAll<Body & object>(path, list, signal);
+      list === undefined
+        ? get<Body>(path, signal, { question, onJob: markOutdated })
+        : getAll<Body & object>(path, list, signal);
 
-    const grace = setTimeout(
-      () => setState((old) => (old.asked === asked && old.data ? { ...old, outdated: true } : old)),
-      GRACE_MS,
-    );
+    const grace = setTimeout(markOutdated, GRACE_MS);
     signal.addEventListener('abort', () => clearTimeout(grace));
 
     const refresh = async (): Promise<number | undefined> => {

@@ -19,14 +19,16 @@ const nameOf = (cause: string): string => titleOf(cause.replace('-', ' '));
 function Causes({ explanation, inMoney }: { explanation: Explanation; inMoney: boolean }): VNode {
   const { confidence, since, asOf, from, to, change, causes, warnings } = explanation;
   const level = (value: number): string => (inMoney ? amount(value) : percent(value));
-  const step = (value: number): string => (inMoney ? signedAmount(value) : signedPercent(value, 3));
+  const step = (value: number): string =>
+    inMoney ? signedAmount(value) : signedPercent(value, 3).replace('%', '\u00a0pp');
   return (
     <>
       <StaleNotice {...explanation} />
       <ManyWarnings warnings={warnings} />
       <p>
         The one-day {exactPercent(confidence)} VaR went from <strong>{level(from)}</strong> at the close of{' '}
-        {day(since)} to <strong>{level(to)}</strong> at that of {day(asOf)}, a change of {step(change)}.
+        {day(since)} to <strong>{level(to)}</strong> at that of {day(asOf)}, a change of {step(change)}
+        {!inMoney && ' (percentage points)'}.
       </p>
       {causes.length > 0 && (
         <div class="columns">

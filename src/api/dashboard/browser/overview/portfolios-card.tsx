@@ -5,7 +5,7 @@ import { useMayWrite } from '../client/session.js';
 import { portfolioSubject, subjectPath } from '../client/subject.js';
 import { POLL_MS, useResource } from '../client/use-resource.js';
 import { amount, count, day, titleOf, UNKNOWN } from '../format.js';
-import { pollMsFor } from '../portfolio/view.js';
+import { POLL_WAIT_SECONDS, pollMsFor } from '../portfolio/view.js';
 import { link, subjectLink } from '../shell/location.js';
 import { Card } from '../widgets/card.js';
 import { Loaded } from '../widgets/loaded.js';
@@ -16,15 +16,7 @@ type Summary = Reply<'listPortfolios'>['portfolios'][number];
 
 /** Each row asks for its own VaR, and a browser keeps only six connections. */
 const ROWS_AT_ONCE = 4;
-const COLUMNS = [
-  'Portfolio',
-  'VaR',
-  'Most used limit',
-  'Expected shortfall',
-  'Gross exposure',
-  'For',
-  'Status',
-];
+const COLUMNS = ['Portfolio', 'VaR', 'Most used limit', 'Expected shortfall', 'Gross exposure', 'For'];
 
 function Status({ risk: { stale, warnings } }: { risk: PortfolioRisk }): VNode {
   const doubts = distinctWarnings(warnings).filter((warning) => levelOf(warning) !== 'note');
@@ -33,23 +25,26 @@ function Status({ risk: { stale, warnings } }: { risk: PortfolioRisk }): VNode {
     <>
       {stale && <span class="badge caution">Stale</span>}{' '}
       {doubts.length > 0 && <span class={`badge ${level}`}>{count(doubts.length, 'warning')}</span>}
-      {!stale && doubts.length === 0 && <span class="badge plain">Current</span>}
     </>
   );
 }
 
 function Row({ name, version, positionCount }: Summary): VNode {
   const subject = portfolioSubject(name);
-  const { data, error, outdated } = useResource<PortfolioRisk>(subjectPath(subject, '/var'), {
-    version: String(version),
-    pollMs: () => pollMsFor(positionCount),
-  });
+  const { data, error, outdated } = useResource<PortfolioRisk>(
+    subjectPath(subject, '/var', { wait: POLL_WAIT_SECONDS }),
+    {
+      version: String(version),
+      pollMs: () => pollMsFor(positionCount),
+    },
+  );
   const head = (
     <th scope="row">
       <a href={subjectLink(subject)}>
         <strong>{name}</strong>
       </a>{' '}
-      <small>{count(positionCount, 'position')}</small>
+      <small class="wide-only">{count(positionCount, 'position')}</small>{' '}
+      {data && !outdated && <Status risk={data} />}
     </th>
   );
   if (!data || outdated) {
@@ -80,9 +75,6 @@ function Row({ name, version, positionCount }: Summary): VNode {
       <td>{amount(esAmount)}</td>
       <td>{amount(data.grossExposure)}</td>
       <td>{day(data.forDate)}</td>
-      <td>
-        <Status risk={data} />
-      </td>
     </tr>
   );
 }

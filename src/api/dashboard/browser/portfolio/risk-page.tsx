@@ -13,7 +13,7 @@ import { CorrelationsCard } from './correlations-card.js';
 import { LimitsCard } from './limits-card.js';
 import { PORTFOLIO_CATALOGUE } from './models.js';
 import { StaleNotice } from '../widgets/stale-notice.js';
-import { pollMsFor, riskOptions, type PortfolioView } from './view.js';
+import { POLL_WAIT_SECONDS, pollMsFor, riskOptions, type PortfolioView } from './view.js';
 
 function Headline({ risk }: { risk: PortfolioRisk }): VNode {
   const { baseCurrency, forDate, asOf, grossExposure, netExposure, results } = risk;
@@ -43,7 +43,10 @@ function Headline({ risk }: { risk: PortfolioRisk }): VNode {
 
 export function RiskPage({ portfolio, query }: PortfolioView): VNode {
   const isMisread = misreadings(query).length > 0;
-  const path = subjectPath(portfolioSubject(portfolio.name), '/var', riskOptions(query));
+  const path = subjectPath(portfolioSubject(portfolio.name), '/var', {
+    ...riskOptions(query),
+    wait: POLL_WAIT_SECONDS,
+  });
   const resource = useResource<PortfolioRisk>(isMisread ? undefined : path, {
     version: String(portfolio.version),
     pollMs: () => pollMsFor(portfolio.positions.length),

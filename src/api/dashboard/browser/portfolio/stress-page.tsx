@@ -13,13 +13,20 @@ import { StaleNotice } from '../widgets/stale-notice.js';
 import { StressOutcome, type Stress } from './stress-outcome.js';
 import { missingOf, pollMsFor, type PortfolioView } from './view.js';
 
+const REPLAY_ID = 'replay';
+
+function replay(from: string, to: string): void {
+  adjust({ from, to });
+  document.getElementById(REPLAY_ID)?.scrollIntoView({ block: 'center' });
+}
+
 function Worst({ title, spells = [] }: { title: string; spells: Stress['worstDays'] }): VNode {
   return (
     <Table
       label={title}
       columns={[title, 'Profit']}
       rows={spells.map(({ from, to, profit }) => [
-        <button class="link" onClick={() => adjust({ from, to })}>
+        <button class="link" onClick={() => replay(from, to)}>
           {from === to ? day(from) : `${day(from)} to ${day(to)}`}
         </button>,
         signedAmount(profit),
@@ -36,7 +43,7 @@ function PastCard({ worst, portfolio, query }: PortfolioView & { worst: Stress }
     ...dates,
     missing: missingOf(query),
   });
-  const replay = useResource<Stress>(isAsked ? path : undefined, {
+  const spell = useResource<Stress>(isAsked ? path : undefined, {
     version: `${portfolio.version} ${stressed?.varAmount}`,
   });
   const input = (name: 'from' | 'to', label: string): VNode => (
@@ -66,11 +73,11 @@ function PastCard({ worst, portfolio, query }: PortfolioView & { worst: Stress }
         <Worst title="Worst days" spells={worstDays} />
         <Worst title="Worst spells of 10 days" spells={worstSpells} />
       </div>
-      <div class="controls">
+      <div class="controls" id={REPLAY_ID}>
         {input('from', 'From')}
         {input('to', 'To')}
       </div>
-      {isAsked && <StressOutcome portfolio={portfolio} resource={replay} known={worst} />}
+      {isAsked && <StressOutcome portfolio={portfolio} resource={spell} known={worst} />}
     </Card>
   );
 }

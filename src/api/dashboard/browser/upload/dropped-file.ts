@@ -6,12 +6,12 @@ import { go, link, place } from '../shell/location.js';
 /** The files that wait to be added. The first is under review. */
 export const chosenFiles = new Observable<readonly File[]>([]);
 
-/** Set by a view that takes another kind of file than prices, while it is open. */
+/** Set by a view that takes another kind of file than prices, while it is open. Several files are still prices. */
 export const fileTaker = new Observable<((file: File) => void) | undefined>(undefined);
 
 export function chooseFiles(files: FileList | null): void {
   if (!files?.length) return;
-  if (fileTaker.value) return fileTaker.value(files[0]);
+  if (fileTaker.value && files.length === 1) return fileTaker.value(files[0]);
   // The review has a URL of its own, or the first series to arrive would replace it with the overview.
   if (place.value.steps[0] !== 'add') go(link(['add']));
   chosenFiles.set([...files]);
