@@ -1,8 +1,9 @@
 // The report's charts, as inline SVG.
+import { level } from '../../engine/figures.js';
 import type { Outcome } from './contents.js';
 import { type Content, type Markup, markup } from './markup.js';
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [720, 230, 78, 36, 10, 24];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [720, 230, 52, 36, 10, 24];
 const MOST_DATES = 6;
 
 interface Scales {
@@ -51,10 +52,11 @@ function chart({ caption, values, label, ticks, draw }: Plot): Markup {
 /** Each outcome has an equal share of the width, and stands in its middle. */
 const placeOf = (at: number, { length }: readonly unknown[]): number => (at + 0.5) / length;
 
+/** Evenly spaced, back from the last. */
 function dateTicks(outcomes: readonly Outcome[]): Plot['ticks'] {
-  const length = Math.min(MOST_DATES, outcomes.length);
-  return Array.from({ length }, (_, tick) => {
-    const at = Math.round((tick * (outcomes.length - 1)) / Math.max(1, length - 1));
+  const step = Math.max(1, Math.ceil(outcomes.length / MOST_DATES));
+  return Array.from({ length: Math.ceil(outcomes.length / step) }, (_, tick) => {
+    const at = outcomes.length - 1 - tick * step;
     return [placeOf(at, outcomes), outcomes[at].endDate];
   });
 }
@@ -69,12 +71,15 @@ function line(kind: string, values: readonly (number | null)[], { x, y }: Scales
   return markup`<path class="${kind}" d="${steps}"/>`;
 }
 
-export function lossChart(outcomes: readonly Outcome[], label: Plot['label']): Markup {
+const shortAmount = (value: number): string =>
+  value.toLocaleString('en', { notation: 'compact', maximumSignificantDigits: 3 });
+
+export function lossChart(outcomes: readonly Outcome[], inMoney: boolean): Markup {
   return chart({
     caption:
       'Losses (bars; gains point down) against VaR (solid line) and expected shortfall (dashed line). Dots mark the exceptions.',
     values: outcomes.flatMap((each) => [each.loss ?? 0, each.var ?? 0, each.es ?? 0]),
-    label,
+    label: inMoney ? shortAmount : level,
     ticks: dateTicks(outcomes),
     draw: (scales) => {
       const { x, y } = scales;

@@ -58,9 +58,11 @@ function verdictTable(verdicts: readonly Verdict[]): Content {
 }
 
 export function verdictSection(contents: Contents): Content {
+  const own = contents.backtest.verdicts.filter((verdict) => isUnderReview(verdict, contents));
+  if (own.length === 0) return false;
   return [
     markup`<h2>Verdicts</h2>`,
-    verdictTable(contents.backtest.verdicts.filter((verdict) => isUnderReview(verdict, contents))),
+    verdictTable(own),
     note(
       'Each test is at the 5% level, so a correct model fails about one in twenty. Look for failures that repeat.',
     ),
@@ -104,7 +106,7 @@ export function testSection(contents: Contents): Content {
         ' Periods of several days overlap, so their exceptions come in runs. Zones and p-values allow for that.',
     ),
     charted.length > 0 && [
-      lossChart(charted, portfolio ? amount : level),
+      lossChart(charted, portfolio !== undefined),
       exceptionChart(charted, focus.confidence),
     ],
     leftOut(outcomes.length, 'forecast', 'latest', MOST_CHARTED),
@@ -198,7 +200,7 @@ export function journalSection(contents: Contents): Content {
 Issued after the day had begun: ${counted(({ late }) => late)}. Revised: ${counted(({ revision }) => revision > 1)}. Outcome restated: ${counted(({ restated }) => restated)}.</p>`,
           currencies.size > 0 &&
             note(`Amounts are in each day's base currency: ${[...currencies].join(', then ')}.`),
-          outcomes.length > 1 && lossChart(outcomes, portfolio ? amount : level),
+          outcomes.length > 1 && lossChart(outcomes, portfolio !== undefined),
           exceptionTable(outcomes, contents),
         ]
       : markup`<p>No forecast in the journal has an outcome yet.</p>`,
