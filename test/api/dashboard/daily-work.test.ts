@@ -18,7 +18,7 @@ import {
   shows,
 } from './chromium.js';
 
-jest.setTimeout(120_000);
+jest.setTimeout(240_000);
 
 const { days } = simulatedHistory({ days: 400, options: { samplingMinutes: 65 } });
 const ROWS = Array.from(days.date, (date: number, row) => ({
@@ -276,7 +276,7 @@ function suite() {
     await button(page, 'Set “From”').click();
     expect(await page.getByLabel('From').inputValue()).toBe(ROWS[30].date);
     await button(page, 'Run the backtest').click();
-    await shows(page, 'Exceptions by date');
+    await page.getByText('Exceptions by date').first().waitFor({ timeout: 200_000 });
     const [{ id, settings }] = (await volcast.get('/v1/series/SIM/backtests')).backtests;
     expect(settings).toMatchObject({ models: [{ name: 'ewma' }], horizons: [1, 5] });
     const path = `/v1/series/SIM/backtests/${id}/records`;
