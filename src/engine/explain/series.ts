@@ -31,7 +31,7 @@ function calendarDetail(what: string, [then, now]: number[], [earlier, later]: s
   if (then === 0) return `${later} has ${what}.`;
   return now === 0
     ? `${earlier} had ${what}, and ${later} has none.`
-    : `Both ${earlier} and ${later} have ${what}.`;
+    : `${earlier} had ${what}, and so has ${later}.`;
 }
 
 /**
